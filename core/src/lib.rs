@@ -1,0 +1,1 @@
+//! Terms, transition systems and the traits that join Deferent's parts.

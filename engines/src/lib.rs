@@ -1,0 +1,1 @@
+//! Deferent's proof engines, their portfolio and the evidence checker.

@@ -1,0 +1,1 @@
+//! Deferent's readers and writers of model formats.
