@@ -1,1 +1,55 @@
 //! Terms, transition systems and the traits that join Deferent's parts.
+//!
+//! This crate knows no solver and no file format. A [`Frontend`] builds a [`System`], an
+//! [`Engine`] answers with a [`Trace`] or a [`Certificate`], and the [`Simulator`] runs the very
+//! terms that engines prove.
+
+mod bits;
+mod datum;
+mod diagnostic;
+mod engine;
+pub mod eval;
+mod evidence;
+mod frontend;
+pub mod limits;
+mod op;
+mod registry;
+mod simulator;
+mod slice;
+mod sort;
+mod source;
+mod structure;
+mod suggest;
+mod system;
+mod term;
+mod value;
+
+pub use bits::Bits;
+pub use datum::{Datum, Style};
+pub use diagnostic::{Diagnostic, Diagnostics, Place};
+pub use engine::{Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
+pub use evidence::{Certificate, Lemmas, ReplayError, Trace};
+pub use frontend::{Frontend, LoadOptions, Numbers};
+pub use op::{MathFunction, Op, SortError};
+pub use registry::Registry;
+pub use simulator::Simulator;
+pub use sort::{EnumId, Scalar, Sort};
+pub use source::Source;
+pub use structure::{
+    Component, ComponentId, Machine, MachineState, MachineTransition, Signal, SignalId, SignalKind,
+    SignalLink,
+};
+pub use suggest::nearest_names;
+pub use system::{
+    Abstraction, Constraint, DeclaredProperty, Draw, Input, Justice, Property, PropertyKind, State,
+    System,
+};
+pub use term::{Term, Terms};
+pub use value::{ArrayValue, Double, Value};
+
+/// A mathematical integer.
+pub type Integer = dashu_int::IBig;
+/// A mathematical integer that is not negative.
+pub type Natural = dashu_int::UBig;
+/// An exact fraction.
+pub type Rational = dashu_ratio::RBig;

@@ -1,0 +1,156 @@
+//! What an engine is given, and how it answers.
+
+use std::any::Any;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use crate::{Certificate, Lemmas, System, Trace};
+
+/// A way to decide properties. Engines race, and none is trusted: evidence is checked elsewhere.
+pub trait Engine: Send + Sync {
+    /// The name that `-e` takes.
+    fn name(&self) -> &str;
+
+    /// One line for `deferent plugins`.
+    fn summary(&self) -> &str;
+
+    /// The configurations that should race on this task, or the reason why there is none.
+    fn lanes(&self, _task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        Ok(vec![Lane::new(self.name())])
+    }
+
+    /// Works until it has reported every property, or [`Link::proceed`] gives false.
+    ///
+    /// Unless the lane [takes many](Lane::takes_many), the task has exactly one property.
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp>;
+}
+
+/// Why an engine cannot go on, in words for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GaveUp(pub String);
+
+impl GaveUp {
+    pub fn new(reason: impl Into<String>) -> GaveUp {
+        GaveUp(reason.into())
+    }
+}
+
+/// One configuration of an engine, run on its own thread.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lane {
+    /// For progress lines and logs.
+    pub label: String,
+    /// Tells the engine's lanes apart; only the engine reads it.
+    pub variant: usize,
+    /// Its share of the processors, when there are more lanes than threads. The usual one is 100.
+    pub weight: u32,
+    /// Whether it works on several properties at once.
+    pub takes_many: bool,
+}
+
+impl Lane {
+    pub fn new(label: impl Into<String>) -> Lane {
+        Lane { label: label.into(), variant: 0, weight: 100, takes_many: false }
+    }
+}
+
+type Shared = Arc<dyn Any + Send + Sync>;
+
+/// A sliced system, and the terms under which to work on it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Task {
+    pub system: System,
+    /// The last step that a bounded search should look at.
+    pub bound: Option<usize>,
+    /// How many lanes run at once.
+    pub threads: usize,
+    /// Whether this engine is the only one in the race.
+    pub alone: bool,
+    /// Whether a certificate may rest on [`Certificate::simple_path`].
+    pub allow_simple_path: bool,
+    /// Lemmas of an earlier proof. Any of them may be false now.
+    pub hints: Option<Arc<Lemmas>>,
+    prepared: Arc<Mutex<Vec<Shared>>>,
+}
+
+impl Task {
+    pub fn new(system: System) -> Task {
+        Task {
+            system,
+            bound: None,
+            threads: 1,
+            alone: true,
+            allow_simple_path: true,
+            hints: None,
+            prepared: Arc::default(),
+        }
+    }
+
+    /// The same terms of work, for another system.
+    pub fn for_system(&self, system: System) -> Task {
+        let Task { bound, threads, alone, allow_simple_path, .. } = *self;
+        let (hints, prepared) = (self.hints.clone(), Arc::default());
+        Task { system, bound, threads, alone, allow_simple_path, hints, prepared }
+    }
+
+    /// The one cell of type `T` that all lanes on this task share, for work that is done once.
+    pub fn shared<T: Any + Send + Sync>(&self) -> Arc<OnceLock<T>> {
+        let mut prepared = self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        prepared.iter().find_map(|cell| cell.clone().downcast().ok()).unwrap_or_else(|| {
+            let cell = Arc::new(OnceLock::new());
+            prepared.push(cell.clone());
+            cell
+        })
+    }
+}
+
+/// An engine's answer, with its evidence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    Holds(Certificate),
+    Fails(Trace),
+}
+
+/// How far a lane is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    /// Steps unrolled, or frames.
+    pub depth: usize,
+    pub lemmas: usize,
+}
+
+/// A lane's line to the race. Properties are positions in the task's system.
+pub trait Link: Send + Sync {
+    /// Whether to go on. Call it every few milliseconds from the lane's thread: this is also
+    /// where the lane waits while others have their turn.
+    fn proceed(&self) -> bool;
+
+    /// Whether the lane should stop. It never waits, and any thread may call it.
+    fn cancelled(&self) -> bool;
+
+    /// Whether the property is still undecided.
+    fn is_open(&self, property: usize) -> bool;
+
+    /// Hands in evidence: a certificate for all of `properties` together, or a trace on which each
+    /// of them fails. Gives whether it was accepted; refused evidence is an internal error.
+    fn report(&self, properties: &[usize], verdict: Verdict) -> bool;
+
+    /// States that the property fails in none of the first `steps` steps of any run.
+    fn clear(&self, property: usize, steps: usize);
+
+    /// The most steps that any lane has [cleared](Link::clear).
+    fn cleared(&self, property: usize) -> usize;
+
+    fn progress(&self, progress: Progress);
+
+    /// Offers invariants to all lanes. With those offered before, they must be inductive.
+    fn share(&self, lemmas: Lemmas);
+
+    /// What was [shared](Link::share), oldest first, skipping `already_seen` batches.
+    ///
+    /// A lemma may mention variables outside this task. A certificate that relies on a shared
+    /// lemma must include it, and all that its induction needs.
+    fn shared(&self, already_seen: usize) -> Vec<Arc<Lemmas>>;
+}

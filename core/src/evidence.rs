@@ -1,0 +1,124 @@
+//! What backs a verdict: traces and certificates.
+
+use std::fmt;
+
+use crate::{Op, Simulator, Sort, System, Term, Terms, Value};
+
+/// The choices that make one run: the inputs of each step, and in step 0 also the states without
+/// an `init`. A variable that is not listed is [`Value::zero`].
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    pub steps: Vec<Vec<(Term, Value)>>,
+}
+
+/// Why a trace is no run of a system.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReplayError {
+    /// It gives a value to something that is no variable, or a value of the wrong sort.
+    Malformed { step: usize },
+    /// It breaks a constraint, an initial condition or a guard.
+    Restricted { step: usize },
+    /// The outcome rests on a function that the evaluator can only approximate.
+    Inexact,
+}
+
+impl fmt::Display for ReplayError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ReplayError::Malformed { step } => {
+                write!(f, "step {step} has a value that does not fit")
+            }
+            ReplayError::Restricted { step } => write!(f, "step {step} breaks a constraint"),
+            ReplayError::Inexact => f.write_str("it rests on a function that has no exact value"),
+        }
+    }
+}
+
+impl std::error::Error for ReplayError {}
+
+impl Trace {
+    pub fn new(steps: Vec<Vec<(Term, Value)>>) -> Trace {
+        Trace { steps }
+    }
+
+    /// Runs the trace, and gives for each property the first step in which it fails.
+    pub fn replay(&self, system: &System) -> Result<Vec<Option<usize>>, ReplayError> {
+        let terms = &system.terms;
+        if let Some(step) = self.steps.iter().position(|step| !is_well_formed(terms, step)) {
+            return Err(ReplayError::Malformed { step });
+        }
+        let mut simulator = Simulator::new(system, []);
+        let mut failures = vec![None; system.properties.len()];
+        for (step, given) in self.steps.iter().enumerate() {
+            if step > 0 && !simulator.guards_hold() {
+                return Err(ReplayError::Restricted { step: step - 1 });
+            }
+            simulator.step(given);
+            if !simulator.constraints_hold() {
+                return Err(ReplayError::Restricted { step });
+            }
+            for (failure, property) in failures.iter_mut().zip(&system.properties) {
+                if failure.is_none() && simulator.holds(property.bad) {
+                    *failure = Some(step);
+                }
+            }
+        }
+        let failed = system.properties.iter().zip(&failures).filter(|(_, step)| step.is_some());
+        if is_inexact(system) && is_inexact(&system.slice(failed.map(|f| f.0.clone()).collect())) {
+            return Err(ReplayError::Inexact);
+        }
+        Ok(failures)
+    }
+}
+
+fn is_well_formed(terms: &Terms, step: &[(Term, Value)]) -> bool {
+    let in_range = |value: &Value| match value {
+        Value::Enum(id, position) => (*position as usize) < terms.variants(*id).len(),
+        _ => true,
+    };
+    step.iter().all(|(var, value)| {
+        var.index() < terms.len()
+            && terms.is_var(*var)
+            && terms.sort(*var) == value.sort()
+            && in_range(value)
+    })
+}
+
+fn is_inexact(system: &System) -> bool {
+    let terms = &system.terms;
+    let approximated =
+        |t: &Term| matches!(terms.op(*t), Op::Math(_)) && terms.sort(*t) == Sort::Real;
+    terms.subterms(system.roots()).iter().any(approximated)
+}
+
+/// Boolean terms over a system's variables, in an arena of their own.
+#[derive(Clone, Debug)]
+pub struct Lemmas {
+    /// A clone of the system's arena, with whatever was added. See [`Terms::import`].
+    pub terms: Terms,
+    pub roots: Vec<Term>,
+}
+
+/// A proof by induction. Its claim is the lemmas together with the properties that it is for.
+///
+/// The claim holds in the first `depth` steps of every run. And wherever it holds in `depth`
+/// steps in a row, reachable or not, it holds in the next.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Certificate {
+    pub lemmas: Lemmas,
+    /// The k of k-induction, at least 1.
+    pub depth: usize,
+    /// Whether induction may assume that those `depth + 1` steps have distinct states. The claim
+    /// must then hold in the first `depth + 1` steps of every run.
+    pub simple_path: bool,
+}
+
+impl Certificate {
+    /// A proof by plain induction.
+    pub fn inductive(terms: Terms, roots: Vec<Term>) -> Certificate {
+        Certificate { lemmas: Lemmas { terms, roots }, depth: 1, simple_path: false }
+    }
+}

@@ -1,0 +1,10 @@
+//! Limits on input. Each is far above what real models need; past one, input is refused.
+
+/// Bytes in one input file.
+pub const MAX_FILE_BYTES: u64 = 1 << 30;
+/// Bits in one bit-vector.
+pub const MAX_BIT_WIDTH: u32 = 1 << 20;
+/// Brackets, elements or classes inside one another.
+pub const MAX_NESTING: usize = 200;
+/// Terms in one system, after everything is unrolled.
+pub const MAX_TERMS: usize = 50_000_000;
