@@ -8,3 +8,5 @@ pub const MAX_BIT_WIDTH: u32 = 1 << 20;
 pub const MAX_NESTING: usize = 200;
 /// Terms in one system, after everything is unrolled.
 pub const MAX_TERMS: usize = 50_000_000;
+/// Inputs of one AIGER circuit. The binary format spends no byte on them, so nothing else bounds them.
+pub const MAX_CIRCUIT_INPUTS: usize = 2_000_000;

@@ -1,1 +1,13 @@
 //! Deferent's readers and writers of model formats.
+
+pub mod aiger;
+pub mod btor2;
+mod hardware;
+
+use deferent_core::Registry;
+
+/// Adds the built-in frontends.
+pub fn register(registry: &mut Registry) {
+    registry.add_frontend(aiger::Aiger);
+    registry.add_frontend(btor2::Btor2);
+}
