@@ -1,0 +1,148 @@
+//! Monitors: state that is added to a system to remember its past. None changes its runs.
+//!
+//! Their variables' names start with `@`, which keeps them apart from a model's own.
+
+use crate::{Op, Sort, System, Term};
+
+/// A monitor that counts from 0 up to a limit, and stays there.
+#[derive(Clone, Copy, Debug)]
+pub struct Counter {
+    /// The count at the start of the step.
+    pub var: Term,
+    limit: u64,
+}
+
+impl Counter {
+    /// Call [`Counter::drive`] to make it a state.
+    pub fn declare(system: &mut System, name: &str, limit: u64) -> Counter {
+        // Words keep a circuit finite; beside integers, solvers do better with one more integer.
+        let is_arithmetic = |var| matches!(system.terms.sort(var), Sort::Int | Sort::Real);
+        let sort = match system.variables().any(is_arithmetic) {
+            true => Sort::Int,
+            false => Sort::BitVec((u64::BITS - limit.leading_zeros()).max(1)),
+        };
+        Counter { var: system.terms.var(name, sort), limit }
+    }
+
+    /// The count goes up after a step in which `counts` holds, and to 0 if `clears` does.
+    pub fn drive(self, system: &mut System, counts: Term, clears: Term) {
+        let is_full = self.at_least(system, self.limit);
+        let terms = &mut system.terms;
+        let sort = terms.sort(self.var);
+        let [zero, one, limit] = [0, 1, self.limit as i64].map(|n| terms.number(sort, n));
+        // No run has a negative count, but induction starts anywhere.
+        let is_negative = if sort == Sort::Int { terms.lt(self.var, zero) } else { Term::FALSE };
+        let is_stuck = terms.or(is_full, is_negative);
+        let raised = terms.add(self.var, one);
+        let counted = terms.ite(counts, raised, self.var);
+        let kept = terms.ite(is_stuck, limit, counted);
+        let next = terms.ite(clears, zero, kept);
+        system.add_state(self.var, Some(zero), next);
+    }
+
+    /// Whether the count has reached `count`, which is at most the limit.
+    pub fn at_least(self, system: &mut System, count: u64) -> Term {
+        let terms = &mut system.terms;
+        let sort = terms.sort(self.var);
+        let bound = terms.number(sort, count as i64);
+        let op = if sort == Sort::Int { Op::Le } else { Op::UnsignedLe };
+        if count == 0 { Term::TRUE } else { terms.apply(op, &[bound, self.var]) }
+    }
+}
+
+impl System {
+    /// The inputs and then the states.
+    pub fn variables(&self) -> impl Iterator<Item = Term> + '_ {
+        self.inputs.iter().map(|input| input.var).chain(self.states.iter().map(|state| state.var))
+    }
+
+    /// A name for a monitor that says what it watches, if that is short.
+    fn monitor_name(&self, operator: &str, watched: Term) -> String {
+        const MAX_SHOWN_BYTES: usize = 60;
+        let shown = self.terms.show(watched).replace('`', "");
+        match shown.len() <= MAX_SHOWN_BYTES {
+            true => format!("@{operator}({shown})"),
+            false => format!("@{operator}"),
+        }
+    }
+
+    /// A new count of the steps.
+    pub(crate) fn tick(&mut self) -> Term {
+        let var = self.terms.var("@tick", Sort::Int);
+        let (zero, one) = (self.terms.int(0), self.terms.int(1));
+        let next = self.terms.add(var, one);
+        self.add_state(var, Some(zero), next);
+        var
+    }
+
+    /// The value of `term` one step ago; false or zero in step 0.
+    pub fn previous(&mut self, term: Term) -> Term {
+        let sort = self.terms.sort(term);
+        let zero = self.terms.zero(sort);
+        let name = self.monitor_name("prev", term);
+        let known = self.terms.find_var(&name).filter(|&var| {
+            self.states.iter().rev().any(|s| (s.var, s.init, s.next) == (var, Some(zero), term))
+        });
+        known.unwrap_or_else(|| {
+            let var = self.terms.var(&name, sort);
+            self.add_state(var, Some(zero), term).var
+        })
+    }
+
+    /// Whether `start` held in some step so far, and `condition` in every step after it.
+    pub fn since(&mut self, condition: Term, start: Term) -> Term {
+        let name = self.monitor_name(if condition == Term::TRUE { "once" } else { "since" }, start);
+        let before = self.terms.var(&name, Sort::Bool);
+        let continues = self.terms.and(before, condition);
+        let now = self.terms.or(start, continues);
+        self.add_state(before, Some(Term::FALSE), now);
+        now
+    }
+
+    /// Whether `condition` holds now or did earlier.
+    pub fn once(&mut self, condition: Term) -> Term {
+        self.since(Term::TRUE, condition)
+    }
+
+    /// Whether `condition` holds now and always did.
+    pub fn historically(&mut self, condition: Term) -> Term {
+        let fails = self.terms.not(condition);
+        let failed = self.once(fails);
+        self.terms.not(failed)
+    }
+
+    /// Whether `condition` held in this step and in the `earlier` steps before it.
+    pub fn lasted(&mut self, name: &str, condition: Term, earlier: u64) -> Term {
+        if earlier == 0 {
+            return condition;
+        }
+        let streak = Counter::declare(self, name, earlier);
+        let breaks = self.terms.not(condition);
+        streak.drive(self, Term::TRUE, breaks);
+        let is_long = streak.at_least(self, earlier);
+        self.terms.and(condition, is_long)
+    }
+
+    /// False while a `trigger` that is `ticks` or more steps old has had no `response`, in its
+    /// own step or since.
+    pub(crate) fn within(&mut self, ticks: u32, trigger: Term, response: Term) -> Term {
+        let silent = self.terms.not(response);
+        let asked = self.terms.and(trigger, silent);
+        let pending = self.since(silent, asked);
+        let overdue = self.lasted("@waited", pending, ticks.into());
+        self.terms.not(overdue)
+    }
+
+    /// A term that can recur for ever just on runs where some `trigger` never gets a `response`.
+    ///
+    /// A free input picks the trigger to follow.
+    pub(crate) fn unanswered(&mut self, trigger: Term, response: Term) -> Term {
+        let pick = self.add_input("@follow", Sort::Bool);
+        let picked = self.terms.and(pick, trigger);
+        let following = self.once(picked);
+        let answer = self.terms.and(following, response);
+        let answered = self.once(answer);
+        let open = self.terms.not(answered);
+        self.terms.and(following, open)
+    }
+}

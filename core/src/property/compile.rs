@@ -1,0 +1,255 @@
+//! Turns statements into terms.
+
+use std::sync::Arc;
+
+use super::names::Index;
+use super::operand::{self, Operand, Typed};
+use super::parser::{Expr, Form};
+use super::statement::{Body, Statement};
+use crate::{Datum, Diagnostic, Numbers, SignalId, Sort, Source, Style, System, Term, Value};
+
+/// What a statement says about a system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// The term is true in every step.
+    Invariant(Term),
+    /// Only steps in which the term is true count.
+    Assumption(Term),
+    /// The term is true in some step of some run.
+    Reach(Term),
+    /// No endless run makes the term true again and again.
+    NotForever(Term),
+}
+
+/// A statement in a system's terms.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    pub claim: Claim,
+    /// The signals that it names, in order.
+    pub reads: Vec<SignalId>,
+    /// The left sides of its implications and its triggers, as text and as terms.
+    pub premises: Vec<(String, Term)>,
+    /// The invariant as it would be if reading an absent value made a comparison true.
+    pub ignoring_absence: Option<Term>,
+}
+
+/// Compiles statements against one system, and adds the monitors that they need.
+///
+/// Call [`System::finish`] afterwards.
+pub struct Compiler<'a> {
+    pub(super) system: &'a mut System,
+    pub(super) index: Index,
+    pub(super) tick: Option<Term>,
+    pub(super) reads: Vec<SignalId>,
+    premises: Vec<(String, Term)>,
+    source: Arc<Source>,
+    absence_is_true: bool,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(system: &'a mut System) -> Compiler<'a> {
+        Compiler {
+            index: Index::of(system),
+            system,
+            tick: None,
+            reads: Vec::new(),
+            premises: Vec::new(),
+            source: Arc::new(Source::new("", "")),
+            absence_is_true: false,
+        }
+    }
+
+    pub fn compile(&mut self, statement: &Statement) -> Result<Compiled, Diagnostic> {
+        self.source = statement.source.clone();
+        self.reads.clear();
+        self.premises.clear();
+        let claim = match &statement.body {
+            Body::Invariant(expr) => Claim::Invariant(self.condition(expr)?),
+            Body::Assume(expr) => Claim::Assumption(self.condition(expr)?),
+            Body::Reach(expr) => Claim::Reach(self.condition(expr)?),
+            Body::Eventually(expr) => {
+                let goal = self.condition(expr)?;
+                let reached = self.system.once(goal);
+                Claim::NotForever(self.system.terms.not(reached))
+            }
+            Body::LeadsTo(trigger, response) => {
+                let (trigger, response) = (self.premise(trigger)?, self.condition(response)?);
+                Claim::NotForever(self.system.unanswered(trigger, response))
+            }
+        };
+        let (reads, premises) = (self.reads.clone(), self.premises.clone());
+        let may_be_absent = reads.iter().any(|id| self.system.signals[id.0].present != Term::TRUE);
+        let mut ignoring_absence = None;
+        if let (Body::Invariant(expr), true) = (&statement.body, may_be_absent) {
+            self.absence_is_true = true;
+            ignoring_absence = self.condition(expr).ok();
+            self.absence_is_true = false;
+        }
+        Ok(Compiled { claim, reads, premises, ignoring_absence })
+    }
+
+    pub(super) fn error(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
+        self.source.error(offset, message)
+    }
+
+    /// Gives a type error the position of `expr`.
+    pub(super) fn at<T>(&self, expr: &Expr, result: Result<T, String>) -> Result<T, Diagnostic> {
+        result.map_err(|message| self.error(expr.start, message))
+    }
+
+    pub(super) fn condition(&mut self, expr: &Expr) -> Result<Term, Diagnostic> {
+        let operand = self.value(expr)?;
+        self.truth(expr, &operand)
+    }
+
+    /// A condition that makes the statement empty if it is never true.
+    pub(super) fn premise(&mut self, expr: &Expr) -> Result<Term, Diagnostic> {
+        let term = self.condition(expr)?;
+        self.premises.push((self.source.text()[expr.start..expr.end].to_owned(), term));
+        Ok(term)
+    }
+
+    fn truth(&mut self, expr: &Expr, operand: &Operand) -> Result<Term, Diagnostic> {
+        let value = operand.scalar().and_then(|value| value.truth(&mut self.system.terms));
+        let value = self.at(expr, value)?;
+        Ok(self.when_present(operand.present, value))
+    }
+
+    fn when_present(&mut self, present: Term, value: Term) -> Term {
+        let terms = &mut self.system.terms;
+        if self.absence_is_true { terms.implies(present, value) } else { terms.and(present, value) }
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr) -> Result<Operand, Diagnostic> {
+        let terms = &mut self.system.terms;
+        let term = match &expr.form {
+            Form::Truth(value) => Term::from(*value),
+            Form::Whole(value) => terms.int(value.clone()),
+            Form::Decimal(value) if self.system.numbers == Some(Numbers::Machine) => {
+                terms.float(value.to_f64().value())
+            }
+            Form::Decimal(value) => terms.real(value.clone()),
+            Form::Text(text) => {
+                let id = terms.declare_enum([text]);
+                let term = terms.variant(id, text);
+                return Ok(Operand::new(Typed { term, style: Style::Quoted }, Term::TRUE));
+            }
+            Form::Not(inner) => {
+                let inner = self.condition(inner)?;
+                self.system.terms.not(inner)
+            }
+            Form::Implies(premise, conclusion) => {
+                let (premise, conclusion) = (self.premise(premise)?, self.condition(conclusion)?);
+                self.system.terms.implies(premise, conclusion)
+            }
+            Form::Name(path) => return self.named(path, expr.start),
+            Form::Call(name, arguments) => return self.call(expr, name, arguments),
+            Form::Negative(inner) => return self.negative(inner),
+            Form::Chain(first, rest) => return self.chain(first, rest),
+            Form::Choice(parts) => return self.choice(parts),
+            Form::Index(base, index) => return self.indexed(base, index),
+            Form::Field(base, name) => {
+                let base = self.value(base)?;
+                return self.field(base, name, expr.start);
+            }
+            Form::Setting(..) => return Err(self.error(expr.start, "equality is written `==`")),
+        };
+        Ok(Operand::always(term))
+    }
+
+    fn negative(&mut self, inner: &Expr) -> Result<Operand, Diagnostic> {
+        let operand = self.value(inner)?;
+        let negated = operand.scalar().and_then(|x| operand::negate(&mut self.system.terms, x));
+        Ok(Operand::new(self.at(inner, negated)?, operand.present))
+    }
+
+    fn choice(&mut self, [test, then, otherwise]: &[Expr; 3]) -> Result<Operand, Diagnostic> {
+        let (test, first, second) =
+            (self.condition(test)?, self.value(then)?, self.value(otherwise)?);
+        let chosen = operand::choose(&mut self.system.terms, test, &first, &second);
+        self.at(then, chosen)
+    }
+
+    fn indexed(&mut self, base: &Expr, index: &Expr) -> Result<Operand, Diagnostic> {
+        // A channel of a wide port is a signal of its own.
+        if let (Form::Name(path), Form::Whole(channel)) = (&base.form, &index.form)
+            && let Some(signal) = self.exactly_named(&format!("{path}[{channel}]"))
+        {
+            return Ok(signal);
+        }
+        let base = self.value(base)?;
+        self.element(&base, index)
+    }
+
+    pub(super) fn element(&mut self, base: &Operand, index: &Expr) -> Result<Operand, Diagnostic> {
+        let position = self.value(index)?;
+        let terms = &mut self.system.terms;
+        let found = position.scalar().and_then(|at| operand::element(terms, &base.datum, at));
+        let found = self.at(index, found)?;
+        let present = self.system.terms.all([base.present, position.present, found.present]);
+        Ok(Operand { present, ..found })
+    }
+
+    fn chain(&mut self, first: &Expr, rest: &[(&str, Expr)]) -> Result<Operand, Diagnostic> {
+        let mut left = self.value(first)?;
+        for (symbol, next) in rest {
+            let right = self.value(next)?;
+            left = match *symbol {
+                "&&" | "||" => {
+                    let (a, b) = (self.truth(first, &left)?, self.truth(next, &right)?);
+                    let terms = &mut self.system.terms;
+                    Operand::always(if *symbol == "&&" { terms.and(a, b) } else { terms.or(a, b) })
+                }
+                _ => {
+                    self.check_state_name(&left, next)?;
+                    self.check_state_name(&right, first)?;
+                    let sides = [self.at(first, left.scalar())?, self.at(next, right.scalar())?];
+                    let present = self.system.terms.and(left.present, right.present);
+                    let result = self.binary(symbol, sides, present);
+                    self.at(next, result)?
+                }
+            };
+        }
+        Ok(left)
+    }
+
+    fn binary(
+        &mut self,
+        symbol: &str,
+        sides: [Typed; 2],
+        present: Term,
+    ) -> Result<Operand, String> {
+        let [left, right] = sides;
+        if matches!(symbol, "+" | "-" | "*" | "/" | "%") {
+            let terms = &mut self.system.terms;
+            let result = operand::calculate(terms, symbol, left, right)?;
+            return Ok(Operand { present: terms.and(present, result.present), ..result });
+        }
+        let (left, right) = (self.as_level_of(left, right), self.as_level_of(right, left));
+        let holds = operand::compare(&mut self.system.terms, symbol, left, right)?;
+        Ok(Operand::always(self.when_present(present, holds)))
+    }
+
+    /// Lets 0 and 1 stand for the levels of a circuit's wire.
+    fn as_level_of(&self, value: Typed, other: Typed) -> Typed {
+        let terms = &self.system.terms;
+        let is_wire = self.system.numbers.is_none() && terms.sort(other.term) == Sort::Bool;
+        let level = [0, 1].into_iter().find(|&n| terms.value(value.term) == Some(&Value::int(n)));
+        level.filter(|_| is_wire).map_or(value, |level| Typed::plain(Term::from(level == 1)))
+    }
+
+    /// A misspelled state would make `!=` true for ever, so it is an error.
+    fn check_state_name(&self, state: &Operand, other: &Expr) -> Result<(), Diagnostic> {
+        if let (Datum::Scalar(term, Style::Plain), Form::Text(name)) = (&state.datum, &other.form)
+            && let Sort::Enum(id) = self.system.terms.sort(*term)
+            && let known = self.system.terms.variants(id)
+            && !known.iter().any(|variant| **variant == **name)
+        {
+            let error = self.error(other.start, format!("there is no state named \"{name}\""));
+            let error = error.suggesting(name, known);
+            return Err(error.with_note(format!("the states are {}", known.join(", "))));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,309 @@
+//! Typed values, and the operators on them.
+
+use dashu_base::BitTest;
+
+use crate::{Datum, EnumId, Integer, Op, Sort, Style, Term, Terms, Value};
+
+/// The value of an expression.
+#[derive(Clone, Debug)]
+pub(super) struct Operand {
+    pub datum: Datum,
+    /// False if it reads an absent signal, or has no value for another reason.
+    pub present: Term,
+}
+
+/// One term, and how to read it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Typed {
+    pub term: Term,
+    pub style: Style,
+}
+
+impl Operand {
+    pub fn always(term: Term) -> Operand {
+        Operand { datum: Datum::plain(term), present: Term::TRUE }
+    }
+
+    pub fn new(value: Typed, present: Term) -> Operand {
+        Operand { datum: Datum::Scalar(value.term, value.style), present }
+    }
+
+    pub fn scalar(&self) -> Result<Typed, String> {
+        match self.datum {
+            Datum::Scalar(term, style) => Ok(Typed { term, style }),
+            Datum::Array { .. } => Err("this is an array: take an element, as in `x(0)`".into()),
+            Datum::Record(_) => Err("this is a record: take a field, as in `x.name`".into()),
+        }
+    }
+}
+
+impl Typed {
+    pub fn plain(term: Term) -> Typed {
+        Typed { term, style: Style::Plain }
+    }
+
+    fn is_unsigned(self, terms: &Terms) -> bool {
+        matches!(self.style, Style::Unsigned | Style::UnsignedByte)
+            || terms.sort(self.term) == Sort::BitVec(1)
+    }
+
+    /// This as a truth value. A single bit is one.
+    pub fn truth(self, terms: &mut Terms) -> Result<Term, String> {
+        match terms.sort(self.term) {
+            Sort::Bool => Ok(self.term),
+            Sort::BitVec(1) => {
+                let one = terms.bits(1, 1);
+                Ok(terms.eq(self.term, one))
+            }
+            other => Err(format!("expected a condition, but this has the type {other}")),
+        }
+    }
+
+    /// A word at a width that is no smaller, with the same value.
+    fn widened(self, terms: &mut Terms, width: u32) -> Result<Term, String> {
+        let more = width - terms.sort(self.term).width().unwrap_or(width);
+        let op = if self.is_unsigned(terms) { Op::ZeroExtend(more) } else { Op::SignExtend(more) };
+        if more == 0 { Ok(self.term) } else { apply(terms, op, &[self.term]) }
+    }
+
+    /// The width of a signed word that holds all its values.
+    fn signed_width(self, terms: &Terms) -> u32 {
+        terms.sort(self.term).width().unwrap_or(0) + u32::from(self.is_unsigned(terms))
+    }
+
+    /// This number in another sort, if that sort has room for it.
+    pub fn convert(self, terms: &mut Terms, target: Sort) -> Option<Term> {
+        let constant = terms.value(self.term).and_then(Value::to_f64);
+        match (terms.sort(self.term), target) {
+            (sort, _) if sort == target => Some(self.term),
+            (Sort::Int, Sort::Real) => Some(terms.apply(Op::ToReal, &[self.term])),
+            (Sort::Int | Sort::Real, Sort::Float64) if constant.is_some() => {
+                constant.map(|value| terms.float(value))
+            }
+            (Sort::Int, Sort::Float64) => {
+                let word = terms.apply(Op::IntToBits(64), &[self.term]);
+                Some(terms.apply(Op::BitsToFloat, &[word]))
+            }
+            (Sort::BitVec(_), Sort::Int | Sort::Real | Sort::Float64) => {
+                let signed = self.widened(terms, self.signed_width(terms)).ok()?;
+                let op = if target == Sort::Float64 { Op::BitsToFloat } else { Op::BitsToInt };
+                Typed::plain(terms.apply(op, &[signed])).convert(terms, target)
+            }
+            _ => None,
+        }
+    }
+}
+
+fn apply(terms: &mut Terms, op: Op, arguments: &[Term]) -> Result<Term, String> {
+    terms.try_apply(op, arguments).map_err(|error| error.to_string())
+}
+
+/// A whole constant as a word: of the width of `like` if it fits there, else of its own.
+fn word_for(terms: &mut Terms, value: &Integer, like: Typed) -> Typed {
+    let width = terms.sort(like.term).width().unwrap_or(1);
+    let is_negative = *value < Integer::ZERO;
+    let magnitude = if is_negative { -value - 1 } else { value.clone() };
+    let bits = u32::try_from(magnitude.bit_len()).unwrap_or(u32::MAX - 1);
+    if like.is_unsigned(terms) && !is_negative {
+        Typed { term: terms.bits(width.max(bits), value.clone()), style: Style::Unsigned }
+    } else {
+        Typed::plain(terms.bits(width.max(bits + 1).max(2), value.clone()))
+    }
+}
+
+/// Brings two values to one sort, as Ptolemy's lossless conversions do.
+pub(super) fn unify(terms: &mut Terms, left: Typed, right: Typed) -> Result<[Typed; 2], String> {
+    let sorts = (terms.sort(left.term), terms.sort(right.term));
+    let mismatch = || format!("the types {} and {} do not go together", sorts.0, sorts.1);
+    let constant = terms.value(right.term).and_then(Value::to_integer);
+    match sorts {
+        (Sort::BitVec(a), Sort::BitVec(b)) => {
+            let (width, style) = if left.is_unsigned(terms) && right.is_unsigned(terms) {
+                (a.max(b), Style::Unsigned)
+            } else {
+                (left.signed_width(terms).max(right.signed_width(terms)), Style::Plain)
+            };
+            let words = [left.widened(terms, width)?, right.widened(terms, width)?];
+            Ok(words.map(|term| Typed { term, style }))
+        }
+        (a, b) if a == b => Ok([left, right]),
+        (Sort::BitVec(_), Sort::Int) if let Some(value) = &constant => {
+            let word = word_for(terms, value, left);
+            unify(terms, left, word)
+        }
+        (Sort::Int, Sort::BitVec(_)) if terms.value(left.term).is_some() => {
+            unify(terms, right, left).map(|[right, left]| [left, right])
+        }
+        (Sort::Bool, Sort::BitVec(1)) | (Sort::BitVec(1), Sort::Bool) => {
+            Ok([left.truth(terms)?, right.truth(terms)?].map(Typed::plain))
+        }
+        (Sort::Enum(a), Sort::Enum(b)) => {
+            let mut names = terms.variants(a).to_vec();
+            names.extend(
+                terms.variants(b).iter().filter(|n| !terms.variants(a).contains(n)).cloned(),
+            );
+            let joint = terms.declare_enum(names);
+            let both = [recode(terms, left.term, a, joint), recode(terms, right.term, b, joint)];
+            Ok(both.map(|term| Typed { term, style: Style::Quoted }))
+        }
+        (a, b) => {
+            let widest = [Sort::Float64, Sort::Real, Sort::Int].into_iter();
+            let target = widest.into_iter().find(|&sort| sort == a || sort == b);
+            let both = target.and_then(|to| left.convert(terms, to).zip(right.convert(terms, to)));
+            both.map(|(left, right)| [left, right].map(Typed::plain)).ok_or_else(mismatch)
+        }
+    }
+}
+
+/// A value of the enumeration `from` as the variant of `to` that has its name.
+fn recode(terms: &mut Terms, value: Term, from: EnumId, to: EnumId) -> Term {
+    let names = terms.variants(from).to_vec();
+    let first = terms.variant(to, &names[0]);
+    names[1..].iter().fold(first, |otherwise, name| {
+        let (old, new) = (terms.variant(from, name), terms.variant(to, name));
+        let matches = terms.eq(value, old);
+        terms.ite(matches, new, otherwise)
+    })
+}
+
+fn equal(terms: &mut Terms, left: Typed, right: Typed) -> Result<Term, String> {
+    if let (Sort::Enum(a), Sort::Enum(b)) = (terms.sort(left.term), terms.sort(right.term))
+        && a != b
+    {
+        let common = terms.variants(a).iter().filter(|name| terms.variants(b).contains(name));
+        let mut same = Term::FALSE;
+        for name in common.cloned().collect::<Vec<_>>() {
+            let [in_left, in_right] = [(left, a), (right, b)].map(|(side, id)| {
+                let variant = terms.variant(id, &name);
+                terms.eq(side.term, variant)
+            });
+            let both = terms.and(in_left, in_right);
+            same = terms.or(same, both);
+        }
+        return Ok(same);
+    }
+    let [left, right] = unify(terms, left, right)?;
+    Ok(terms.equal_values(left.term, right.term))
+}
+
+fn numbers(terms: &mut Terms, symbol: &str, a: Typed, b: Typed) -> Result<[Typed; 2], String> {
+    match [a, b].map(|side| terms.sort(side.term)).into_iter().find(|sort| !sort.is_numeric()) {
+        Some(sort) => Err(format!("`{symbol}` takes numbers, but one side has the type {sort}")),
+        None => unify(terms, a, b),
+    }
+}
+
+/// One of `==`, `!=`, `<`, `<=`, `>` and `>=`.
+pub(super) fn compare(terms: &mut Terms, symbol: &str, a: Typed, b: Typed) -> Result<Term, String> {
+    if matches!(symbol, "==" | "!=") {
+        let same = equal(terms, a, b)?;
+        return Ok(if symbol == "==" { same } else { terms.not(same) });
+    }
+    let [a, b] = numbers(terms, symbol, a, b)?;
+    let is_unsigned = terms.sort(a.term).width().is_some() && a.is_unsigned(terms);
+    let op = match (symbol.ends_with('='), is_unsigned) {
+        (false, false) => Op::Lt,
+        (true, false) => Op::Le,
+        (false, true) => Op::UnsignedLt,
+        (true, true) => Op::UnsignedLe,
+    };
+    apply(terms, op, &if symbol.starts_with('<') { [a.term, b.term] } else { [b.term, a.term] })
+}
+
+/// One of `+`, `-`, `*`, `/` and `%`. Only a double has a value after division by zero.
+pub(super) fn calculate(
+    terms: &mut Terms,
+    symbol: &str,
+    a: Typed,
+    b: Typed,
+) -> Result<Operand, String> {
+    let [a, b] = numbers(terms, symbol, a, b)?;
+    let sort = terms.sort(a.term);
+    let op = match (symbol, sort.width().is_some() && a.is_unsigned(terms)) {
+        ("+", _) => Op::Add,
+        ("-", _) => Op::Sub,
+        ("*", _) => Op::Mul,
+        ("/", false) => Op::Div,
+        ("/", true) => Op::UnsignedDiv,
+        (_, false) => Op::Rem,
+        (_, true) => Op::UnsignedRem,
+    };
+    let mut defined = Term::TRUE;
+    if matches!(symbol, "/" | "%") && sort != Sort::Float64 {
+        let zero = terms.zero(sort);
+        let by_zero = terms.eq(b.term, zero);
+        defined = terms.not(by_zero);
+    }
+    Ok(Operand::new(Typed { term: apply(terms, op, &[a.term, b.term])?, ..a }, defined))
+}
+
+/// The number with the other sign. An unsigned word grows by a sign bit first.
+pub(super) fn negate(terms: &mut Terms, value: Typed) -> Result<Typed, String> {
+    let signed = match terms.sort(value.term) {
+        Sort::BitVec(_) => value.widened(terms, value.signed_width(terms))?,
+        sort if sort.is_numeric() => value.term,
+        sort => return Err(format!("expected a number, but this has the type {sort}")),
+    };
+    Ok(Typed::plain(terms.neg(signed)))
+}
+
+/// `then` if `condition` holds, else `otherwise`.
+pub(super) fn choose(
+    terms: &mut Terms,
+    condition: Term,
+    then: &Operand,
+    otherwise: &Operand,
+) -> Result<Operand, String> {
+    let [a, b] = unify(terms, then.scalar()?, otherwise.scalar()?)?;
+    let present = terms.ite(condition, then.present, otherwise.present);
+    Ok(Operand::new(Typed { term: terms.ite(condition, a.term, b.term), ..a }, present))
+}
+
+/// An element of an array, or a bit of a word. Out of range it has no value.
+pub(super) fn element(terms: &mut Terms, base: &Datum, index: Typed) -> Result<Operand, String> {
+    let position = terms.value(index.term).and_then(Value::to_integer);
+    match *base {
+        Datum::Array { ref items, length } => {
+            let mut found = listed_element(terms, items, index, position)?;
+            if let Some(length) = length {
+                let inside = compare(terms, "<", index, Typed::plain(length))?;
+                found.present = terms.and(found.present, inside);
+            }
+            Ok(found)
+        }
+        Datum::Scalar(array, style) if let Sort::Array { index: key, .. } = terms.sort(array) => {
+            let like = Typed { term: terms.zero(key.into()), style };
+            let [_, index] = unify(terms, like, index)?;
+            let term = terms.try_apply(Op::Select, &[array, index.term]);
+            let term = term.map_err(|_| format!("the index does not fit {}", Sort::from(key)))?;
+            Ok(Operand::new(Typed { term, style }, Term::TRUE))
+        }
+        Datum::Scalar(word, _) if let Some(width) = terms.sort(word).width() => {
+            let bit = position.and_then(|bit| u32::try_from(bit).ok()).filter(|&bit| bit < width);
+            let bit = bit.ok_or(format!("a bit's position is a constant below {width}"))?;
+            Ok(Operand::always(terms.extract(word, bit, bit)))
+        }
+        _ => Err("this is not an array".to_owned()),
+    }
+}
+
+fn listed_element(
+    terms: &mut Terms,
+    items: &[Datum],
+    index: Typed,
+    position: Option<Integer>,
+) -> Result<Operand, String> {
+    let always = |item: &Datum| Operand { datum: item.clone(), present: Term::TRUE };
+    if let Some(position) = position {
+        let item = usize::try_from(position).ok().and_then(|position| items.get(position));
+        return item.map(always).ok_or(format!("this array has {} elements", items.len()));
+    }
+    let first = items.first().ok_or("this array is empty")?;
+    let mut found = Operand { present: Term::FALSE, ..always(first) };
+    for (position, item) in items.iter().enumerate() {
+        let position = Typed::plain(terms.int(position));
+        let is_here = compare(terms, "==", index, position)?;
+        found = choose(terms, is_here, &always(item), &found)?;
+    }
+    Ok(found)
+}
