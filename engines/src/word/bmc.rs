@@ -1,0 +1,64 @@
+//! Bounded model checking (Biere, Cimatti, Clarke and Zhu, 1999): one more step at a time, so the
+//! first counterexample is a shortest one.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task};
+
+use super::solver::{Outcome, Profile, Session};
+use super::unroll::{Unrolling, report_trace};
+
+pub struct Bmc;
+
+impl Engine for Bmc {
+    fn name(&self) -> &str {
+        "word-bmc"
+    }
+
+    fn summary(&self) -> &str {
+        "bounded model checking on Z3"
+    }
+
+    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        Session::run(link, |session| {
+            let mut search = Search::new(session, &task.system);
+            search.clear(link, task.bound.map_or(usize::MAX, |bound| bound + 1)).map(drop)
+        })
+    }
+}
+
+/// A search for counterexamples that can be resumed.
+pub struct Search<'a> {
+    system: &'a System,
+    run: Unrolling<'a>,
+    cleared: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(session: &Rc<Session>, system: &'a System) -> Search<'a> {
+        let profile = Profile::of(&system.terms, system.roots());
+        Search { system, run: Unrolling::from_start(session, system, profile), cleared: 0 }
+    }
+
+    /// Whether the property holds in the first `steps` steps. If not, the trace has been reported.
+    pub fn clear(&mut self, link: &Arc<dyn Link>, steps: usize) -> Outcome<bool> {
+        let (terms, bad) = (&self.system.terms, self.system.properties[0].bad);
+        while self.cleared < steps {
+            if self.cleared > 0 {
+                self.run.extend();
+            }
+            let (solver, step) = (&mut self.run.solver, self.cleared);
+            let fails = solver.assumption(terms, bad, step);
+            if link.cleared(0) <= step && solver.check(&[fails])? {
+                return report_trace(self.system, link, self.run.trace()?).map(|()| false);
+            }
+            let bad = solver.encode(terms, bad, step);
+            solver.assert(solver.not(bad));
+            self.cleared += 1;
+            link.clear(0, self.cleared);
+            link.progress(Progress { depth: step, lemmas: 0 });
+        }
+        Ok(true)
+    }
+}

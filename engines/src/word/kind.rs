@@ -1,0 +1,74 @@
+//! k-induction (Sheeran, Singh and Stålmarck, 2000), strengthened by shared invariants. States are
+//! required to differ only where a model repeats one (Eén and Sörensson, 2003).
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
+
+use super::bmc::Search;
+use super::known::Known;
+use super::solver::{Outcome, Profile, Session};
+use super::unroll::Unrolling;
+
+pub struct Kind;
+
+impl Engine for Kind {
+    fn name(&self) -> &str {
+        "word-kind"
+    }
+
+    fn summary(&self) -> &str {
+        "k-induction on Z3"
+    }
+
+    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        Session::run(link, |session| prove(session, task, link))
+    }
+}
+
+fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()> {
+    let system = &task.system;
+    let (mut terms, profile) = (system.terms.clone(), Profile::of(&system.terms, system.roots()));
+    let bad = system.properties[0].bad;
+    let good = terms.not(bad);
+    let (mut base, mut known) = (Search::new(session, system), Known::new(task));
+    let mut path = Unrolling::anywhere(session, system, profile);
+    let mut simple_path = false;
+    loop {
+        let depth = path.last + 1;
+        // Beside other engines the base case can wait: one of them may clear it first.
+        if task.alone && !base.clear(link, depth)? {
+            return Ok(());
+        }
+        if task.bound.is_some_and(|bound| depth > bound.max(1)) {
+            return base.clear(link, task.bound.unwrap_or(0) + 1).map(drop);
+        }
+        if !known.update(session, link, &mut terms)?.is_empty() {
+            // With new invariants a small depth may do, and its proof is quicker to check.
+            (path, simple_path) = (Unrolling::anywhere(session, system, profile), false);
+        }
+        let assumed = terms.all(known.lemmas().iter().copied());
+        path.solver.assert_term(&terms, good, path.last);
+        if path.last == 0 {
+            path.solver.assert_term(&terms, assumed, 0);
+        }
+        path.extend();
+        path.solver.assert_term(&terms, assumed, path.last);
+        link.progress(Progress { depth: path.last, lemmas: known.lemmas().len() });
+        let fails = [path.solver.assumption(&terms, bad, path.last)];
+        let mut is_open = path.solver.check(&fails)?;
+        if is_open && task.allow_simple_path && !path.repeated_states()?.is_empty() {
+            (simple_path, is_open) = (true, path.check_simple_path(&fails)?);
+        }
+        if is_open {
+            continue;
+        }
+        if base.clear(link, path.last + usize::from(simple_path))? {
+            let mut certificate = Certificate::inductive(terms, known.lemmas().to_vec());
+            (certificate.depth, certificate.simple_path) = (path.last, simple_path);
+            link.report(&[0], Verdict::Holds(certificate));
+        }
+        return Ok(());
+    }
+}

@@ -1,0 +1,113 @@
+//! Invariants that come from outside a lane: shared by other lanes, or hinted by an earlier proof.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use deferent_core::{Lemmas, Link, Op, System, Task, Term, Terms};
+use rustc_hash::FxHashSet;
+
+use super::solver::{Outcome, Profile, Session};
+use super::unroll::Unrolling;
+
+/// Lemmas over a task's own variables that are inductive together.
+pub struct Known<'a> {
+    system: &'a System,
+    variables: FxHashSet<Term>,
+    hints: Option<Arc<Lemmas>>,
+    lemmas: Vec<Term>,
+    batches_seen: usize,
+    /// Whether a shared lemma was left out, on which later ones may rest.
+    has_gaps: bool,
+}
+
+impl<'a> Known<'a> {
+    pub fn new(task: &'a Task) -> Known<'a> {
+        let system = &task.system;
+        let inputs = system.inputs.iter().map(|input| input.var);
+        let variables = inputs.chain(system.states.iter().map(|state| state.var)).collect();
+        let hints = task.hints.clone();
+        Known { system, variables, hints, lemmas: Vec::new(), batches_seen: 0, has_gaps: false }
+    }
+
+    pub fn lemmas(&self) -> &[Term] {
+        &self.lemmas
+    }
+
+    /// Takes in what has arrived, and gives the new lemmas.
+    pub fn update(
+        &mut self,
+        session: &Rc<Session>,
+        link: &Arc<dyn Link>,
+        terms: &mut Terms,
+    ) -> Outcome<&[Term]> {
+        let (hints, batches) = (self.hints.take(), link.shared(self.batches_seen));
+        self.batches_seen += batches.len();
+        let mut offered: Vec<Term> =
+            batches.iter().flat_map(|batch| self.import(batch, terms)).collect();
+        let is_doubtful = self.has_gaps || hints.is_some();
+        if let Some(hints) = hints {
+            let had_gaps = self.has_gaps;
+            offered.extend(self.import(&hints, terms));
+            self.has_gaps = had_gaps;
+        }
+        if !offered.is_empty() {
+            let mut seen: FxHashSet<Term> = self.lemmas.iter().copied().collect();
+            offered.retain(|&lemma| lemma != Term::TRUE && seen.insert(lemma));
+        }
+        if is_doubtful && !offered.is_empty() {
+            offered = inductive_subset(session, self.system, terms, &self.lemmas, offered)?;
+        }
+        let old = self.lemmas.len();
+        self.lemmas.extend(offered);
+        Ok(&self.lemmas[old..])
+    }
+
+    fn import(&mut self, batch: &Lemmas, terms: &mut Terms) -> Vec<Term> {
+        let mut imported = Vec::new();
+        for lemma in batch.roots.iter().flat_map(|&root| batch.terms.flatten(Op::And, root)) {
+            let copy = terms.import(&batch.terms, &[lemma]).filter(|copy| {
+                terms.vars_of(copy.iter().copied()).iter().all(|var| self.variables.contains(var))
+            });
+            self.has_gaps |= copy.is_none();
+            imported.extend(copy.into_iter().flatten());
+        }
+        imported
+    }
+}
+
+/// The most `candidates` that are inductive together, given the `proved` invariants (Houdini:
+/// Flanagan and Leino, 2001).
+pub fn inductive_subset(
+    session: &Rc<Session>,
+    system: &System,
+    terms: &mut Terms,
+    proved: &[Term],
+    mut candidates: Vec<Term>,
+) -> Outcome<Vec<Term>> {
+    let profile = Profile::of(terms, system.roots().chain(candidates.iter().copied()));
+    let mut step = Unrolling::anywhere(session, system, profile);
+    step.extend();
+    proved.iter().for_each(|&lemma| step.solver.assert_term(terms, lemma, 0));
+    for Unrolling { mut solver, last, .. } in
+        [Unrolling::from_start(session, system, profile), step]
+    {
+        loop {
+            let all = terms.all(candidates.iter().copied());
+            let broken = terms.not(all);
+            let mut assumed = vec![solver.assumption(terms, broken, last)];
+            if last > 0 {
+                assumed.extend(candidates.iter().map(|&lemma| solver.assumption(terms, lemma, 0)));
+            }
+            if !solver.check(&assumed)? {
+                break;
+            }
+            let mut kept = Vec::new();
+            for &lemma in &candidates {
+                kept.extend(solver.value(terms, lemma, last)?.is_true().then_some(lemma));
+            }
+            // Only candidates that contradict each other outright can all seem to hold.
+            candidates = if kept.len() < candidates.len() { kept } else { Vec::new() };
+        }
+    }
+    Ok(candidates)
+}
