@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use deferent_core::{
-    Datum, Diagnostic, LoadOptions, Place, Signal, SignalKind, Style, System, Term,
+    Datum, Diagnostic, LoadOptions, Place, Signal, SignalKind, Sort, Style, System, Term,
 };
 use rustc_hash::FxHashSet;
 
@@ -75,4 +75,32 @@ impl Names {
         }
         name
     }
+}
+
+/// The same runs without initial conditions and guards, which neither format has. Each kind
+/// becomes a constraint over one more state, after the system's own.
+pub(crate) fn with_constraints_only(mut system: System) -> System {
+    let initial = system.terms.all(std::mem::take(&mut system.initial));
+    if initial != Term::TRUE {
+        let is_first = system.terms.var("@first", Sort::Bool);
+        system.add_state(is_first, Some(Term::TRUE), Term::FALSE);
+        let constraint = system.terms.implies(is_first, initial);
+        system.add_constraint("@initial", constraint);
+    }
+    let guards = system.terms.all(std::mem::take(&mut system.guards));
+    if guards != Term::TRUE {
+        let is_reached = system.terms.var("@reached", Sort::Bool);
+        system.add_state(is_reached, Some(Term::TRUE), guards);
+        system.add_constraint("@guards", is_reached);
+    }
+    system
+}
+
+/// The inputs, then the states.
+pub(crate) fn leaves(system: &System) -> impl Iterator<Item = Term> {
+    system.inputs.iter().map(|input| input.var).chain(system.states.iter().map(|state| state.var))
+}
+
+pub(crate) fn liveness_terms(system: &System) -> impl Iterator<Item = Term> {
+    system.justice.iter().flat_map(|justice| &justice.recurring).chain(&system.fairness).copied()
 }

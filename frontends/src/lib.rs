@@ -3,8 +3,10 @@
 pub mod aiger;
 pub mod btor2;
 mod hardware;
+mod witness;
 
 use deferent_core::Registry;
+pub use witness::{Claim, Witness};
 
 /// Adds the built-in frontends.
 pub fn register(registry: &mut Registry) {

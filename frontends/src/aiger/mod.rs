@@ -1,16 +1,23 @@
 //! AIGER 1.9, ASCII and binary, with the reset functions of HWMCC 2025.
 //!
 //! A system's inputs, states and properties are those of its file, in the file's order.
+//! Everything that writes or checks here takes a system whose terms are all Boolean.
 
 mod circuit;
 mod parse;
 mod renumber;
+mod witness;
+mod witness_circuit;
+mod write;
 
 use std::path::Path;
 
 use deferent_core::{Diagnostics, Frontend, LoadOptions, Source, System};
 
 use crate::hardware;
+pub use witness::{read_witnesses, write_witness};
+pub use witness_circuit::{WitnessCircuit, write_witness_circuit};
+pub use write::{Encoding, write};
 
 /// The frontend for `.aig` and `.aag` files.
 pub struct Aiger;

@@ -3,14 +3,19 @@
 //! A system's inputs, states and properties are those of its file, in the file's order. Words of
 //! one bit are Booleans. A state without `next` is fed by an input that follows the file's own.
 
+mod layout;
 mod operators;
 mod parse;
+mod witness;
+mod write;
 
 use std::path::Path;
 
 use deferent_core::{Diagnostics, Frontend, LoadOptions, Source, System};
 
 use crate::hardware;
+pub use witness::{read_witnesses, write_witness};
+pub use write::write;
 
 /// The frontend for `.btor2` files.
 pub struct Btor2;

@@ -13,6 +13,26 @@ pub(super) const BINARY: [&str; 40] = [
     "uaddo", "saddo", "usubo", "ssubo", "umulo", "smulo", "sdivo",
 ];
 
+/// The operators that are one [`Op`].
+#[rustfmt::skip]
+const DIRECT: [(&str, Op); 25] = [
+    ("not", Op::Not), ("neg", Op::Neg), ("and", Op::And), ("or", Op::Or), ("xor", Op::Xor),
+    ("eq", Op::Eq), ("ite", Op::Ite), ("read", Op::Select), ("write", Op::Store),
+    ("ult", Op::UnsignedLt), ("ulte", Op::UnsignedLe), ("slt", Op::Lt), ("slte", Op::Le),
+    ("add", Op::Add), ("sub", Op::Sub), ("mul", Op::Mul), ("concat", Op::Concat),
+    ("udiv", Op::UnsignedDiv), ("urem", Op::UnsignedRem),
+    ("sdiv", Op::Div), ("srem", Op::Rem), ("smod", Op::SignedMod),
+    ("sll", Op::ShiftLeft), ("srl", Op::ShiftRightLogical), ("sra", Op::ShiftRightArithmetic),
+];
+
+fn op_of(name: &str) -> Option<Op> {
+    DIRECT.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+}
+
+pub(super) fn name_of(op: Op) -> Option<&'static str> {
+    DIRECT.iter().find(|entry| entry.1 == op).map(|entry| entry.0)
+}
+
 pub(super) fn arity(name: &str) -> Option<usize> {
     let groups: [(&[&str], usize); 3] = [(&BINARY, 2), (&TERNARY, 3), (&UNARY, 1)];
     groups.iter().find(|(names, _)| names.contains(&name)).map(|group| group.1)
@@ -100,9 +120,7 @@ impl Builder<'_> {
     fn binary(&mut self, name: &str, left: Term, right: Term) -> Option<Term> {
         let op = match name {
             "iff" | "implies" if self.0.sort(left) != Sort::Bool => return None,
-            "and" => return self.plain(Op::And, &[left, right]),
-            "or" => return self.plain(Op::Or, &[left, right]),
-            "xor" => return self.plain(Op::Xor, &[left, right]),
+            "and" | "or" | "xor" => return self.plain(op_of(name)?, &[left, right]),
             "eq" | "iff" => return self.plain(Op::Eq, &[left, right]),
             "nand" => return self.negated(Op::And, &[left, right]),
             "nor" => return self.negated(Op::Or, &[left, right]),
@@ -118,23 +136,8 @@ impl Builder<'_> {
             "sgte" => return self.on_words(Op::Le, [right, left]),
             "rol" => return self.rotate(left, right, [Op::ShiftLeft, Op::ShiftRightLogical]),
             "ror" => return self.rotate(left, right, [Op::ShiftRightLogical, Op::ShiftLeft]),
-            "ult" | "usubo" => Op::UnsignedLt,
-            "ulte" => Op::UnsignedLe,
-            "slt" => Op::Lt,
-            "slte" => Op::Le,
-            "add" => Op::Add,
-            "sub" => Op::Sub,
-            "mul" => Op::Mul,
-            "udiv" => Op::UnsignedDiv,
-            "urem" => Op::UnsignedRem,
-            "sdiv" => Op::Div,
-            "srem" => Op::Rem,
-            "smod" => Op::SignedMod,
-            "sll" => Op::ShiftLeft,
-            "srl" => Op::ShiftRightLogical,
-            "sra" => Op::ShiftRightArithmetic,
-            "concat" => Op::Concat,
-            "read" => Op::Select,
+            "usubo" => Op::UnsignedLt,
+            _ if let Some(op) = op_of(name) => op,
             _ => return self.overflow(name, left, right),
         };
         self.on_words(op, [left, right])
