@@ -67,7 +67,9 @@ impl<'a> WitnessLines<'a> {
             let (letter, digits) = word.split_at_checked(1)?;
             match (letter, digits.parse().ok()?) {
                 ("b", position) if position < system.properties.len() => Some(Claim::Bad(position)),
-                ("j", position) if position < system.justice.len() => Some(Claim::Justice(position)),
+                ("j", position) if position < system.justice.len() => {
+                    Some(Claim::Justice(position))
+                }
                 _ => None,
             }
         };

@@ -52,7 +52,8 @@ fn is_comment(line: &str) -> bool {
 fn read_trace(system: &System, lines: &mut WitnessLines) -> Result<Trace, Diagnostic> {
     let latches: Vec<Term> = system.states.iter().map(|state| state.var).collect();
     let inputs: Vec<Term> = system.inputs.iter().map(|input| input.var).collect();
-    let mut start = read_vector(lines, &latches, "latch")?.ok_or_else(|| lines.error("expected the latches' values"))?;
+    let mut start = read_vector(lines, &latches, "latch")?
+        .ok_or_else(|| lines.error("expected the latches' values"))?;
     let mut steps = Vec::new();
     while let Some(mut step) = read_vector(lines, &inputs, "input")? {
         step.append(&mut start);
@@ -74,7 +75,9 @@ fn read_vector(
     }
     if line.len() != variables.len() || !line.bytes().all(|digit| b"01xX".contains(&digit)) {
         let count = variables.len();
-        return Err(lines.error(format!("expected 0, 1 or x for each {kind}; the model has {count}")));
+        return Err(
+            lines.error(format!("expected 0, 1 or x for each {kind}; the model has {count}"))
+        );
     }
     let known = variables.iter().zip(line.bytes()).filter(|(_, digit)| digit.is_ascii_digit());
     Ok(Some(known.map(|(&var, digit)| (var, Value::Bool(digit == b'1'))).collect()))

@@ -40,8 +40,12 @@ pub fn write_witness_circuit(
 fn add_history(system: &mut System, claim: Term, depth: usize) -> Term {
     let constraints = system.terms.all(system.constraints.iter().map(|constraint| constraint.term));
     let cone = system.cone([claim, constraints]);
-    let states: Vec<_> =
-        system.states.iter().filter(|state| cone.binary_search(&state.var).is_ok()).cloned().collect();
+    let states: Vec<_> = system
+        .states
+        .iter()
+        .filter(|state| cone.binary_search(&state.var).is_ok())
+        .cloned()
+        .collect();
     let resets = states.iter().filter_map(|state| Some((state.var, state.init?)));
     let mut is_reset = all_equal(&mut system.terms, resets);
     let step_holds = system.terms.and(claim, constraints);
@@ -97,7 +101,9 @@ impl Frame {
         let wiring = circuit.wire(terms, leaves);
         let latches = circuit.latches.iter().zip(&leaves[circuit.inputs..]);
         let latches = latches
-            .map(|(latch, &var)| [var, wiring.term(terms, latch.reset), wiring.term(terms, latch.next)])
+            .map(|(latch, &var)| {
+                [var, wiring.term(terms, latch.reset), wiring.term(terms, latch.next)]
+            })
             .collect();
         let constraints = wiring.all(terms, &circuit.constraints);
         let bad = wiring.all(terms, circuit.bad_states());
@@ -120,7 +126,8 @@ impl WitnessCircuit {
         circuit.to_system(path)?;
         let model = with_constraints_only(model.clone());
         let shared = shared_leaves(&circuit, &model).ok_or_else(|| {
-            let message = "the mapping must pair inputs with inputs and latches with latches, each once";
+            let message =
+                "the mapping must pair inputs with inputs and latches with latches, each once";
             Diagnostic::at(Place::whole_file(path), message)
         })?;
         Ok(WitnessCircuit { model, circuit, shared })
@@ -131,10 +138,14 @@ impl WitnessCircuit {
         let model = Circuit::of(&self.model)?;
         let mut checks = System::new("obligations");
         let [(m0, w0), (m1, w1)] = [0, 1].map(|step| {
-            let mut fresh = || checks.add_input(&format!("{step}.{}", checks.inputs.len()), Sort::Bool);
+            let mut fresh =
+                || checks.add_input(&format!("{step}.{}", checks.inputs.len()), Sort::Bool);
             let ours: Vec<Term> = leaves(&self.model).map(|_| fresh()).collect();
-            let theirs: Vec<Term> =
-                self.shared.iter().map(|shared| shared.map_or_else(&mut fresh, |at| ours[at])).collect();
+            let theirs: Vec<Term> = self
+                .shared
+                .iter()
+                .map(|shared| shared.map_or_else(&mut fresh, |at| ours[at]))
+                .collect();
             let terms = &mut checks.terms;
             (Frame::new(&model, terms, &ours), Frame::new(&self.circuit, terms, &theirs))
         });
@@ -144,7 +155,8 @@ impl WitnessCircuit {
         let terms = &mut checks.terms;
         let [m_reset, m_step] = m0.resets_and_steps(terms, &m1, &in_model);
         let [w_reset, w_step] = w0.resets_and_steps(terms, &w1, &in_witness);
-        let [all_reset, all_step] = w0.resets_and_steps(terms, &w1, &Vec::from_iter(0..w0.latches.len()));
+        let [all_reset, all_step] =
+            w0.resets_and_steps(terms, &w1, &Vec::from_iter(0..w0.latches.len()));
         let [mc0, mc1, wc0, wc1] = [&m0, &m1, &w0, &w1].map(|frame| frame.constraints);
         let obligations: [(&str, &[Term], &[Term]); 5] = [
             ("reset", &[m_reset, mc0], &[w_reset, wc0]),
@@ -167,7 +179,8 @@ impl WitnessCircuit {
         let mut terms = self.model.terms.clone();
         let ours: Vec<Term> = leaves(&self.model).collect();
         let foreign = terms.var("@foreign", Sort::Bool);
-        let theirs: Vec<Term> = self.shared.iter().map(|at| at.map_or(foreign, |at| ours[at])).collect();
+        let theirs: Vec<Term> =
+            self.shared.iter().map(|at| at.map_or(foreign, |at| ours[at])).collect();
         let is_good = Frame::new(&self.circuit, &mut terms, &theirs).is_good;
         let mut tainted = FxHashSet::from_iter([foreign]);
         for term in terms.subterms([is_good]) {
@@ -185,10 +198,12 @@ fn shared_leaves(witness: &Circuit, model: &System) -> Option<Vec<Option<usize>>
     let (inputs, latches) = (model.inputs.len(), model.states.len());
     let pairs = stated_mapping(witness).unwrap_or_else(|| {
         let shared_inputs = (0..witness.inputs).zip(0..inputs);
-        let shared_latches = (witness.inputs..).zip(inputs..).take(witness.latches.len().min(latches));
+        let shared_latches =
+            (witness.inputs..).zip(inputs..).take(witness.latches.len().min(latches));
         shared_inputs.chain(shared_latches).map(|(a, b)| (2 * a + 2, 2 * b + 2)).collect()
     });
-    let position = |literal: usize| literal.is_multiple_of(2).then_some(literal / 2)?.checked_sub(1);
+    let position =
+        |literal: usize| literal.is_multiple_of(2).then_some(literal / 2)?.checked_sub(1);
     let mut shared = vec![None; witness.inputs + witness.latches.len()];
     let mut is_taken = vec![false; inputs + latches];
     for (theirs, ours) in pairs {

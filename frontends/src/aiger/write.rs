@@ -27,7 +27,9 @@ pub fn write(system: &System, encoding: Encoding) -> Result<Vec<u8>, Diagnostic>
     ];
     for (letter, names) in sections {
         let named = names.iter().enumerate().filter(|(_, name)| !name.trim().is_empty());
-        circuit.symbols.extend(named.map(|(at, name)| ((letter, at), name.replace(char::is_control, " "))));
+        circuit
+            .symbols
+            .extend(named.map(|(at, name)| ((letter, at), name.replace(char::is_control, " "))));
     }
     Ok(circuit.to_bytes(encoding))
 }
@@ -94,7 +96,11 @@ impl Circuit {
             latches: latches.collect(),
             bad: gates.all(system.properties.iter().map(|property| property.bad)),
             constraints: gates.all(system.constraints.iter().map(|constraint| constraint.term)),
-            justice: system.justice.iter().map(|j| gates.all(j.recurring.iter().copied())).collect(),
+            justice: system
+                .justice
+                .iter()
+                .map(|j| gates.all(j.recurring.iter().copied()))
+                .collect(),
             fairness: gates.all(system.fairness.iter().copied()),
             gates: gates.gates,
             ..Circuit::default()
@@ -137,7 +143,12 @@ impl Circuit {
     fn header(&self) -> Vec<u32> {
         let (inputs, latches, gates) = (self.inputs, self.latches.len(), self.gates.len());
         let mut counts = vec![inputs + latches + gates, inputs, latches, self.outputs.len(), gates];
-        counts.extend([self.bad.len(), self.constraints.len(), self.justice.len(), self.fairness.len()]);
+        counts.extend([
+            self.bad.len(),
+            self.constraints.len(),
+            self.justice.len(),
+            self.fairness.len(),
+        ]);
         while counts.len() > 5 && counts.last() == Some(&0) {
             counts.pop();
         }

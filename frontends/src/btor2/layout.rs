@@ -1,6 +1,8 @@
 //! How a system's variables and values appear in a BTOR2 file and in its witnesses.
 
-use deferent_core::{Bits, Diagnostic, Natural, Op, Scalar, Sort, State, System, Term, Terms, Value};
+use deferent_core::{
+    Bits, Diagnostic, Natural, Op, Scalar, Sort, State, System, Term, Terms, Value,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hardware::{liveness_terms, with_constraints_only};
@@ -19,7 +21,8 @@ impl Layout {
         let terms = &system.terms;
         let all = terms.subterms(system.roots().chain(liveness_terms(&system)));
         if let Some(&term) = all.iter().find(|&&term| !fits(terms, terms.sort(term))) {
-            let message = format!("BTOR2 has no {}, as in `{}`", terms.sort(term), terms.show(term));
+            let message =
+                format!("BTOR2 has no {}, as in `{}`", terms.sort(term), terms.show(term));
             return Err(Diagnostic::new(message));
         }
         let feeders = feeders(&system);
@@ -40,8 +43,10 @@ fn fits(terms: &Terms, sort: Sort) -> bool {
 
 fn feeders(system: &System) -> FxHashMap<Term, Term> {
     let terms = &system.terms;
-    let is_fed = |state: &State| terms.name(state.next) == super::feeder_name(terms.name(state.var));
-    let (fed, others): (Vec<&State>, Vec<&State>) = system.states.iter().partition(|state| is_fed(state));
+    let is_fed =
+        |state: &State| terms.name(state.next) == super::feeder_name(terms.name(state.var));
+    let (fed, others): (Vec<&State>, Vec<&State>) =
+        system.states.iter().partition(|state| is_fed(state));
     if fed.is_empty() {
         return FxHashMap::default();
     }
@@ -66,7 +71,8 @@ fn move_late_inits(system: &mut System) {
             Op::ConstArray(_) => term != init,
             _ => false,
         };
-        let is_late = |init: &mut Term| terms.subterms([*init]).iter().any(|&t| comes_later(t, *init));
+        let is_late =
+            |init: &mut Term| terms.subterms([*init]).iter().any(|&t| comes_later(t, *init));
         if let Some(init) = state.init.take_if(is_late) {
             system.initial.push(system.terms.eq(state.var, init));
         }

@@ -30,7 +30,8 @@ pub fn write_witness(system: &System, claim: Claim, trace: &Trace) -> Result<Str
             text += &format!("#{step}\n");
         }
         for (position, state) in system.states.iter().enumerate() {
-            let is_free = if step == 0 { state.init.is_none() } else { feeders.contains_key(&state.var) };
+            let is_free =
+                if step == 0 { state.init.is_none() } else { feeders.contains_key(&state.var) };
             if is_free {
                 text += &assignments(terms, position, simulator.value(state.var), None);
             }
@@ -69,7 +70,12 @@ fn indices_read(system: &System, trace: &Trace) -> BTreeSet<Value> {
 
 /// The lines for one variable. Unlisted elements are zero. A state can say otherwise with `[*]`;
 /// an input cannot, so it lists all elements, or if they are too many those that are `read`.
-fn assignments(terms: &Terms, position: usize, value: &Value, read: Option<&BTreeSet<Value>>) -> String {
+fn assignments(
+    terms: &Terms,
+    position: usize,
+    value: &Value,
+    read: Option<&BTreeSet<Value>>,
+) -> String {
     let (Value::Array(array), Sort::Array { index, element }) = (value, value.sort()) else {
         return format!("{position} {}\n", digits(terms, value));
     };
@@ -82,10 +88,13 @@ fn assignments(terms: &Terms, position: usize, value: &Value, read: Option<&BTre
             let spelled = (0..1u32 << bits).map(|place| format!("{place:0$b}", bits as usize));
             places.extend(spelled.filter_map(|digits| value_of(terms, index.into(), &digits)));
         }
-        (Some(read), _) => places.extend(read.iter().filter(|at| at.sort() == index.into()).cloned()),
+        (Some(read), _) => {
+            places.extend(read.iter().filter(|at| at.sort() == index.into()).cloned())
+        }
     }
     for place in &places {
-        text += &format!("{position} [{}] {}\n", digits(terms, place), digits(terms, array.get(place)));
+        text +=
+            &format!("{position} [{}] {}\n", digits(terms, place), digits(terms, array.get(place)));
     }
     text
 }
@@ -112,7 +121,11 @@ fn is_idle(line: &str) -> bool {
     line.is_empty() || line.starts_with(';')
 }
 
-fn read_trace(system: &System, layout: &Layout, lines: &mut WitnessLines) -> Result<Trace, Diagnostic> {
+fn read_trace(
+    system: &System,
+    layout: &Layout,
+    lines: &mut WitnessLines,
+) -> Result<Trace, Diagnostic> {
     let mut steps: Vec<BTreeMap<Term, Value>> = Vec::new();
     let mut in_states = false;
     loop {
@@ -130,7 +143,8 @@ fn read_trace(system: &System, layout: &Layout, lines: &mut WitnessLines) -> Res
             }
             continue;
         }
-        let step = steps.len().checked_sub(1).ok_or_else(|| lines.error("expected `#0` or `@0`"))?;
+        let step =
+            steps.len().checked_sub(1).ok_or_else(|| lines.error("expected `#0` or `@0`"))?;
         let words: Vec<&str> = line.split_whitespace().collect();
         let position = words[0].parse().unwrap_or(usize::MAX);
         let (state, input) = (system.states.get(position), layout.inputs.get(position));

@@ -108,7 +108,9 @@ impl<'a> Writer<'a> {
 
     /// An enumeration may not fill its bits.
     fn keep_in_range(&mut self, var: Term) {
-        let (Sort::Enum(id), Some(&node)) = (self.terms.sort(var), self.nodes.get(&var)) else { return };
+        let (Sort::Enum(id), Some(&node)) = (self.terms.sort(var), self.nodes.get(&var)) else {
+            return;
+        };
         let last = self.constant(&Value::Enum(id, self.terms.variants(id).len() as u32 - 1));
         let bit = self.sort(Sort::Bool);
         let is_valid = self.line(format_args!("ulte {bit} {node} {last}"));
