@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Op, Signal, System, Term, Value, eval};
+use crate::{Draw, Op, Signal, System, Term, Value, eval};
 
 #[derive(Clone, Copy)]
 struct Instruction {
@@ -36,7 +36,8 @@ impl<'a> Simulator<'a> {
     /// If the system would not pass [`System::finish`].
     pub fn new(system: &'a System, observed: impl IntoIterator<Item = Term>) -> Simulator<'a> {
         let terms = &system.terms;
-        let order = terms.subterms(system.roots().chain(observed));
+        let computed = computed_inputs(system).map(|(_, term)| term);
+        let order = terms.subterms(system.roots().chain(observed).chain(computed));
         let slots: FxHashMap<Term, u32> = order.iter().copied().zip(0..).collect();
         let instruction = |term: Term, op: Option<Op>, reads: &[Term]| {
             let mut arguments = [0; 3];
@@ -114,6 +115,19 @@ impl<'a> Simulator<'a> {
         run(&self.program, &mut self.values);
     }
 
+    /// Adds to `given` each [`Draw::Computed`] input that it lacks, and runs the latest step again.
+    pub fn compute_inputs(&mut self, given: &mut Vec<(Term, Value)>) {
+        let before = given.len();
+        for (var, term) in computed_inputs(self.system) {
+            if given.iter().all(|(known, _)| *known != var) {
+                given.push((var, self.value(term).clone()));
+            }
+        }
+        if given.len() > before {
+            self.retry(given);
+        }
+    }
+
     /// Goes back to before step 0.
     pub fn restart(&mut self) {
         self.steps_done = 0;
@@ -149,6 +163,13 @@ impl<'a> Simulator<'a> {
         }
         signal.value.format(&self.system.terms, &|term| self.value(term).clone())
     }
+}
+
+fn computed_inputs(system: &System) -> impl Iterator<Item = (Term, Term)> + '_ {
+    system.inputs.iter().filter_map(|input| match input.draw {
+        Draw::Computed(term) => Some((input.var, term)),
+        _ => None,
+    })
 }
 
 fn run(program: &[Instruction], values: &mut [Value]) {

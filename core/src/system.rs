@@ -75,6 +75,9 @@ pub enum Draw {
     Exponential {
         mean: f64,
     },
+    /// The value of a term that reads only states and inputs drawn in another way, such as the
+    /// delay until the next event. See [`Simulator::compute_inputs`](crate::Simulator::compute_inputs).
+    Computed(Term),
 }
 
 /// A variable that a step hands to the next one.
