@@ -14,6 +14,8 @@ pub enum Datum {
     },
     /// Fields sorted by name.
     Record(Vec<(String, Datum)>),
+    /// Those whose conditions hold, in order: the tokens of one step, or the one case of a union.
+    Each(Vec<(Term, Datum)>),
 }
 
 /// How a scalar is written in a table.
@@ -50,6 +52,12 @@ impl Datum {
                 items.iter().for_each(|item| item.collect_terms(into));
             }
             Datum::Record(fields) => fields.iter().for_each(|(_, item)| item.collect_terms(into)),
+            Datum::Each(cases) => {
+                for (condition, item) in cases {
+                    into.push(*condition);
+                    item.collect_terms(into);
+                }
+            }
         }
     }
 
@@ -57,6 +65,12 @@ impl Datum {
     pub fn format(&self, terms: &Terms, value_of: &dyn Fn(Term) -> Value) -> String {
         let parts: Vec<String> = match self {
             Datum::Scalar(term, style) => return style.format(terms, &value_of(*term)),
+            Datum::Each(cases) => {
+                let held = cases.iter().filter(|(condition, _)| value_of(*condition).is_true());
+                let parts: Vec<String> =
+                    held.map(|(_, item)| item.format(terms, value_of)).collect();
+                return parts.join("|");
+            }
             Datum::Array { items, length } => {
                 let length = length.and_then(|term| value_of(term).to_integer());
                 let count = length.map_or(items.len(), |n| usize::try_from(n).unwrap_or(0));
@@ -95,7 +109,8 @@ impl Style {
                 let name = &terms.variants(*id)[*position as usize];
                 match self {
                     Style::Quoted | Style::Exact => {
-                        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+                        let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
+                        format!("\"{}\"", escaped.replace('\n', "\\n"))
                     }
                     _ => name.to_string(),
                 }
