@@ -1,1 +1,21 @@
 //! Deferent's proof engines, their portfolio and the evidence checker.
+
+mod bit;
+mod dispatch;
+mod evidence;
+mod portfolio;
+mod word;
+
+use deferent_core::Registry;
+
+pub use bit::blast::{Blasted, bit_blast};
+use dispatch::Dispatcher;
+pub use evidence::{CertificateError, check_certificate};
+pub use portfolio::{Answer, Event, Outcome, RaceOptions, RaceResult, race};
+
+/// Adds the built-in engines.
+pub fn register(registry: &mut Registry) {
+    registry.add_engine(Dispatcher { bits: bit::Bmc, words: word::Bmc });
+    registry.add_engine(Dispatcher { bits: bit::Kind, words: word::Kind });
+    registry.add_engine(bit::Random);
+}

@@ -1,0 +1,92 @@
+//! Checks evidence on the original system, sharing no state with the engine that found it.
+
+mod sat;
+pub(crate) mod smt;
+
+use std::fmt;
+use std::sync::Arc;
+
+use deferent_core::{Certificate, Op, ReplayError, Sort, System, Term, Trace};
+
+use crate::bit::blast;
+use crate::bit::unroll::Stop;
+
+/// Why a certificate proves nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CertificateError {
+    /// It is about variables or properties that the system lacks, or has depth 0.
+    Malformed,
+    /// Its claim fails in one of the first steps.
+    Base,
+    /// Its claim can hold for `depth` steps and then fail.
+    Step,
+    /// The solver gave no answer, for this reason.
+    Undecided(String),
+}
+
+impl fmt::Display for CertificateError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            CertificateError::Malformed => "it does not fit the model",
+            CertificateError::Base => "its invariant does not hold at the start",
+            CertificateError::Step => "its invariant is not inductive",
+            CertificateError::Undecided(reason) => reason,
+        })
+    }
+}
+
+impl std::error::Error for CertificateError {}
+
+/// Checks that `certificate` proves these properties of `system`.
+pub fn check_certificate(
+    system: &System,
+    properties: &[usize],
+    certificate: &Certificate,
+) -> Result<(), CertificateError> {
+    check_until(system, properties, certificate, Arc::new(|| false))
+}
+
+pub(crate) fn check_until(
+    system: &System,
+    properties: &[usize],
+    certificate: &Certificate,
+    stop: Stop,
+) -> Result<(), CertificateError> {
+    let &Certificate { ref lemmas, depth, simple_path, .. } = certificate;
+    let mut extended = system.clone();
+    let terms = &mut extended.terms;
+    let mut claims =
+        terms.import(&lemmas.terms, &lemmas.roots).ok_or(CertificateError::Malformed)?;
+    for &property in properties {
+        let property = system.properties.get(property).ok_or(CertificateError::Malformed)?;
+        claims.push(terms.not(property.bad));
+    }
+    if depth == 0 || claims.iter().any(|&claim| terms.sort(claim) != Sort::Bool) {
+        return Err(CertificateError::Malformed);
+    }
+    let claim = terms.all(claims.iter().copied());
+    let sliced = extended.slice_with(Vec::new(), &[claim]);
+    let conjuncts = sliced.terms.flatten(Op::And, claim);
+    let is_small = blast::estimate(&sliced).is_ok_and(|size| !size.has_large_arrays());
+    match is_small.then(|| sat::Checker::new(&sliced, &conjuncts, stop.clone())) {
+        Some(Ok(checker)) => checker.check(depth, simple_path),
+        _ => smt::check(&sliced, claim, depth, simple_path, &*stop),
+    }
+}
+
+/// For each of `properties`, the first step of `trace` in which it fails.
+pub(crate) fn check_trace(
+    system: &System,
+    properties: &[usize],
+    trace: &Trace,
+) -> Result<Vec<Option<usize>>, ReplayError> {
+    // What lies outside the cone cannot change the outcome, and may be costly to run.
+    trace.replay(&system.slice(properties.iter().map(|&p| system.properties[p].clone()).collect()))
+}
+
+/// The most of `candidates` that are inductive together; none if that cannot be settled.
+pub(crate) fn inductive_subset(system: &System, candidates: Vec<Term>, stop: Stop) -> Vec<Term> {
+    let checker = sat::Checker::new(system, &candidates, stop).ok();
+    let is_kept = checker.and_then(|checker| checker.inductive_subset()).unwrap_or_default();
+    candidates.into_iter().zip(is_kept).filter(|entry| entry.1).map(|entry| entry.0).collect()
+}

@@ -1,0 +1,244 @@
+//! What the lanes of a race know together, and the only way for a verdict to get in.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use deferent_core::{Certificate, Lemmas, ReplayError, System, Term, Trace};
+
+use super::{Answer, Outcome};
+use crate::bit::unroll::Stop;
+use crate::evidence::{self, CertificateError};
+
+pub(super) enum Message {
+    Decided(usize, Outcome),
+    InternalError(String),
+    /// Part of the reason for an `unknown`.
+    Remark(String),
+    Ended,
+}
+
+/// Who hands in evidence.
+pub(super) struct Author<'a> {
+    pub engine: &'a str,
+    pub depth: usize,
+    /// Whether the evidence is a guess, whose refusal is nobody's fault.
+    pub guesses: bool,
+}
+
+#[derive(Default)]
+struct Standing {
+    decided: AtomicBool,
+    falsified: AtomicBool,
+    cleared: AtomicUsize,
+}
+
+pub(super) struct Board {
+    system: System,
+    certify: bool,
+    started: Instant,
+    standings: Vec<Standing>,
+    /// How many properties are decided. It changes whenever a lane may have lost its purpose.
+    decided: AtomicUsize,
+    closed: AtomicBool,
+    lemmas: Mutex<Vec<Arc<Lemmas>>>,
+    /// Invariants that lanes were given as constraints, and that each proof therefore needs.
+    assumed: OnceLock<Lemmas>,
+    messages: Sender<Message>,
+}
+
+impl Board {
+    pub fn new(system: &System, certify: bool, messages: Sender<Message>) -> Board {
+        Board {
+            system: without_structure(system),
+            certify,
+            started: Instant::now(),
+            standings: system.properties.iter().map(|_| Standing::default()).collect(),
+            decided: AtomicUsize::new(0),
+            closed: AtomicBool::new(false),
+            lemmas: Mutex::default(),
+            assumed: OnceLock::new(),
+            messages,
+        }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn close(&self) {
+        self.closed.store(true, Relaxed);
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Relaxed) || self.open_count() == 0
+    }
+
+    pub fn open_count(&self) -> usize {
+        self.standings.len() - self.decided_count()
+    }
+
+    pub fn decided_count(&self) -> usize {
+        self.decided.load(Acquire)
+    }
+
+    pub fn is_open(&self, property: usize) -> bool {
+        !self.standings[property].decided.load(Relaxed)
+    }
+
+    pub fn is_falsified(&self, property: usize) -> bool {
+        self.standings[property].falsified.load(Relaxed)
+    }
+
+    pub fn clear(&self, property: usize, steps: usize) {
+        self.standings[property].cleared.fetch_max(steps, Relaxed);
+    }
+
+    pub fn cleared(&self, property: usize) -> usize {
+        self.standings[property].cleared.load(Relaxed)
+    }
+
+    pub fn lemmas(&self) -> MutexGuard<'_, Vec<Arc<Lemmas>>> {
+        self.lemmas.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn send(&self, message: Message) {
+        // Nobody listens once the race is over.
+        let _ = self.messages.send(message);
+    }
+
+    pub fn internal_error(&self, error: String) {
+        self.send(Message::InternalError(error));
+    }
+
+    /// The slice for the properties of `sliced`, with what is shared so far as constraints.
+    pub fn assume_shared_lemmas(&self, sliced: &System) -> System {
+        let batches = std::mem::take(&mut *self.lemmas());
+        let mut system = self.system.clone();
+        let imported = batches.iter().filter_map(|b| system.terms.import(&b.terms, &b.roots));
+        let roots: Vec<Term> = imported.flatten().collect();
+        system.terms.freeze();
+        roots.iter().for_each(|&root| system.add_constraint("reused lemma", root));
+        self.assumed.get_or_init(|| Lemmas { terms: system.terms.clone(), roots });
+        system.slice(sliced.properties.clone())
+    }
+
+    /// Replays `trace`, on which at least `needed` of the `suspects` must fail.
+    pub fn accept_trace(
+        &self,
+        author: &Author,
+        suspects: &[usize],
+        needed: usize,
+        trace: &Trace,
+    ) -> bool {
+        let failures = match evidence::check_trace(&self.system, suspects, trace) {
+            Ok(failures) => failures,
+            Err(error @ ReplayError::Inexact) => {
+                let remark = format!("a counterexample could not be confirmed: {error}");
+                self.send(Message::Remark(remark));
+                return false;
+            }
+            Err(error) => return self.refuse(author, "counterexample", &error),
+        };
+        if failures.iter().flatten().count() < needed {
+            return self.refuse(author, "counterexample", &"the property holds on it");
+        }
+        for (&property, step) in suspects.iter().zip(failures) {
+            if let Some(step) = step.filter(|_| self.is_open(property)) {
+                let trace = Trace::new(trace.steps[..=step].to_vec());
+                self.decide(author, property, Answer::Falsified(Arc::new(trace)), step);
+            }
+        }
+        true
+    }
+
+    pub fn accept_proof(
+        &self,
+        author: &Author,
+        properties: &[usize],
+        mut certificate: Certificate,
+        is_moot: Stop,
+    ) -> bool {
+        self.complete(&mut certificate.lemmas, properties);
+        if self.certify || author.guesses {
+            match evidence::check_until(&self.system, properties, &certificate, is_moot.clone()) {
+                Ok(()) => {}
+                Err(CertificateError::Undecided(_)) if is_moot() => return false,
+                Err(CertificateError::Undecided(reason)) => {
+                    self.send(Message::Remark(format!("a proof could not be checked: {reason}")));
+                    return false;
+                }
+                Err(error) => return self.refuse(author, "proof", &error),
+            }
+        }
+        let depth = author.depth.max(certificate.depth);
+        let certificate = Arc::new(certificate);
+        for &property in properties {
+            self.decide(author, property, Answer::Proved(certificate.clone()), depth);
+        }
+        if certificate.depth == 1 && !certificate.simple_path && !self.is_closed() {
+            let mut lemmas = certificate.lemmas.clone();
+            if let &[only] = properties {
+                lemmas.roots.push(lemmas.terms.not(self.system.properties[only].bad));
+            }
+            self.lemmas().push(Arc::new(lemmas));
+        }
+        true
+    }
+
+    /// Adds all else that a proof of `properties` leans on, so that it serves each of them alone.
+    fn complete(&self, lemmas: &mut Lemmas, properties: &[usize]) {
+        if let Some(assumed) = self.assumed.get() {
+            let roots = lemmas.terms.import(&assumed.terms, &assumed.roots);
+            lemmas.roots.extend(roots.into_iter().flatten());
+        }
+        if properties.len() > 1 {
+            let bads: Vec<Term> =
+                properties.iter().map(|&p| self.system.properties[p].bad).collect();
+            for bad in lemmas.terms.import(&self.system.terms, &bads).into_iter().flatten() {
+                lemmas.roots.push(lemmas.terms.not(bad));
+            }
+        }
+    }
+
+    fn refuse(&self, author: &Author, what: &str, why: &dyn std::fmt::Display) -> bool {
+        if !author.guesses {
+            self.internal_error(format!("a {what} from {} was refused: {why}", author.engine));
+        }
+        false
+    }
+
+    fn decide(&self, author: &Author, property: usize, answer: Answer, depth: usize) {
+        let standing = &self.standings[property];
+        if standing.decided.swap(true, Relaxed) {
+            return;
+        }
+        let falsified = matches!(answer, Answer::Falsified(_));
+        standing.falsified.store(falsified, Relaxed);
+        let outcome = Outcome {
+            answer,
+            engine: Some(author.engine.to_owned()),
+            depth: Some(depth),
+            seconds: self.elapsed().as_secs_f64(),
+            certified: falsified || self.certify || author.guesses,
+        };
+        self.send(Message::Decided(property, outcome));
+        self.decided.fetch_add(1, Release);
+    }
+}
+
+/// The same runs and properties, without the signals and diagrams that are costly to copy.
+fn without_structure(system: &System) -> System {
+    let mut bare = System::new(&system.name);
+    bare.terms = system.terms.clone();
+    bare.inputs = system.inputs.clone();
+    bare.states = system.states.clone();
+    bare.initial = system.initial.clone();
+    bare.constraints = system.constraints.clone();
+    bare.guards = system.guards.clone();
+    bare.properties = system.properties.clone();
+    bare.numbers = system.numbers;
+    bare
+}

@@ -1,0 +1,54 @@
+//! Starts a race from the lemmas of an earlier proof.
+
+use std::sync::Arc;
+
+use deferent_core::{Certificate, Engine, GaveUp, Lane, Lemmas, Link, Task, Term, Verdict};
+
+use crate::evidence;
+
+pub(super) const NAME: &str = "reuse";
+
+/// Offers the hints as a proof. If they are none any more, shares those that are still inductive.
+pub(super) struct Reuse;
+
+impl Engine for Reuse {
+    fn name(&self) -> &str {
+        NAME
+    }
+
+    fn summary(&self) -> &str {
+        "the lemmas of an earlier proof"
+    }
+
+    fn lanes(&self, _task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        let mut lane = Lane::new(NAME);
+        lane.takes_many = true;
+        Ok(vec![lane])
+    }
+
+    fn run(&self, task: &Task, _lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        let Some(hints) = task.hints.as_deref() else { return Ok(()) };
+        let holds = |lemmas: &Lemmas| {
+            Verdict::Holds(Certificate::inductive(lemmas.terms.clone(), lemmas.roots.clone()))
+        };
+        let all: Vec<usize> = (0..task.system.properties.len()).collect();
+        if link.report(&all, holds(hints)) {
+            return Ok(());
+        }
+        let mut system = task.system.clone();
+        let imported = |root: &Term| system.terms.import(&hints.terms, &[*root]);
+        let mut candidates: Vec<Term> = hints.roots.iter().filter_map(imported).flatten().collect();
+        let claims: Vec<Term> = system.properties.iter().map(|p| system.terms.not(p.bad)).collect();
+        candidates.extend(&claims);
+        let watched = link.clone();
+        let stop = Arc::new(move || watched.cancelled());
+        let roots = evidence::inductive_subset(&system, candidates, stop);
+        let proved: Vec<usize> = all.into_iter().filter(|&p| roots.contains(&claims[p])).collect();
+        let survivors = Lemmas { terms: system.terms, roots };
+        tracing::info!(kept = survivors.roots.len(), of = hints.roots.len(), "reused lemmas");
+        if proved.is_empty() || !link.report(&proved, holds(&survivors)) {
+            link.share(survivors);
+        }
+        Ok(())
+    }
+}
