@@ -1,1 +1,4 @@
-//! End-to-end tests through the binary.
+//! End-to-end tests, through the binary.
+
+mod command_line;
+mod harness;

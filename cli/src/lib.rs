@@ -1,1 +1,56 @@
-//! The `deferent` library.
+//! Proves invariants of Ptolemy II models, X models and hardware circuits.
+//!
+//! A [`Query`] asks what `deferent check` asks:
+//!
+//! ```
+//! use deferent::{Query, Verdict};
+//!
+//! let answers = Query::new("examples/properties/arbiter.btor2")
+//!     .property("!(grant_a && grant_b)")
+//!     .property("!grant_b")
+//!     .check(&deferent::registry())?;
+//! assert_eq!(answers[0].verdict, Verdict::Proved);
+//! assert_eq!((answers[1].verdict, answers[1].depth), (Verdict::Falsified, Some(1)));
+//! # Ok::<(), deferent::Error>(())
+//! ```
+//!
+//! A plugin adds an [`Engine`](model::Engine) or a [`Frontend`](model::Frontend) to the
+//! [`registry`], and hands that to a query or to [`run_command_line`].
+
+mod check;
+mod commands;
+mod exit;
+mod inspect;
+mod options;
+mod output;
+mod plugins;
+mod problem;
+mod query;
+mod search;
+mod settle;
+mod simulate;
+mod table;
+
+pub use check::findings::Verdict;
+pub use commands::run_command_line;
+/// Terms, transition systems, and the traits that a plugin implements.
+pub use deferent_core as model;
+pub use deferent_core::{Numbers, Registry};
+/// The built-in frontends.
+pub use deferent_frontends as frontends;
+pub use exit::Failure as Error;
+pub use query::{Answer, Query};
+pub use table::Table;
+
+/// The built-in frontends and engines.
+///
+/// ```
+/// let registry = deferent::registry();
+/// assert!(registry.engines().iter().any(|engine| engine.name() == "ic3"));
+/// ```
+pub fn registry() -> Registry {
+    let mut registry = Registry::default();
+    deferent_frontends::register(&mut registry);
+    deferent_engines::register(&mut registry);
+    registry
+}

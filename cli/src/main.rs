@@ -1,1 +1,3 @@
-fn main() {}
+fn main() {
+    deferent::run_command_line(&deferent::registry())
+}

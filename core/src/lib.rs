@@ -13,6 +13,7 @@ mod evidence;
 mod frontend;
 mod influence;
 pub mod limits;
+mod liveness;
 mod monitor;
 mod op;
 pub mod property;

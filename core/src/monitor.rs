@@ -136,7 +136,7 @@ impl System {
     /// A term that can recur for ever just on runs where some `trigger` never gets a `response`.
     ///
     /// A free input picks the trigger to follow.
-    pub(crate) fn unanswered(&mut self, trigger: Term, response: Term) -> Term {
+    pub fn unanswered(&mut self, trigger: Term, response: Term) -> Term {
         let pick = self.add_input("@follow", Sort::Bool);
         let picked = self.terms.and(pick, trigger);
         let following = self.once(picked);

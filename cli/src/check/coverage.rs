@@ -1,0 +1,52 @@
+//! The states that no run enters and the transitions that none takes.
+
+use deferent_core::{Machine, System, Term, Terms};
+use deferent_engines::Answer;
+
+use super::findings::Unreachable;
+use crate::search::{ASIDE, Search};
+
+/// Lists only what is proved unreachable, and warns of what stays open.
+pub(super) fn unreachable(
+    system: &System,
+    search: &Search,
+    warnings: &mut Vec<String>,
+) -> Vec<Unreachable> {
+    if system.machines.is_empty() {
+        return Vec::new();
+    }
+    let mut system = system.clone();
+    let (parts, conditions): (Vec<Unreachable>, Vec<Term>) =
+        system.machines.iter().flat_map(|machine| parts_of(machine, &mut system.terms)).unzip();
+    let (mut unreachable, mut open) = (Vec::new(), 0);
+    for (part, outcome) in parts.into_iter().zip(search.probe(&system, &conditions, ASIDE)) {
+        match outcome.answer {
+            Answer::Proved(_) => unreachable.push(part),
+            Answer::Unknown(_) => open += 1,
+            Answer::Falsified(_) => {}
+        }
+    }
+    if open > 0 {
+        warnings.push(format!("for {open} of the states and transitions, it is open whether a run reaches them"));
+    }
+    unreachable
+}
+
+/// Each state and transition, with the condition that a step reaches it.
+fn parts_of(machine: &Machine, terms: &mut Terms) -> Vec<(Unreachable, Term)> {
+    let part = |kind, name, place| Unreachable { machine: machine.path.clone(), kind, name, place };
+    let states = machine.states.iter().enumerate().map(|(position, state)| {
+        // An immediate transition leaves a state within the step that enters it.
+        let passing = machine.transitions.iter().filter(|t| t.to == position || t.from == position);
+        let reached = terms.any(passing.map(|transition| transition.taken).chain([state.active]));
+        (part("state", state.name.clone(), state.place.clone()), reached)
+    });
+    let transitions = machine.transitions.iter().map(|transition| {
+        let [from, to] = [transition.from, transition.to].map(|state| &machine.states[state].name);
+        let label = transition.label.split_whitespace().collect::<Vec<_>>().join(" ");
+        let guard = if label.is_empty() { label } else { format!(" [{label}]") };
+        let name = format!("{from} -> {to}{guard}");
+        (part("transition", name, transition.place.clone()), transition.taken)
+    });
+    states.chain(transitions).collect()
+}

@@ -1,0 +1,155 @@
+//! Makes the open choices of each tick, so that the model's restrictions hold.
+
+use deferent_core::{Draw, Property, Simulator, System, Term, Value};
+use deferent_engines::Answer;
+use fastrand::Rng;
+
+use super::draw;
+use super::inputs::{Inputs, Row};
+use crate::exit::Failure;
+use crate::output;
+use crate::search::Search;
+
+/// Random tries in one tick, before a solver is asked or the best so far is taken.
+const ATTEMPTS: usize = 200;
+/// Cells with numbers that differ by this fraction still match.
+const TOLERANCE: f64 = 1e-9;
+
+pub(super) struct Stepper<'a> {
+    pub simulator: Simulator<'a>,
+    system: &'a System,
+    inputs: &'a Inputs,
+    search: &'a Search,
+    random: Rng,
+    has_warned: bool,
+    /// Whether the latest tick can have no successor.
+    is_stuck: bool,
+}
+
+/// What a choice gets wrong, worst first: constraints, guards, and cells of the input file.
+type Misses = (bool, bool, usize);
+
+impl<'a> Stepper<'a> {
+    pub fn new(
+        system: &'a System,
+        mut observed: Vec<Term>,
+        inputs: &'a Inputs,
+        search: &'a Search,
+        seed: u64,
+    ) -> Stepper<'a> {
+        if !inputs.rows.is_empty() {
+            observed.extend(system.signals.iter().flat_map(|signal| signal.terms()));
+        }
+        let (simulator, random) = (Simulator::new(system, observed), Rng::with_seed(seed));
+        Stepper { simulator, system, inputs, search, random, has_warned: false, is_stuck: false }
+    }
+
+    /// The first fault of the latest tick.
+    pub fn fault(&self) -> Option<&'a Property> {
+        self.system.properties.iter().find(|fault| self.simulator.holds(fault.bad))
+    }
+
+    pub fn step(&mut self, tick: usize) -> Result<(), Failure> {
+        if self.is_stuck {
+            return Err(Failure::input(format!("this run cannot go on to tick {tick}")));
+        }
+        let unlisted = Row::default();
+        let row = self.inputs.rows.get(tick).unwrap_or(&unlisted);
+        let mut best = self.choose(tick, row);
+        self.simulator.step(&best);
+        let mut misses = self.misses(row);
+        let has_choice = best.len() > row.given.len();
+        for _ in 0..ATTEMPTS {
+            if misses == Misses::default() || !has_choice {
+                break;
+            }
+            let choice = self.choose(tick, row);
+            self.keep_if_better(choice, row, &mut best, &mut misses);
+        }
+        for with_guards in [true, false] {
+            if has_choice && (misses.0 || with_guards && misses.1) {
+                let solved = self.solve(tick, row, with_guards);
+                solved.into_iter().for_each(|c| self.keep_if_better(c, row, &mut best, &mut misses));
+            }
+        }
+        if has_choice {
+            self.simulator.retry(&best);
+        }
+        self.conclude(tick, misses)
+    }
+
+    fn conclude(&mut self, tick: usize, misses: Misses) -> Result<(), Failure> {
+        let (breaks_constraint, breaks_guard, mismatches) = misses;
+        if breaks_constraint {
+            let broken = self.system.constraints.iter().find(|c| !self.simulator.holds(c.term));
+            let name = broken.map_or("the initial condition", |constraint| &constraint.name);
+            return Err(Failure::input(format!("in tick {tick}, no choice of inputs meets `{name}`")));
+        }
+        if mismatches > 0 && !std::mem::replace(&mut self.has_warned, true) {
+            output::warn(format!("from tick {tick} on, computed signals differ from the input file"));
+        }
+        self.is_stuck = breaks_guard;
+        Ok(())
+    }
+
+    fn keep_if_better(
+        &mut self,
+        choice: Vec<(Term, Value)>,
+        row: &Row,
+        best: &mut Vec<(Term, Value)>,
+        least: &mut Misses,
+    ) {
+        self.simulator.retry(&choice);
+        let misses = self.misses(row);
+        if misses < *least {
+            (*best, *least) = (choice, misses);
+        }
+    }
+
+    /// What the row gives, and a random value for everything else that is free in this tick.
+    fn choose(&mut self, tick: usize, row: &Row) -> Vec<(Term, Value)> {
+        let System { terms, inputs, states, .. } = self.system;
+        let unset = states.iter().filter(|state| tick == 0 && state.init.is_none());
+        let free = inputs.iter().map(|i| (i.var, i.draw)).chain(unset.map(|s| (s.var, Draw::Any)));
+        let open = free.filter(|(var, _)| row.given.iter().all(|(given, _)| given != var));
+        let drawn = open.map(|(var, how)| (var, draw::value(terms, terms.sort(var), how, &mut self.random)));
+        drawn.chain(row.given.iter().cloned()).collect()
+    }
+
+    fn misses(&self, row: &Row) -> Misses {
+        let differs = |(id, expected): &&(deferent_core::SignalId, String)| {
+            !is_same_cell(&self.simulator.cell(&self.system.signals[id.0]), expected)
+        };
+        // A fault ends the run, and is no reason to choose again.
+        let is_blocked = !self.simulator.guards_hold() && self.fault().is_none();
+        (!self.simulator.constraints_hold(), is_blocked, row.expected.iter().filter(differs).count())
+    }
+
+    /// Asks the engines for a choice, where the restrictions are too narrow for chance.
+    fn solve(&self, tick: usize, row: &Row, with_guards: bool) -> Option<Vec<(Term, Value)>> {
+        let system = self.system;
+        let guards = system.guards.iter().copied().filter(|_| with_guards);
+        let answer = if tick == 0 {
+            let mut start = system.clone();
+            let mut conditions: Vec<Term> = guards.collect();
+            for (var, value) in &row.given {
+                let value = start.terms.constant(value.clone());
+                conditions.push(start.terms.eq(*var, value));
+            }
+            let started = start.previous(Term::TRUE);
+            let all = start.terms.all(conditions);
+            let at_start = start.terms.ite(started, Term::FALSE, all);
+            self.search.ask(&start, at_start, crate::search::ASIDE)
+        } else {
+            let conditions: Vec<Term> = system.constraints.iter().map(|c| c.term).chain(guards).collect();
+            self.search.solve_step(system, &self.simulator, &conditions, &row.given)
+        };
+        let Answer::Falsified(trace) = answer else { return None };
+        Some([trace.steps.first()?.clone(), row.given.clone()].concat())
+    }
+}
+
+fn is_same_cell(a: &str, b: &str) -> bool {
+    let numbers = a.parse::<f64>().ok().zip(b.parse::<f64>().ok());
+    a == b || numbers.is_some_and(|(a, b)| (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()))
+}

@@ -1,0 +1,105 @@
+//! A run as a table of the signals that matter, in the model's names.
+
+use deferent_core::{
+    Datum, Signal, SignalId, SignalKind, Simulator, Style, System, Term, Trace,
+};
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use crate::output::printable;
+
+const MAX_COLUMNS: usize = 40;
+/// A table for reading keeps within this many characters, and shows both ends of a long run.
+const MAX_TEXT_WIDTH: usize = 150;
+const FIRST_ROWS: usize = 10;
+const LAST_ROWS: usize = 20;
+
+/// A run, tick by tick. Cells are written as `deferent simulate` writes them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Table {
+    /// `tick`, and then the signals, most relevant first.
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// The table of `trace` for a property that names `reads` and whose terms are `roots`.
+    pub(crate) fn of(system: &System, trace: &Trace, reads: &[SignalId], roots: &[Term]) -> Table {
+        let shown = relevant_signals(system, reads, roots);
+        let observed: Vec<Term> = shown.iter().flat_map(Signal::terms).collect();
+        let slice = system.slice_with(Vec::new(), &observed);
+        let mut simulator = Simulator::new(&slice, observed);
+        let rows = trace.steps.iter().enumerate().map(|(tick, given)| {
+            simulator.step(given);
+            let cells = shown.iter().map(|signal| simulator.cell(signal));
+            std::iter::once(tick.to_string()).chain(cells).collect()
+        });
+        let names = shown.iter().map(Signal::column_name);
+        Table { columns: std::iter::once("tick".to_owned()).chain(names).collect(), rows: rows.collect() }
+    }
+
+    /// Aligned lines, with a mark on the row in which a loop starts.
+    pub(crate) fn lines(&self, loop_start: Option<usize>) -> Vec<String> {
+        let skipped = FIRST_ROWS..self.rows.len().saturating_sub(LAST_ROWS);
+        let is_shown = |tick: usize| !skipped.contains(&tick) || loop_start == Some(tick);
+        let rows = self.rows.iter().enumerate().filter(|(tick, _)| is_shown(*tick));
+        let mut widths: Vec<usize> = self.columns.iter().map(|name| printable(name).width()).collect();
+        for (_, row) in rows.clone() {
+            widths.iter_mut().zip(row).for_each(|(w, cell)| *w = printable(cell).width().max(*w));
+        }
+        while widths.len() > 3 && widths.iter().map(|w| w + 2).sum::<usize>() > MAX_TEXT_WIDTH {
+            widths.pop();
+        }
+        let mut lines = vec![aligned(&self.columns, &widths)];
+        for (tick, row) in rows {
+            if tick > 0 && !is_shown(tick - 1) {
+                lines.push("…".to_owned());
+            }
+            let mark = if loop_start == Some(tick) { "  <- the loop starts here" } else { "" };
+            lines.push(aligned(row, &widths) + mark);
+        }
+        lines
+    }
+}
+
+/// Cells padded to `widths`. Those past the last width are left out.
+pub(crate) fn aligned(cells: &[String], widths: &[usize]) -> String {
+    let padded = cells.iter().zip(widths).map(|(cell, width)| {
+        let cell = printable(cell);
+        format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2))
+    });
+    padded.collect::<String>().trim_end().to_owned()
+}
+
+/// What the property names, then time, machines, what feeds it, and the free choices.
+fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<Signal> {
+    let cone = system.cone(roots.iter().copied());
+    let is_in_cone = |term: &Term| cone.binary_search(term).is_ok();
+    let signal = |id: &SignalId| &system.signals[id.0];
+    let of_kind = |kind| system.signals.iter().filter(move |signal| signal.kind == kind);
+    let machines = of_kind(SignalKind::MachineState)
+        .filter(|machine| system.terms.vars_of(machine.terms()).iter().any(is_in_cone));
+    let upstream = system.upstream(reads, |_| true);
+    let feeding = upstream.iter().map(signal).filter(|signal| signal.kind != SignalKind::Input);
+    let feeding = feeding.filter(|signal| signal.kind != SignalKind::Parameter);
+    let signals = reads.iter().map(signal).chain(of_kind(SignalKind::Time));
+    let signals = signals.chain(machines).chain(feeding).cloned();
+
+    let is_drawn = !system.links.is_empty();
+    let direct = if is_drawn { Vec::new() } else { system.terms.vars_of(roots.iter().copied()) };
+    let inputs = system.inputs.iter().map(|input| input.var).filter(is_in_cone);
+    let free = system.states.iter().filter(|state| state.init.is_none() || !is_drawn);
+    let variables = direct.into_iter().take(MAX_COLUMNS / 4).chain(inputs);
+    let variables = variables.chain(free.map(|state| state.var).filter(is_in_cone));
+    let variables = variables.filter(|&var| !system.terms.name(var).starts_with('@'));
+
+    let mut names = FxHashSet::default();
+    let all = signals.chain(variables.map(|var| variable_as_signal(system, var)));
+    all.filter(|signal| names.insert(signal.name.clone())).take(MAX_COLUMNS).collect()
+}
+
+pub(crate) fn variable_as_signal(system: &System, var: Term) -> Signal {
+    let style = if system.numbers.is_some() { Style::Plain } else { Style::Unsigned };
+    Signal::new(system.terms.name(var), SignalKind::Variable, Term::TRUE, Datum::Scalar(var, style))
+}
