@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use deferent_core::property::parse_decimal;
-use deferent_core::{ArrayValue, Integer, Rational, Sort, Terms, Value};
+use deferent_core::{ArrayValue, Integer, Rational, Sort, Style, Terms, Value};
 
 /// What makes a spreadsheet run a cell as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -33,7 +33,7 @@ pub(super) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(cell)
 }
 
-/// Reads what any [`Style`](deferent_core::Style) writes, and fractions such as `1/3`.
+/// Reads what any [`Style`] writes, and fractions such as `1/3`.
 pub(super) fn parse(terms: &Terms, sort: Sort, cell: &str) -> Option<Value> {
     let cell = cell.trim();
     Some(match sort {
@@ -51,9 +51,10 @@ pub(super) fn parse(terms: &Terms, sort: Sort, cell: &str) -> Option<Value> {
             Value::float(cell.parse().ok().or_else(|| Some(fraction(cell)?.to_f64().value()))?)
         }
         Sort::Enum(id) => {
-            let quoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-            let name = quoted.map_or(cell.into(), |q| q.replace("\\\"", "\"").replace("\\\\", "\\"));
-            Value::Enum(id, terms.variants(id).iter().position(|known| **known == name)? as u32)
+            let is_meant = |value: &Value| {
+                [Style::Plain, Style::Quoted].iter().any(|style| style.format(terms, value) == cell)
+            };
+            (0..terms.variants(id).len() as u32).map(|at| Value::Enum(id, at)).find(is_meant)?
         }
         Sort::Array { index, element } => {
             let (entries, default) = cell.strip_prefix('[')?.strip_suffix(']')?.rsplit_once("else")?;
@@ -82,7 +83,7 @@ fn fraction(cell: &str) -> Option<Rational> {
 
 #[cfg(test)]
 mod tests {
-    use deferent_core::{Scalar, Style};
+    use deferent_core::Scalar;
 
     use super::*;
 

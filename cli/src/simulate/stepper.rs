@@ -1,6 +1,6 @@
 //! Makes the open choices of each tick, so that the model's restrictions hold.
 
-use deferent_core::{Draw, Property, Simulator, System, Term, Value};
+use deferent_core::{Draw, Property, SignalId, Simulator, System, Term, Value};
 use deferent_engines::Answer;
 use fastrand::Rng;
 
@@ -8,7 +8,7 @@ use super::draw;
 use super::inputs::{Inputs, Row};
 use crate::exit::Failure;
 use crate::output;
-use crate::search::Search;
+use crate::search::{ASIDE, Search};
 
 /// Random tries in one tick, before a solver is asked or the best so far is taken.
 const ATTEMPTS: usize = 200;
@@ -57,8 +57,9 @@ impl<'a> Stepper<'a> {
         let row = self.inputs.rows.get(tick).unwrap_or(&unlisted);
         let mut best = self.choose(tick, row);
         self.simulator.step(&best);
-        let mut misses = self.misses(row);
         let has_choice = best.len() > row.given.len();
+        self.simulator.compute_inputs(&mut best);
+        let mut misses = self.misses(row);
         for _ in 0..ATTEMPTS {
             if misses == Misses::default() || !has_choice {
                 break;
@@ -94,12 +95,13 @@ impl<'a> Stepper<'a> {
 
     fn keep_if_better(
         &mut self,
-        choice: Vec<(Term, Value)>,
+        mut choice: Vec<(Term, Value)>,
         row: &Row,
         best: &mut Vec<(Term, Value)>,
         least: &mut Misses,
     ) {
         self.simulator.retry(&choice);
+        self.simulator.compute_inputs(&mut choice);
         let misses = self.misses(row);
         if misses < *least {
             (*best, *least) = (choice, misses);
@@ -110,14 +112,15 @@ impl<'a> Stepper<'a> {
     fn choose(&mut self, tick: usize, row: &Row) -> Vec<(Term, Value)> {
         let System { terms, inputs, states, .. } = self.system;
         let unset = states.iter().filter(|state| tick == 0 && state.init.is_none());
-        let free = inputs.iter().map(|i| (i.var, i.draw)).chain(unset.map(|s| (s.var, Draw::Any)));
+        let inputs = inputs.iter().filter(|input| !matches!(input.draw, Draw::Computed(_)));
+        let free = inputs.map(|i| (i.var, i.draw)).chain(unset.map(|s| (s.var, Draw::Any)));
         let open = free.filter(|(var, _)| row.given.iter().all(|(given, _)| given != var));
         let drawn = open.map(|(var, how)| (var, draw::value(terms, terms.sort(var), how, &mut self.random)));
         drawn.chain(row.given.iter().cloned()).collect()
     }
 
     fn misses(&self, row: &Row) -> Misses {
-        let differs = |(id, expected): &&(deferent_core::SignalId, String)| {
+        let differs = |(id, expected): &&(SignalId, String)| {
             !is_same_cell(&self.simulator.cell(&self.system.signals[id.0]), expected)
         };
         // A fault ends the run, and is no reason to choose again.
@@ -139,7 +142,7 @@ impl<'a> Stepper<'a> {
             let started = start.previous(Term::TRUE);
             let all = start.terms.all(conditions);
             let at_start = start.terms.ite(started, Term::FALSE, all);
-            self.search.ask(&start, at_start, crate::search::ASIDE)
+            self.search.ask(&start, at_start, ASIDE)
         } else {
             let conditions: Vec<Term> = system.constraints.iter().map(|c| c.term).chain(guards).collect();
             self.search.solve_step(system, &self.simulator, &conditions, &row.given)

@@ -41,6 +41,8 @@ pub struct Compiler<'a> {
     pub(super) system: &'a mut System,
     pub(super) index: Index,
     pub(super) tick: Option<Term>,
+    /// For each token of a step but the first, whether to look at it.
+    pub(super) picks: Vec<Term>,
     pub(super) reads: Vec<SignalId>,
     premises: Vec<(String, Term)>,
     source: Arc<Source>,
@@ -53,6 +55,7 @@ impl<'a> Compiler<'a> {
             index: Index::of(system),
             system,
             tick: None,
+            picks: Vec::new(),
             reads: Vec::new(),
             premises: Vec::new(),
             source: Arc::new(Source::new("", "")),

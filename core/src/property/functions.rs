@@ -33,7 +33,10 @@ impl Compiler<'_> {
         arguments: &[Expr],
     ) -> Result<Operand, Diagnostic> {
         let term = match (name, arguments) {
-            ("present", [signal]) => self.value(signal)?.present,
+            ("present", [signal]) => match self.signal(signal) {
+                Ok(id) => self.system.signals[id.0].present,
+                Err(_) => self.value(signal)?.present,
+            },
             ("state", []) => return self.machine("", call.start),
             ("state", [Expr { form: Form::Name(path), start, .. }]) => {
                 return self.machine(path, *start);

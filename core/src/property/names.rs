@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::compile::Compiler;
-use super::operand::{Operand, Typed};
-use crate::{Datum, Diagnostic, SignalId, SignalKind, Style, System, Term};
+use super::operand::{self, Operand, Typed};
+use crate::{Datum, Diagnostic, SignalId, SignalKind, Sort, Style, System, Term};
 
 /// The signals by name. A machine has an entry of its own, since a port may share its name.
 #[derive(Default)]
@@ -42,7 +42,8 @@ impl Compiler<'_> {
     /// A signal, a variable or `tick`, by its whole name.
     pub(super) fn exactly_named(&mut self, name: &str) -> Option<Operand> {
         if let Some(id) = self.index.signal(name) {
-            return Some(self.read_signal(id));
+            let signal = self.read_signal(id);
+            return Some(self.one_token(&signal).unwrap_or(signal));
         }
         if let Some(term) = self.system.terms.find_var(name).filter(|&var| self.is_declared(var)) {
             let style = if self.system.numbers.is_some() { Style::Plain } else { Style::Unsigned };
@@ -53,6 +54,37 @@ impl Compiler<'_> {
         }
         let port = self.index.signal(name.strip_suffix("_isPresent")?)?;
         Some(Operand::always(self.read_signal(port).present))
+    }
+
+    /// Any one of the tokens of a step, so that an invariant covers them all. Free inputs pick the
+    /// position, the same for every signal. `nil` counts as no value.
+    fn one_token(&mut self, signal: &Operand) -> Option<Operand> {
+        let Datum::Each(cases) = &signal.datum else { return None };
+        let cases: Vec<_> = cases.iter().filter(|(_, item)| !self.is_nil(item)).collect();
+        let mut token: Option<Operand> = None;
+        for (position, (is_sent, item)) in cases.into_iter().enumerate() {
+            let present = self.system.terms.and(signal.present, *is_sent);
+            let this = Operand { datum: item.clone(), present };
+            let Some(earlier) = token else {
+                token = Some(this);
+                continue;
+            };
+            if self.picks.len() < position {
+                self.picks.push(self.system.add_input(&format!("@token {position}"), Sort::Bool));
+            }
+            let terms = &mut self.system.terms;
+            let is_wanted = terms.implies(earlier.present, self.picks[position - 1]);
+            let is_taken = terms.and(is_wanted, present);
+            let chosen = operand::choose(terms, is_taken, &this, &earlier).ok()?;
+            token = Some(Operand { present: terms.or(earlier.present, present), ..chosen });
+        }
+        token
+    }
+
+    fn is_nil(&self, item: &Datum) -> bool {
+        let terms = &self.system.terms;
+        matches!(item, Datum::Scalar(term, Style::Plain)
+            if matches!(terms.sort(*term), Sort::Enum(id) if &*terms.variants(id)[0] == "nil"))
     }
 
     fn is_declared(&self, var: Term) -> bool {
