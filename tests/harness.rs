@@ -43,7 +43,9 @@ impl Run {
     #[track_caller]
     pub fn verdicts(&self) -> Vec<String> {
         let verdict = |property: &Value| match property["verdict"].as_str().expect("a verdict") {
-            "falsified" if property.get("trace").is_some() => format!("falsified@{}", property["depth"]),
+            "falsified" if property.get("trace").is_some() => {
+                format!("falsified@{}", property["depth"])
+            }
             other => other.to_owned(),
         };
         self.json()["properties"].as_array().expect("a list").iter().map(verdict).collect()
@@ -53,7 +55,11 @@ impl Run {
     #[track_caller]
     pub fn assert_refused(&self, parts: &[&str]) {
         assert_eq!(self.code, 2, "{self:#?}");
-        assert!(parts.iter().all(|part| self.stderr.contains(part)), "{parts:?} in {}", self.stderr);
+        assert!(
+            parts.iter().all(|part| self.stderr.contains(part)),
+            "{parts:?} in {}",
+            self.stderr
+        );
     }
 }
 

@@ -42,7 +42,9 @@ enum Command {
     Settle(Box<settle::SettleArgs>),
     Plugins(plugins::PluginsArgs),
     /// Print the completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -66,7 +68,8 @@ impl Command {
 /// deferent::run_command_line(&registry)
 /// ```
 pub fn run_command_line(registry: &Registry) -> ! {
-    let work = || catch_unwind(AssertUnwindSafe(|| run(registry))).unwrap_or(Exit::INTERNAL).leave();
+    let work =
+        || catch_unwind(AssertUnwindSafe(|| run(registry))).unwrap_or(Exit::INTERNAL).leave();
     std::thread::scope(|scope| {
         if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
             work();
@@ -76,7 +79,8 @@ pub fn run_command_line(registry: &Registry) -> ! {
 }
 
 fn run(registry: &Registry) -> Exit {
-    let parsed = definition().try_get_matches().and_then(|found| Arguments::from_arg_matches(&found));
+    let parsed =
+        definition().try_get_matches().and_then(|found| Arguments::from_arg_matches(&found));
     let arguments = match parsed {
         Ok(arguments) => arguments,
         Err(usage) => {
@@ -93,7 +97,8 @@ fn run(registry: &Registry) -> Exit {
 }
 
 fn definition() -> clap::Command {
-    let version = format!("{} ({})", env!("CARGO_PKG_VERSION"), deferent_engines::solver_versions());
+    let version =
+        format!("{} ({})", env!("CARGO_PKG_VERSION"), deferent_engines::solver_versions());
     Arguments::command().version(&*version.leak())
 }
 

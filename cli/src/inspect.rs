@@ -42,7 +42,8 @@ pub(crate) fn run(args: &InspectArgs, registry: &Registry) -> Result<Exit, Failu
 
 fn sections(system: &System) -> Vec<(&'static str, Vec<Value>)> {
     let terms = &system.terms;
-    let variable = |var: Term| json!({"name": terms.name(var), "type": sort_name(terms, terms.sort(var))});
+    let variable =
+        |var: Term| json!({"name": terms.name(var), "type": sort_name(terms, terms.sort(var))});
     let states = system.states.iter().map(|state| {
         let mut row = variable(state.var);
         row["initial"] = state.init.map_or("any".to_owned(), |init| terms.show(init)).into();
@@ -123,7 +124,8 @@ fn type_name(terms: &Terms, datum: &Datum) -> String {
             format!("array of {} {}", items.len(), type_name(terms, first))
         }
         Datum::Record(fields) => {
-            let field = |(name, item): &(String, Datum)| format!("{name}: {}", type_name(terms, item));
+            let field =
+                |(name, item): &(String, Datum)| format!("{name}: {}", type_name(terms, item));
             format!("{{{}}}", fields.iter().map(field).collect::<Vec<_>>().join(", "))
         }
         _ => "other".to_owned(),

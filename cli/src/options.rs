@@ -136,7 +136,8 @@ impl SearchArgs {
             let error = error.suggesting(wrong, &known);
             return Err(error.with_note(format!("the engines are {}", known.join(", "))));
         }
-        let is_chosen = |name: &str| self.engines.is_empty() || self.engines.iter().any(|e| e == name);
+        let is_chosen =
+            |name: &str| self.engines.is_empty() || self.engines.iter().any(|e| e == name);
         Ok(registry.engines().iter().filter(|engine| is_chosen(engine.name())).cloned().collect())
     }
 }

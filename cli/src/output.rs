@@ -24,7 +24,9 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
             IS_CLOSED.store(true, Ordering::Relaxed);
             Ok(())
         }
-        written => written.map_err(|error| Failure::input(format!("cannot write the output: {error}"))),
+        written => {
+            written.map_err(|error| Failure::input(format!("cannot write the output: {error}")))
+        }
     }
 }
 

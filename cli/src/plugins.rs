@@ -20,12 +20,15 @@ pub(crate) fn run(args: &PluginsArgs, registry: &Registry) -> Result<Exit, Failu
         let (name, summary) = (frontend.name(), frontend.summary());
         json!({"name": name, "extensions": frontend.extensions(), "summary": summary})
     });
-    let engines = registry.engines().iter().map(|e| json!({"name": e.name(), "summary": e.summary()}));
+    let engines =
+        registry.engines().iter().map(|e| json!({"name": e.name(), "summary": e.summary()}));
     let (frontends, engines): (Vec<Value>, Vec<Value>) = (frontends.collect(), engines.collect());
     if args.json {
         output::print_json(json!({"frontends": frontends, "engines": engines}))?;
     } else {
-        output::print(&[section("frontends", &frontends), section("engines", &engines)].join("\n"))?;
+        output::print(
+            &[section("frontends", &frontends), section("engines", &engines)].join("\n"),
+        )?;
     }
     Ok(Exit::PROVED)
 }

@@ -95,7 +95,8 @@ impl Problem {
         };
         let mut filter = Filter::new(&questions.only);
         for (statement, compiled) in statements.iter().zip(compiled) {
-            if matches!(compiled.claim, Claim::Assumption(_)) || filter.keeps(&statement.name, None) {
+            if matches!(compiled.claim, Claim::Assumption(_)) || filter.keeps(&statement.name, None)
+            {
                 problem.add_statement(statement, compiled);
             }
         }
@@ -242,7 +243,8 @@ pub(crate) fn components_behind(
     let cone = system.cone(roots);
     let states = system.states.iter().filter(|state| cone.binary_search(&state.var).is_ok());
     let signals = system.upstream(signals, |_| true).into_iter();
-    let owners = signals.map(|id| system.signals[id.0].owner).chain(states.map(|state| state.owner));
+    let owners =
+        signals.map(|id| system.signals[id.0].owner).chain(states.map(|state| state.owner));
     owners.flatten().collect()
 }
 

@@ -70,7 +70,12 @@ impl Search {
         budget: Option<Duration>,
         on_event: &mut dyn FnMut(Event<'_>),
     ) -> Vec<Outcome> {
-        self.run(system, &self.engines, RaceOptions { timeout: budget, ..self.options.clone() }, on_event)
+        self.run(
+            system,
+            &self.engines,
+            RaceOptions { timeout: budget, ..self.options.clone() },
+            on_event,
+        )
     }
 
     /// Asks all engines, with no bound, whether each of `conditions` can ever be true.
@@ -99,7 +104,8 @@ impl Search {
         (step.terms, step.inputs) = (system.terms.clone(), system.inputs.clone());
         let states = system.states.iter().map(|state| (state.var, simulator.value(state.var)));
         let known = states.chain(fixed.iter().map(|(var, value)| (*var, value)));
-        let mut values = known.map(|(var, value)| (var, step.terms.constant(value.clone()))).collect();
+        let mut values =
+            known.map(|(var, value)| (var, step.terms.constant(value.clone()))).collect();
         let conditions = step.terms.substitute(conditions, &mut values);
         let all = step.terms.all(conditions);
         self.ask(&step, all, ASIDE)

@@ -1,8 +1,6 @@
 //! A run as a table of the signals that matter, in the model's names.
 
-use deferent_core::{
-    Datum, Signal, SignalId, SignalKind, Simulator, Style, System, Term, Trace,
-};
+use deferent_core::{Datum, Signal, SignalId, SignalKind, Simulator, Style, System, Term, Trace};
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
@@ -36,7 +34,10 @@ impl Table {
             std::iter::once(tick.to_string()).chain(cells).collect()
         });
         let names = shown.iter().map(Signal::column_name);
-        Table { columns: std::iter::once("tick".to_owned()).chain(names).collect(), rows: rows.collect() }
+        Table {
+            columns: std::iter::once("tick".to_owned()).chain(names).collect(),
+            rows: rows.collect(),
+        }
     }
 
     /// Aligned lines, with a mark on the row in which a loop starts.
@@ -44,7 +45,8 @@ impl Table {
         let skipped = FIRST_ROWS..self.rows.len().saturating_sub(LAST_ROWS);
         let is_shown = |tick: usize| !skipped.contains(&tick) || loop_start == Some(tick);
         let rows = self.rows.iter().enumerate().filter(|(tick, _)| is_shown(*tick));
-        let mut widths: Vec<usize> = self.columns.iter().map(|name| printable(name).width()).collect();
+        let mut widths: Vec<usize> =
+            self.columns.iter().map(|name| printable(name).width()).collect();
         for (_, row) in rows.clone() {
             widths.iter_mut().zip(row).for_each(|(w, cell)| *w = printable(cell).width().max(*w));
         }

@@ -37,7 +37,8 @@ impl System {
 
     /// Adds monitors, and gives for each of `claims` a term that is true in the step after a lasso.
     pub fn add_lasso_monitors(&mut self, claims: &[Justice]) -> Vec<Term> {
-        let repeating: Vec<Vec<Term>> = claims.iter().map(|claim| self.loop_states(claim)).collect();
+        let repeating: Vec<Vec<Term>> =
+            claims.iter().map(|claim| self.loop_states(claim)).collect();
         let save = self.add_input("@save", Sort::Bool);
         let saved = self.terms.var("@saved", Sort::Bool);
         let in_loop = self.terms.or(saved, save);
@@ -120,7 +121,8 @@ impl Trace {
         }
         simulator.step(&[]);
         let last = state(&simulator);
-        let is_same = |(a, b): (&Value, &Value)| crate::eval::apply(crate::Op::Eq, &[a, b]).is_true();
+        let is_same =
+            |(a, b): (&Value, &Value)| crate::eval::apply(crate::Op::Eq, &[a, b]).is_true();
         let start = visited.iter().position(|earlier| earlier.iter().zip(&last).all(is_same))?;
         latest.iter().all(|&seen| seen >= Some(start)).then_some(start)
     }

@@ -19,3 +19,9 @@ pub fn register(registry: &mut Registry) {
     registry.add_engine(Dispatcher { bits: bit::Kind, words: word::Kind });
     registry.add_engine(bit::Random);
 }
+
+/// The names and versions of the solvers that are linked in.
+pub fn solver_versions() -> String {
+    let z3 = z3::full_version().trim_start_matches("Z3 ");
+    format!("Z3 {z3}, CaDiCaL {}", cadical_sys::CaDiCal::version())
+}

@@ -27,7 +27,9 @@ pub(super) fn unreachable(
         }
     }
     if open > 0 {
-        warnings.push(format!("for {open} of the states and transitions, it is open whether a run reaches them"));
+        warnings.push(format!(
+            "for {open} of the states and transitions, it is open whether a run reaches them"
+        ));
     }
     unreachable
 }

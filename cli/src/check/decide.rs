@@ -73,15 +73,20 @@ impl Collector<'_> {
     fn safety(&mut self) {
         let (system, search) = (&self.problem.system, self.search);
         let (goals, properties) = self.safety_goals(false);
-        let slice = (properties.len() < system.properties.len())
-            .then(|| system.slice(properties.iter().map(|&p| system.properties[p].clone()).collect()));
-        // Liveness comes next, and must not find the time used up.
-        let share = search.options.timeout.filter(|_| !system.justice.is_empty()).map(|all| all / 2);
-        let outcomes = search.race(slice.as_ref().unwrap_or(system), share, &mut |event| match event {
-            Event::Decided { property, outcome } => self.record(goals[property], outcome.clone()),
-            Event::Progress { lane, progress } => self.observer.progress(lane, progress),
-            Event::InternalError(_) => {}
+        let slice = (properties.len() < system.properties.len()).then(|| {
+            system.slice(properties.iter().map(|&p| system.properties[p].clone()).collect())
         });
+        // Liveness comes next, and must not find the time used up.
+        let share =
+            search.options.timeout.filter(|_| !system.justice.is_empty()).map(|all| all / 2);
+        let outcomes =
+            search.race(slice.as_ref().unwrap_or(system), share, &mut |event| match event {
+                Event::Decided { property, outcome } => {
+                    self.record(goals[property], outcome.clone())
+                }
+                Event::Progress { lane, progress } => self.observer.progress(lane, progress),
+                Event::InternalError(_) => {}
+            });
         for (goal, outcome) in goals.into_iter().zip(outcomes) {
             if self.findings[goal].is_none() {
                 self.record(goal, outcome);

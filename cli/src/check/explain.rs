@@ -43,7 +43,8 @@ impl<'a> Weakening<'a> {
         let bad = match (finding.goal.target, finding.reduction) {
             (Target::Safety(position), _) => {
                 let owner = system.properties[position].owner;
-                let is_owned = |id: &SignalId| owner.is_some() && system.signals[id.0].owner == owner;
+                let is_owned =
+                    |id: &SignalId| owner.is_some() && system.signals[id.0].owner == owner;
                 reads.extend((0..system.signals.len()).map(SignalId).filter(is_owned));
                 system.properties[position].bad
             }
@@ -119,11 +120,15 @@ impl<'a> Weakening<'a> {
         let is_output = |id: SignalId| {
             signals[id.0].owner == Some(owner) && signals[id.0].kind != SignalKind::Input
         };
-        let feeding = self.system.links.iter().filter(|link| is_output(link.to) && !is_output(link.from));
+        let feeding =
+            self.system.links.iter().filter(|link| is_output(link.to) && !is_output(link.from));
         let received: Vec<Term> = feeding.flat_map(|link| signals[link.from.0].terms()).collect();
-        let is_own = |term: &Term| self.system.terms.value(*term).is_none() && !received.contains(term);
+        let is_own =
+            |term: &Term| self.system.terms.value(*term).is_none() && !received.contains(term);
         let mut outputs = Vec::new();
-        for signal in (0..signals.len()).map(SignalId).filter(|&id| is_output(id)).map(|id| &signals[id.0]) {
+        for signal in
+            (0..signals.len()).map(SignalId).filter(|&id| is_output(id)).map(|id| &signals[id.0])
+        {
             let terms = signal.terms();
             if signal.kind == SignalKind::Output && !terms[1..].iter().all(is_own) {
                 return None;

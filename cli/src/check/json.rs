@@ -54,6 +54,7 @@ fn finding(finding: &Finding) -> Value {
         ("possibly_spurious", json!(table.map(|_| finding.possibly_spurious))),
         ("notes", json!(finding.notes)),
     ];
-    let fields = always.into_iter().chain(where_known.into_iter().filter(|field| !field.1.is_null()));
+    let fields =
+        always.into_iter().chain(where_known.into_iter().filter(|field| !field.1.is_null()));
     fields.map(|(name, value)| (name.to_owned(), value)).collect::<Map<_, _>>().into()
 }

@@ -54,7 +54,8 @@ pub(crate) fn decide(
     search: &Search,
     on_news: &mut dyn FnMut(News<'_>),
 ) {
-    let fresh = |_| Open { is_decided: false, seeks_lasso: true, rounds: Some(0), reason: String::new() };
+    let fresh =
+        |_| Open { is_decided: false, seeks_lasso: true, rounds: Some(0), reason: String::new() };
     let (open, started) = (claims.iter().map(fresh).collect(), Instant::now());
     let mut solver = Solver { system, claims, search, on_news, open, started };
     let mut budget = FIRST_ROUND;
@@ -106,11 +107,14 @@ impl Solver<'_> {
         on_decided: fn(&mut Self, usize, &Outcome),
     ) -> bool {
         let (search, started) = (self.search, Instant::now());
-        let outcomes = search.race(&asking(system, conditions), Some(budget), &mut |event| match event {
-            Event::Decided { property, outcome } => on_decided(self, claims[property], outcome),
-            Event::Progress { lane, progress } => (self.on_news)(News::Progress(lane, progress)),
-            Event::InternalError(_) => {}
-        });
+        let outcomes =
+            search.race(&asking(system, conditions), Some(budget), &mut |event| match event {
+                Event::Decided { property, outcome } => on_decided(self, claims[property], outcome),
+                Event::Progress { lane, progress } => {
+                    (self.on_news)(News::Progress(lane, progress))
+                }
+                Event::InternalError(_) => {}
+            });
         let mut is_stuck = false;
         for (&claim, outcome) in claims.iter().zip(outcomes) {
             if let Answer::Unknown(reason) = outcome.answer {
@@ -136,7 +140,9 @@ impl Solver<'_> {
         self.open[claim].seeks_lasso = false;
         let mut outcome = outcome.clone();
         match &outcome.answer {
-            Answer::Falsified(run) if let Some((lasso, start)) = lasso_of(self.system, justice, run) => {
+            Answer::Falsified(run)
+                if let Some((lasso, start)) = lasso_of(self.system, justice, run) =>
+            {
                 outcome.depth = Some(lasso.steps.len() - 1);
                 outcome.answer = Answer::Falsified(Arc::new(lasso));
                 self.conclude(claim, Decision { outcome, reduction, loop_start: Some(start) });
@@ -170,7 +176,8 @@ impl Solver<'_> {
             let excesses: Vec<Term> = claims.iter().map(exceed).collect();
             let before: Vec<Option<u64>> = self.open.iter().map(|open| open.rounds).collect();
             if self.race(&monitored, (&claims, &excesses), left, Self::on_count_answer) {
-                let stuck = self.open.iter_mut().zip(before).filter(|(open, was)| open.rounds == *was);
+                let stuck =
+                    self.open.iter_mut().zip(before).filter(|(open, was)| open.rounds == *was);
                 stuck.for_each(|(open, _)| open.rounds = None);
             }
         }
@@ -180,7 +187,10 @@ impl Solver<'_> {
         let rounds = self.open[claim].rounds.unwrap_or_default();
         if matches!(outcome.answer, Answer::Proved(_)) {
             let reduction = Some(Reduction::Rounds(rounds));
-            self.conclude(claim, Decision { outcome: outcome.clone(), reduction, loop_start: None });
+            self.conclude(
+                claim,
+                Decision { outcome: outcome.clone(), reduction, loop_start: None },
+            );
         } else {
             self.open[claim].rounds = Some(2 * rounds + 1).filter(|&next| next < MAX_ROUNDS);
         }

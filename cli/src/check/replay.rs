@@ -38,7 +38,8 @@ fn shown_first(system: &System, goal: &Goal) -> Vec<SignalId> {
     let Target::Safety(position) = goal.target else { return goal.reads().to_vec() };
     let owned = |owner| {
         let signals = system.signals.iter().enumerate();
-        let owned = signals.filter(|(_, s)| s.owner == Some(owner) && s.kind != SignalKind::Parameter);
+        let owned =
+            signals.filter(|(_, s)| s.owner == Some(owner) && s.kind != SignalKind::Parameter);
         Some(owned.map(|(id, _)| SignalId(id)).collect::<Vec<_>>()).filter(|ids| !ids.is_empty())
     };
     let of_owner = system.lineage(system.properties[position].owner).find_map(owned);

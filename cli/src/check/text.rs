@@ -65,7 +65,9 @@ fn how(finding: &Finding) -> String {
     match (&outcome.answer, finding.goal.kind, finding.loop_start) {
         (Answer::Unknown(reason), ..) if outcome.depth.is_none() => reason.clone(),
         (Answer::Unknown(reason), ..) => format!("{reason}; nothing found up to tick {depth}"),
-        (Answer::Proved(_), GoalKind::Reach, _) => format!("no run reaches it: shown {by}, {checked}"),
+        (Answer::Proved(_), GoalKind::Reach, _) => {
+            format!("no run reaches it: shown {by}, {checked}")
+        }
         (Answer::Proved(_), ..) => format!("{by}, {checked}"),
         (_, GoalKind::Reach, _) => format!("reached in tick {depth}: found {by}, {checked}"),
         (_, _, Some(start)) => {
@@ -85,7 +87,8 @@ pub(super) fn summary(report: &Report) -> String {
         lines.push(format!("unreachable {} of {machine}: {}{place}", part.kind, part.name));
     }
     for (finding, needs) in report.findings.iter().filter_map(|f| Some((f, f.needs.as_ref()?))) {
-        let list = |names: &[String]| if names.is_empty() { "none".into() } else { names.join(", ") };
+        let list =
+            |names: &[String]| if names.is_empty() { "none".into() } else { names.join(", ") };
         lines.push(format!("the proof of {} needs", finding.goal.name));
         lines.push(format!("  actors: {}", list(&needs.actors)));
         lines.push(format!("  assumptions: {}", list(&needs.assumptions)));
@@ -99,8 +102,10 @@ pub(super) fn summary(report: &Report) -> String {
 
 fn totals(report: &Report) -> String {
     let verdicts = [Verdict::Proved, Verdict::Falsified, Verdict::Unknown].into_iter();
-    let counts = verdicts.map(|verdict| (report.count(verdict), verdict)).filter(|entry| entry.0 > 0);
-    let mut parts: Vec<String> = counts.map(|(count, verdict)| format!("{count} {verdict}")).collect();
+    let counts =
+        verdicts.map(|verdict| (report.count(verdict), verdict)).filter(|entry| entry.0 > 0);
+    let mut parts: Vec<String> =
+        counts.map(|(count, verdict)| format!("{count} {verdict}")).collect();
     let mut faults = report.findings.iter().filter(|finding| finding.goal.kind == GoalKind::Fault);
     let system = &report.problem.system;
     let is_vouched = report.problem.is_whole_model && system.abstractions.is_empty();

@@ -11,7 +11,11 @@ use crate::search::{ASIDE, Search};
 /// Sets of inputs that are tried as a way out of every state, before the search is given up.
 const MAX_WAYS_OUT: usize = 12;
 
-pub(super) fn warnings(problem: &Problem, findings: &mut [Finding], search: &Search) -> Vec<String> {
+pub(super) fn warnings(
+    problem: &Problem,
+    findings: &mut [Finding],
+    search: &Search,
+) -> Vec<String> {
     let mut proofs: Vec<&mut Finding> =
         findings.iter_mut().filter(|finding| finding.certificate().is_some()).collect();
     if proofs.is_empty() {
@@ -87,7 +91,8 @@ fn empty_premises(system: &System, proofs: &mut [&mut Finding], search: &Search)
     let mut premises = Vec::new();
     for (position, proof) in proofs.iter().enumerate() {
         let compiled = proof.goal.compiled.iter().filter(|_| proof.goal.kind != GoalKind::Reach);
-        premises.extend(compiled.flat_map(|c| c.premises.clone()).map(|premise| (position, premise)));
+        premises
+            .extend(compiled.flat_map(|c| c.premises.clone()).map(|premise| (position, premise)));
     }
     let mut conditions: Vec<Term> = premises.iter().map(|(_, (_, term))| *term).collect();
     conditions.sort_unstable();

@@ -29,10 +29,16 @@ pub(super) struct Analysis<'a> {
 pub(super) enum Conclusion {
     Settles(Settling),
     /// The run goes on from `loop_start` for ever. Without one, no run at all settles.
-    Never { run: Arc<Trace>, loop_start: Option<usize> },
+    Never {
+        run: Arc<Trace>,
+        loop_start: Option<usize>,
+    },
     /// The run ends with the second of the two windows.
     Diverges(Arc<Trace>),
-    Unknown { reason: String, unsettled_after: Option<u64> },
+    Unknown {
+        reason: String,
+        unsettled_after: Option<u64>,
+    },
 }
 
 pub(super) struct Settling {
@@ -50,7 +56,8 @@ pub(super) struct Settling {
 
 impl Analysis<'_> {
     pub fn conclude(&self) -> Conclusion {
-        let (mut deadline, mut budget) = (FIRST_DEADLINE + u64::from(self.options.quiet), FIRST_BUDGET);
+        let (mut deadline, mut budget) =
+            (FIRST_DEADLINE + u64::from(self.options.quiet), FIRST_BUDGET);
         let mut missed = None;
         let (mut may_loop, mut may_never) = (true, true);
         while deadline < LAST_DEADLINE {
@@ -119,7 +126,8 @@ impl Analysis<'_> {
         let undisturbed = system.terms.not(self.watch.arms);
         let started = system.previous(Term::TRUE);
         let rearmed = system.terms.and(self.watch.arms, started);
-        let (waits, ends) = (system.terms.and(self.watch.waiting, undisturbed), system.terms.or(done, rearmed));
+        let (waits, ends) =
+            (system.terms.and(self.watch.waiting, undisturbed), system.terms.or(done, rearmed));
         let recurring = vec![system.unanswered(waits, ends)];
         let claim = Justice { name: "settles".to_owned(), recurring };
         let answer = self.race(Some(budget), |monitored| {
@@ -139,7 +147,8 @@ impl Analysis<'_> {
     fn never(&self, is_open: &mut bool, run: &Arc<Trace>, budget: Duration) -> Option<Conclusion> {
         let answer = is_open.then(|| self.race(Some(budget), |_| self.watch.settled))?;
         *is_open = matches!(answer, Answer::Unknown(_));
-        matches!(answer, Answer::Proved(_)).then(|| Conclusion::Never { run: run.clone(), loop_start: None })
+        matches!(answer, Answer::Proved(_))
+            .then(|| Conclusion::Never { run: run.clone(), loop_start: None })
     }
 
     /// Finds the least deadline that no run misses, between one that is `missed` and one that is `met`.
@@ -181,20 +190,32 @@ impl Analysis<'_> {
             system.terms.not(is_quiet)
         });
         let is_least = met - missed == 1;
-        Conclusion::Settles(Settling { deadline: met, is_least, values, values_are_unique, staying })
+        Conclusion::Settles(Settling {
+            deadline: met,
+            is_least,
+            values,
+            values_are_unique,
+            staying,
+        })
     }
 
     /// The watched signals at the end of `run`, and whether every run settles at those values.
     fn values(&self, run: &Trace) -> (Vec<(String, String)>, Option<bool>) {
         let signals = || self.options.signals.iter().map(|id| &self.system.signals[id.0]);
-        let mut simulator = Simulator::new(self.system, signals().flat_map(|signal| signal.terms()));
+        let mut simulator =
+            Simulator::new(self.system, signals().flat_map(|signal| signal.terms()));
         run.steps.iter().for_each(|given| simulator.step(given));
-        let values = signals().map(|signal| (signal.name.clone(), simulator.cell(signal))).collect();
+        let values =
+            signals().map(|signal| (signal.name.clone(), simulator.cell(signal))).collect();
         let other = self.race(Some(ASIDE), |system| {
             let was_waiting = system.previous(self.watch.waiting);
             let mut same = Term::TRUE;
             for signal in signals() {
-                let compared = if simulator.holds(signal.present) { signal.terms() } else { vec![signal.present] };
+                let compared = if simulator.holds(signal.present) {
+                    signal.terms()
+                } else {
+                    vec![signal.present]
+                };
                 for term in compared {
                     let value = system.terms.constant(simulator.value(term).clone());
                     let equal = system.terms.eq(term, value);

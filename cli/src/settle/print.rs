@@ -29,14 +29,17 @@ pub(super) fn text(analysis: &Analysis<'_>, conclusion: &Conclusion) -> String {
             let last = run.steps.len() - 1;
             vec![format!("never settles on this run: ticks {start} to {last} repeat for ever")]
         }
-        Conclusion::Never { .. } => vec!["never settles, on any run; one starts like this".to_owned()],
+        Conclusion::Never { .. } => {
+            vec!["never settles, on any run; one starts like this".to_owned()]
+        }
         Conclusion::Diverges(run) => vec![format!(
             "diverges on this run: in the {} up to tick {}, the largest change does not shrink",
             counted(analysis.window.unwrap_or(0) as usize, "tick"),
             run.steps.len() - 1
         )],
         Conclusion::Unknown { reason, unsettled_after } => {
-            let late = unsettled_after.map(|ticks| format!("some run is unsettled after {ticks} ticks"));
+            let late =
+                unsettled_after.map(|ticks| format!("some run is unsettled after {ticks} ticks"));
             let hint = "with --window, a run whose changes do not shrink counts as diverging";
             let hint = (late.is_some() && analysis.window.is_none()).then(|| hint.to_owned());
             [format!("unknown: {reason}")].into_iter().chain(late).chain(hint).collect()
@@ -52,16 +55,24 @@ pub(super) fn text(analysis: &Analysis<'_>, conclusion: &Conclusion) -> String {
 
 fn settling_lines(analysis: &Analysis<'_>, settling: &Settling) -> Vec<String> {
     let when = match analysis.options.reset {
-        Some(_) => format!("within {} of the start or a reset", counted(settling.deadline as usize, "tick")),
+        Some(_) => format!(
+            "within {} of the start or a reset",
+            counted(settling.deadline as usize, "tick")
+        ),
         None => format!("by tick {}", settling.deadline),
     };
     let doubt = if settling.is_least { "" } else { ", and perhaps sooner" };
     let mut lines = vec![format!("always settles {when}{doubt}")];
-    let runs = if settling.values_are_unique == Some(true) { "every run" } else { "the slowest run" };
-    lines.extend(settling.values.iter().map(|(name, value)| format!("  {name} = {value} on {runs}")));
+    let runs =
+        if settling.values_are_unique == Some(true) { "every run" } else { "the slowest run" };
+    lines.extend(
+        settling.values.iter().map(|(name, value)| format!("  {name} = {value} on {runs}")),
+    );
     lines.push(match &settling.staying {
         Answer::Proved(_) => "and then stays settled".to_owned(),
-        Answer::Falsified(run) => format!("but can move again, as in tick {}:", run.steps.len() - 1),
+        Answer::Falsified(run) => {
+            format!("but can move again, as in tick {}:", run.steps.len() - 1)
+        }
         Answer::Unknown(reason) => format!("whether it stays settled is unknown: {reason}"),
     });
     lines
@@ -77,7 +88,9 @@ pub(super) fn json(analysis: &Analysis<'_>, conclusion: &Conclusion, warnings: &
             "values": settling.values.iter().map(|(n, v)| (n.clone(), json!(v))).collect::<Map<_, _>>(),
             "values_unique": settling.values_are_unique,
         }),
-        Conclusion::Never { loop_start, .. } => json!({"verdict": "never", "loop_start": loop_start}),
+        Conclusion::Never { loop_start, .. } => {
+            json!({"verdict": "never", "loop_start": loop_start})
+        }
         Conclusion::Diverges(run) => json!({"verdict": "diverges", "tick": run.steps.len() - 1}),
         Conclusion::Unknown { reason, unsettled_after } => {
             json!({"verdict": "unknown", "reason": reason, "unsettled_after": unsettled_after})

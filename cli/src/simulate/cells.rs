@@ -10,7 +10,8 @@ const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 /// Whether a spreadsheet would run the cell. Numbers and our own `@` headings do no harm.
 fn is_formula(cell: &str) -> bool {
-    let is_inert = |rest: &str| rest.chars().all(|c| c.is_ascii_alphanumeric() || ".|-".contains(c));
+    let is_inert =
+        |rest: &str| rest.chars().all(|c| c.is_ascii_alphanumeric() || ".|-".contains(c));
     cell.starts_with(FORMULA_STARTS) && !cell.strip_prefix(['-', '@']).is_some_and(is_inert)
 }
 
@@ -57,7 +58,8 @@ pub(super) fn parse(terms: &Terms, sort: Sort, cell: &str) -> Option<Value> {
             (0..terms.variants(id).len() as u32).map(|at| Value::Enum(id, at)).find(is_meant)?
         }
         Sort::Array { index, element } => {
-            let (entries, default) = cell.strip_prefix('[')?.strip_suffix(']')?.rsplit_once("else")?;
+            let (entries, default) =
+                cell.strip_prefix('[')?.strip_suffix(']')?.rsplit_once("else")?;
             let mut array = ArrayValue::filled(index, parse(terms, element.into(), default)?);
             for entry in entries.split(',').filter(|entry| !entry.trim().is_empty()) {
                 let (at, value) = entry.split_once("->")?;

@@ -24,7 +24,11 @@ enum Column {
     Tick,
     Variable(Term),
     /// A signal, and the inputs that are its presence and its value, where it has such.
-    Signal { id: SignalId, present: Option<Term>, value: Option<Term> },
+    Signal {
+        id: SignalId,
+        present: Option<Term>,
+        value: Option<Term>,
+    },
 }
 
 impl Inputs {
@@ -39,7 +43,8 @@ impl Inputs {
             .from_reader(source.text().as_bytes());
         let (mut columns, mut rows) = (Vec::new(), Vec::new());
         for record in reader.records() {
-            let record = record.map_err(|e| Diagnostic::at(Place::whole_file(path), e.to_string()))?;
+            let record =
+                record.map_err(|e| Diagnostic::at(Place::whole_file(path), e.to_string()))?;
             let start = record.position().map_or(0, |position| position.byte() as usize);
             let start = source.text().len() - source.text()[start..].trim_start_matches('\n').len();
             let located = |error: Diagnostic| {
@@ -51,7 +56,8 @@ impl Inputs {
             if record == [""] {
                 continue;
             } else if columns.is_empty() {
-                let headings = record.iter().map(|name| Ok((name.to_string(), column(system, name)?)));
+                let headings =
+                    record.iter().map(|name| Ok((name.to_string(), column(system, name)?)));
                 columns = headings.collect::<Result<_, _>>().map_err(located)?;
             } else {
                 rows.push(row(system, &columns, &record, delimiter).map_err(located)?);
@@ -112,7 +118,9 @@ fn row(
 ) -> Result<Row, Diagnostic> {
     if record.len() != columns.len() {
         let (found, wanted) = (record.len(), columns.len());
-        return Err(Diagnostic::new(format!("this row has {found} cells, but the header has {wanted}")));
+        return Err(Diagnostic::new(format!(
+            "this row has {found} cells, but the header has {wanted}"
+        )));
     }
     let mut row = Row::default();
     for ((name, column), &cell) in columns.iter().zip(record).filter(|(_, cell)| !cell.is_empty()) {
@@ -122,7 +130,9 @@ fn row(
             let text = if has_decimal_comma { cell.replace(',', ".") } else { cell.to_owned() };
             let value = cells::parse(&system.terms, sort, &text).map(|value| (var, value));
             value.ok_or_else(|| {
-                Diagnostic::new(format!("`{cell}` does not fit `{name}`, which has the type {sort}"))
+                Diagnostic::new(format!(
+                    "`{cell}` does not fit `{name}`, which has the type {sort}"
+                ))
             })
         };
         let is_absent = cell.eq_ignore_ascii_case("absent");

@@ -116,7 +116,8 @@ fn watch_columns(system: &mut System, args: &WatchArgs) -> Result<Vec<Signal>, F
     let options = args.options(system)?;
     let watch = Watch::add(system, &options)?;
     let diverges = args.window.map(|window| ("@diverges", watch.diverges(system, window)));
-    let column = |(name, term)| Signal::new(name, SignalKind::Output, Term::TRUE, Datum::plain(term));
+    let column =
+        |(name, term)| Signal::new(name, SignalKind::Output, Term::TRUE, Datum::plain(term));
     Ok([("@settled", watch.settled)].into_iter().chain(diverges).map(column).collect())
 }
 

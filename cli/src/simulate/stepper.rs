@@ -70,7 +70,9 @@ impl<'a> Stepper<'a> {
         for with_guards in [true, false] {
             if has_choice && (misses.0 || with_guards && misses.1) {
                 let solved = self.solve(tick, row, with_guards);
-                solved.into_iter().for_each(|c| self.keep_if_better(c, row, &mut best, &mut misses));
+                solved
+                    .into_iter()
+                    .for_each(|c| self.keep_if_better(c, row, &mut best, &mut misses));
             }
         }
         if has_choice {
@@ -84,10 +86,14 @@ impl<'a> Stepper<'a> {
         if breaks_constraint {
             let broken = self.system.constraints.iter().find(|c| !self.simulator.holds(c.term));
             let name = broken.map_or("the initial condition", |constraint| &constraint.name);
-            return Err(Failure::input(format!("in tick {tick}, no choice of inputs meets `{name}`")));
+            return Err(Failure::input(format!(
+                "in tick {tick}, no choice of inputs meets `{name}`"
+            )));
         }
         if mismatches > 0 && !std::mem::replace(&mut self.has_warned, true) {
-            output::warn(format!("from tick {tick} on, computed signals differ from the input file"));
+            output::warn(format!(
+                "from tick {tick} on, computed signals differ from the input file"
+            ));
         }
         self.is_stuck = breaks_guard;
         Ok(())
@@ -115,7 +121,8 @@ impl<'a> Stepper<'a> {
         let inputs = inputs.iter().filter(|input| !matches!(input.draw, Draw::Computed(_)));
         let free = inputs.map(|i| (i.var, i.draw)).chain(unset.map(|s| (s.var, Draw::Any)));
         let open = free.filter(|(var, _)| row.given.iter().all(|(given, _)| given != var));
-        let drawn = open.map(|(var, how)| (var, draw::value(terms, terms.sort(var), how, &mut self.random)));
+        let drawn = open
+            .map(|(var, how)| (var, draw::value(terms, terms.sort(var), how, &mut self.random)));
         drawn.chain(row.given.iter().cloned()).collect()
     }
 
@@ -125,7 +132,11 @@ impl<'a> Stepper<'a> {
         };
         // A fault ends the run, and is no reason to choose again.
         let is_blocked = !self.simulator.guards_hold() && self.fault().is_none();
-        (!self.simulator.constraints_hold(), is_blocked, row.expected.iter().filter(differs).count())
+        (
+            !self.simulator.constraints_hold(),
+            is_blocked,
+            row.expected.iter().filter(differs).count(),
+        )
     }
 
     /// Asks the engines for a choice, where the restrictions are too narrow for chance.
@@ -144,7 +155,8 @@ impl<'a> Stepper<'a> {
             let at_start = start.terms.ite(started, Term::FALSE, all);
             self.search.ask(&start, at_start, ASIDE)
         } else {
-            let conditions: Vec<Term> = system.constraints.iter().map(|c| c.term).chain(guards).collect();
+            let conditions: Vec<Term> =
+                system.constraints.iter().map(|c| c.term).chain(guards).collect();
             self.search.solve_step(system, &self.simulator, &conditions, &row.given)
         };
         let Answer::Falsified(trace) = answer else { return None };

@@ -1,0 +1,38 @@
+<?xml version="1.0" standalone="no"?>
+<!DOCTYPE entity PUBLIC "-//UC Berkeley//DTD MoML 1//EN"
+    "http://ptolemy.eecs.berkeley.edu/xml/dtd/MoML_1.dtd">
+<entity name="feedback" class="ptolemy.actor.TypedCompositeActor">
+    <property name="_createdBy" class="ptolemy.kernel.attributes.VersionAttribute" value="11.0"/>
+    <doc>An adder with feedback. It settles near 2 with a gain of 0.5, and diverges with 1.5.</doc>
+    <property name="SR Director" class="ptolemy.domains.sr.kernel.SRDirector">
+        <property name="_location" class="ptolemy.kernel.util.Location" value="[60.0, 30.0]"/>
+    </property>
+    <property name="gain" class="ptolemy.data.expr.Parameter" value="0.5"/>
+    <entity name="Source" class="ptolemy.actor.lib.Const">
+        <property name="value" class="ptolemy.data.expr.Parameter" value="1.0"/>
+        <property name="_location" class="ptolemy.kernel.util.Location" value="[80.0, 120.0]"/>
+    </entity>
+    <entity name="Sum" class="ptolemy.actor.lib.AddSubtract">
+        <property name="_location" class="ptolemy.kernel.util.Location" value="[220.0, 120.0]"/>
+    </entity>
+    <entity name="Delay" class="ptolemy.domains.sr.lib.NonStrictDelay">
+        <property name="initialValue" class="ptolemy.data.expr.Parameter" value="0.0"/>
+        <property name="_location" class="ptolemy.kernel.util.Location" value="[340.0, 210.0]"/>
+    </entity>
+    <entity name="Gain" class="ptolemy.actor.lib.Scale">
+        <property name="factor" class="ptolemy.data.expr.Parameter" value="gain"/>
+        <property name="_location" class="ptolemy.kernel.util.Location" value="[220.0, 210.0]"/>
+    </entity>
+    <relation name="source" class="ptolemy.actor.TypedIORelation"/>
+    <link port="Source.output" relation="source"/>
+    <link port="Sum.plus" relation="source"/>
+    <relation name="sum" class="ptolemy.actor.TypedIORelation"/>
+    <link port="Sum.output" relation="sum"/>
+    <link port="Delay.input" relation="sum"/>
+    <relation name="delayed" class="ptolemy.actor.TypedIORelation"/>
+    <link port="Delay.output" relation="delayed"/>
+    <link port="Gain.input" relation="delayed"/>
+    <relation name="fed back" class="ptolemy.actor.TypedIORelation"/>
+    <link port="Gain.output" relation="fed back"/>
+    <link port="Sum.plus" relation="fed back"/>
+</entity>
