@@ -145,6 +145,7 @@ pub struct Solver {
     proxies: FxHashMap<Ast, Ast>,
     functions: FxHashMap<(Op, Sort), Function>,
     deferred: Vec<Deferred>,
+    retired: Vec<Ast>,
     /// For each open scope, the definitions made in it, which must outlive it.
     scopes: Vec<Vec<Ast>>,
     /// Whether Z3 failed to take an assertion, as when it runs out of memory.
@@ -179,6 +180,7 @@ impl Solver {
             proxies: FxHashMap::default(),
             functions: FxHashMap::default(),
             deferred: Vec::new(),
+            retired: Vec::new(),
             scopes: Vec::new(),
             is_broken: false,
         }
@@ -320,6 +322,11 @@ impl Solver {
         proxy
     }
 
+    /// Turns a switch off for good, once the latest answer is no longer needed.
+    pub fn retire(&mut self, switch: Ast) {
+        self.retired.push(switch);
+    }
+
     pub fn push(&mut self) {
         let (z3, kernel) = self.kernel();
         kernel.push(z3);
@@ -337,6 +344,9 @@ impl Solver {
     /// Whether the assertions and `assumed` have a model. A model may be slightly wrong about
     /// functions such as `sin`; the lack of one is exact.
     pub fn check(&mut self, assumed: &[Ast]) -> Outcome<bool> {
+        while let Some(switch) = self.retired.pop() {
+            self.define(self.not(switch));
+        }
         for round in 0.. {
             if !self.check_abstraction(assumed)? {
                 return Ok(false);

@@ -1,0 +1,104 @@
+//! Conjunctions of literals over the state variables.
+
+use std::rc::Rc;
+
+use deferent_core::{Rational, Term, Terms};
+use rustc_hash::FxHashMap;
+
+use crate::word::linear::{Comparison, Relation};
+use crate::word::project::Conjunction;
+
+/// Literals by rising id. It has no arithmetic equation, only the two inequalities.
+pub type Cube = Vec<Term>;
+
+/// A linear inequality.
+pub struct Bound {
+    pub comparison: Comparison,
+    /// The same for all bounds that differ only in their constant.
+    pub direction: usize,
+}
+
+impl Bound {
+    pub fn constant(&self) -> &Rational {
+        &self.comparison.form.constant
+    }
+
+    fn tightness(&self) -> (&Rational, bool) {
+        (self.constant(), self.comparison.relation == Relation::Below)
+    }
+}
+
+/// The lane's terms, and what is known of those that are literals.
+pub struct Literals {
+    pub terms: Terms,
+    bounds: FxHashMap<Term, Rc<Bound>>,
+    directions: FxHashMap<Vec<(Term, Rational)>, usize>,
+}
+
+impl Literals {
+    pub fn new(terms: Terms) -> Literals {
+        Literals { terms, bounds: FxHashMap::default(), directions: FxHashMap::default() }
+    }
+
+    /// The literal for an inequality.
+    pub fn add(&mut self, comparison: Comparison) -> Term {
+        let literal = comparison.to_term(&mut self.terms);
+        if !comparison.form.parts.is_empty() && !self.bounds.contains_key(&literal) {
+            let count = self.directions.len();
+            let direction = *self.directions.entry(comparison.form.parts.clone()).or_insert(count);
+            self.bounds.insert(literal, Rc::new(Bound { comparison, direction }));
+        }
+        literal
+    }
+
+    pub fn bound(&self, literal: Term) -> Option<&Rc<Bound>> {
+        self.bounds.get(&literal)
+    }
+
+    pub fn cube(&mut self, conjunction: Conjunction) -> Cube {
+        let inequalities = conjunction.comparisons.into_iter().flat_map(Comparison::inequalities);
+        let mut literals = conjunction.others;
+        literals.extend(inequalities.map(|inequality| self.add(inequality)));
+        self.tidy(literals)
+    }
+
+    /// Sorts literals and drops those that another implies.
+    pub fn tidy(&self, mut literals: Vec<Term>) -> Cube {
+        literals.sort_unstable();
+        literals.dedup();
+        let is_needed = |&&literal: &&Term| {
+            let Some(bound) = self.bound(literal) else { return literal != Term::TRUE };
+            !literals.iter().any(|&other| other != literal && self.is_within(other, bound))
+        };
+        literals.iter().filter(is_needed).copied().collect()
+    }
+
+    fn is_within(&self, literal: Term, wide: &Bound) -> bool {
+        self.bound(literal).is_some_and(|narrow| {
+            narrow.direction == wide.direction && narrow.tightness() >= wide.tightness()
+        })
+    }
+
+    /// Whether each literal of `wide` follows from one of `narrow`.
+    pub fn contains(&self, wide: &[Term], narrow: &[Term]) -> bool {
+        wide.len() <= narrow.len()
+            && wide.iter().all(|literal| {
+                narrow.binary_search(literal).is_ok()
+                    || (self.bound(*literal))
+                        .is_some_and(|bound| narrow.iter().any(|&n| self.is_within(n, bound)))
+            })
+    }
+
+    pub fn negation(&mut self, literal: Term) -> Term {
+        match self.bound(literal) {
+            Some(bound) => self.add(bound.comparison.negated(&self.terms)),
+            None => self.terms.not(literal),
+        }
+    }
+
+    /// The clause that excludes `cube`.
+    pub fn clause(&mut self, cube: &[Term]) -> Term {
+        let negations: Vec<Term> = cube.iter().map(|&literal| self.negation(literal)).collect();
+        self.terms.any(negations)
+    }
+}

@@ -1,0 +1,166 @@
+//! Widens a blocked cube: drops literals, then replaces pairs of inequalities by their sums.
+
+use dashu_base::Signed;
+use deferent_core::{Rational, Term};
+
+use super::Search;
+use super::cube::Cube;
+use super::frames::Entry;
+use crate::word::linear::{Comparison, Relation};
+use crate::word::model::Model;
+use crate::word::solver::Outcome;
+
+/// Failed drops in a row after which the remaining literals are taken to be needed.
+const DROP_FAILURES: usize = 10;
+/// Weightings tried for one pair of inequalities.
+const WEIGHTINGS: usize = 6;
+/// Solver queries spent on the sums of one cube.
+const SUM_QUERIES: usize = 6;
+
+/// A way into a cube that was too wide: a step, or an initial state.
+struct Refutation {
+    before: Option<Model>,
+    after: Model,
+}
+
+/// A blocked cube on its way to becoming a lemma.
+pub struct Draft {
+    pub cube: Cube,
+    /// Up to which it is blocked.
+    pub level: usize,
+    /// At which it has to stay blocked.
+    needed_level: usize,
+    refutations: Vec<Refutation>,
+    refuted: usize,
+}
+
+impl Search<'_> {
+    /// A draft for `cube`, if it holds no initial state and is blocked at `level`.
+    pub(super) fn draft(&mut self, cube: &[Term], level: usize) -> Outcome<Option<Draft>> {
+        let Entry::Blocked { core, level: reached } = self.frames.entry(&mut self.literals, cube, level)?
+        else {
+            return Ok(None);
+        };
+        let cube = self.clear_of_start(core, cube)?;
+        Ok(Some(Draft { cube, level: reached, needed_level: level, refutations: Vec::new(), refuted: 0 }))
+    }
+
+    /// `core` with enough of the `whole` cube to hold no initial state.
+    fn clear_of_start(&mut self, mut core: Cube, whole: &[Term]) -> Outcome<Cube> {
+        let terms = &self.literals.terms;
+        if core.len() < whole.len() && self.frames.apart_from_start(terms, &core)?.is_none() {
+            core.extend(self.frames.apart_from_start(terms, whole)?.unwrap_or_else(|| whole.to_vec()));
+        }
+        Ok(self.literals.tidy(core))
+    }
+
+    pub(super) fn generalise(&mut self, draft: &mut Draft) -> Outcome<()> {
+        let mut order = draft.cube.clone();
+        // Bounds go first: a lemma about modes alone is the likeliest to last.
+        order.sort_by_key(|&literal| self.literals.bound(literal).is_none());
+        let mut failures = 0;
+        for literal in order {
+            if draft.cube.len() > 1 && draft.cube.contains(&literal) && failures < DROP_FAILURES {
+                let rest = draft.cube.iter().copied().filter(|&other| other != literal).collect();
+                failures = if self.widen(draft, rest)? { 0 } else { failures + 1 };
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces the draft's cube by `wider`, or by a part of it, if that is still blocked.
+    pub(super) fn widen(&mut self, draft: &mut Draft, wider: Cube) -> Outcome<bool> {
+        if self.refutation(draft, &wider).is_some() {
+            return Ok(false);
+        }
+        let variables = self.literals.terms.vars_of(draft.cube.iter().copied());
+        let terms = &self.literals.terms;
+        if self.frames.apart_from_start(terms, &wider)?.is_none() {
+            let after = self.frames.start_model(terms, &variables)?;
+            draft.refutations.push(Refutation { before: None, after });
+            return Ok(false);
+        }
+        match self.frames.entry(&mut self.literals, &wider, draft.needed_level)? {
+            Entry::Blocked { core, level } => {
+                (draft.cube, draft.level) = (self.clear_of_start(core, &wider)?, level);
+                Ok(true)
+            }
+            Entry::Open => {
+                draft.refuted += 1;
+                if draft.cube.iter().any(|&literal| self.literals.bound(literal).is_some()) {
+                    let terms = &self.literals.terms;
+                    let before = Some(self.frames.step_model(terms, &variables, 0)?);
+                    let after = self.frames.step_model(terms, &variables, 1)?;
+                    draft.refutations.push(Refutation { before, after });
+                }
+                Ok(false)
+            }
+        }
+    }
+
+    /// A state of `cube` that is already known to be initial or entered from outside.
+    fn refutation<'d>(&self, draft: &'d mut Draft, cube: &[Term]) -> Option<&'d mut Model> {
+        let terms = &self.literals.terms;
+        draft.refutations.iter_mut().find_map(|Refutation { before, after }| {
+            let was_inside = before.as_mut().is_some_and(|before| before.holds_all(terms, cube));
+            (!was_inside && after.holds_all(terms, cube)).then_some(after)
+        })
+    }
+
+    /// Merges inequalities while it can; gives whether it did. A sum relates variables, as a
+    /// Farkas interpolant would.
+    pub(super) fn combine(&mut self, draft: &mut Draft) -> Outcome<bool> {
+        let (limit, size) = (draft.refuted + SUM_QUERIES, draft.cube.len());
+        'merged: loop {
+            let mut bounds = draft.cube.clone();
+            bounds.retain(|&literal| {
+                (self.literals.bound(literal))
+                    .is_some_and(|b| b.comparison.form.leaves().all(|leaf| !self.modes.contains(&leaf)))
+            });
+            for (position, &first) in bounds.iter().enumerate() {
+                for &second in &bounds[..position] {
+                    if self.combine_pair(draft, [first, second], limit)? {
+                        continue 'merged;
+                    }
+                }
+            }
+            return Ok(draft.cube.len() < size);
+        }
+    }
+
+    /// Walks the Stern-Brocot tree of weightings. Each refuting state shows which way to go.
+    fn combine_pair(&mut self, draft: &mut Draft, pair: [Term; 2], limit: usize) -> Outcome<bool> {
+        let [Some(a), Some(b)] = pair.map(|literal| self.literals.bound(literal).cloned()) else {
+            return Ok(false);
+        };
+        let (a, b) = (&a.comparison, &b.comparison);
+        let (mut light, mut heavy) = ((0, 1), (1, 0));
+        for _ in 0..WEIGHTINGS {
+            let weights: (u32, u32) = (light.0 + heavy.0, light.1 + heavy.1);
+            let sum = weighted_sum(&self.literals.terms, a, b, Rational::from(weights.1) / Rational::from(weights.0));
+            if sum.form.parts.is_empty() || draft.refuted >= limit {
+                break;
+            }
+            let mut wider: Cube = draft.cube.iter().copied().filter(|l| !pair.contains(l)).collect();
+            wider.push(self.literals.add(sum));
+            let wider = self.literals.tidy(wider);
+            if self.widen(draft, wider.clone())? {
+                return Ok(true);
+            }
+            let Some(state) = self.refutation(draft, &wider) else { break };
+            let terms = &self.literals.terms;
+            match [a, b].map(|part| state.sum(terms, &part.form).is_positive()) {
+                [true, false] => light = weights,
+                [false, true] => heavy = weights,
+                _ => break,
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// `a + factor * b`, for inequalities and a positive factor.
+pub fn weighted_sum(terms: &deferent_core::Terms, a: &Comparison, b: &Comparison, factor: Rational) -> Comparison {
+    let relation = if a.relation == Relation::Below { Relation::Below } else { b.relation };
+    Comparison::new(terms, a.form.plus(&b.form, &factor), relation)
+}

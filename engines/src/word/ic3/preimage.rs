@@ -1,0 +1,72 @@
+//! Turns a model into a cube of states that all behave as it does.
+
+use deferent_core::{Op, Sort, System, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cube::{Cube, Literals};
+use crate::word::implicant::implicant;
+use crate::word::model::Model;
+use crate::word::project::project;
+
+pub struct Preimages<'a> {
+    /// What a model must give values to.
+    pub wanted: Vec<Term>,
+    pub states: FxHashSet<Term>,
+    system: &'a System,
+    /// Each state variable's next value, and all that has been rewritten with those.
+    primed: FxHashMap<Term, Term>,
+    wrapping: FxHashSet<Term>,
+}
+
+impl<'a> Preimages<'a> {
+    pub fn new(system: &'a System) -> Preimages<'a> {
+        let terms = &system.terms;
+        let mut wanted = terms.subterms(system.roots());
+        // The solver's value for a function such as `sin` may differ from the evaluator's.
+        wanted.retain(|&term| matches!(terms.op(term), Op::Var(_) | Op::Math(_)));
+        let is_condition = |term: Term| terms.sort(term) == Sort::Bool;
+        let mut data = terms.subterms_until(system.states.iter().map(|s| s.next), is_condition);
+        data.retain(|&term| matches!(terms.op(term), Op::Rem | Op::ModEuclid));
+        Preimages {
+            wanted,
+            states: system.states.iter().map(|state| state.var).collect(),
+            system,
+            primed: system.states.iter().map(|state| (state.var, state.next)).collect(),
+            wrapping: data.into_iter().collect(),
+        }
+    }
+
+    /// States in which the property can fail.
+    pub fn failing(&self, literals: &mut Literals, model: &mut Model) -> Cube {
+        self.satisfying(literals, model, vec![self.system.properties[0].bad])
+    }
+
+    /// States that have a step into `target`.
+    pub fn leading_to(&mut self, literals: &mut Literals, model: &mut Model, target: &[Term]) -> Cube {
+        let mut conditions = literals.terms.substitute(target, &mut self.primed);
+        conditions.extend(&self.system.guards);
+        self.satisfying(literals, model, conditions)
+    }
+
+    fn satisfying(&self, literals: &mut Literals, model: &mut Model, mut roots: Vec<Term>) -> Cube {
+        let terms = &mut literals.terms;
+        roots.extend(self.system.constraints.iter().map(|constraint| constraint.term));
+        let conjunction = if model.holds_all(terms, &roots) {
+            implicant(terms, model, &roots, &self.wrapping)
+        } else {
+            // The model is only approximate, so nothing but its own state is known to fit.
+            self.point(terms, model)
+        };
+        let conjunction = project(terms, model, conjunction, &self.states);
+        literals.cube(conjunction)
+    }
+
+    fn point(&self, terms: &mut Terms, model: &mut Model) -> Vec<Term> {
+        let fixed = self.system.states.iter().map(|state| {
+            let value = model.value(terms, state.var).clone();
+            let value = terms.constant(value);
+            terms.eq(state.var, value)
+        });
+        fixed.collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! Values of variables, and of terms over them.
+
+use deferent_core::{Op, Rational, Term, Terms, Value, eval};
+use rustc_hash::FxHashMap;
+
+use super::linear::Linear;
+use super::solver::{Outcome, Solver};
+
+/// An assignment that remembers what it has evaluated. A variable without a value is zero.
+#[derive(Clone, Default)]
+pub struct Model(FxHashMap<Term, Value>);
+
+impl FromIterator<(Term, Value)> for Model {
+    fn from_iter<I: IntoIterator<Item = (Term, Value)>>(values: I) -> Model {
+        Model(values.into_iter().collect())
+    }
+}
+
+impl Model {
+    /// The values that the solver's latest model gives to `wanted` in `step`.
+    pub fn read(solver: &mut Solver, terms: &Terms, wanted: &[Term], step: usize) -> Outcome<Model> {
+        wanted.iter().map(|&term| Ok((term, solver.value(terms, term, step)?))).collect()
+    }
+
+    /// Evaluates only the branches that matter.
+    pub fn value(&mut self, terms: &Terms, root: Term) -> &Value {
+        if self.0.contains_key(&root) {
+            return &self.0[&root];
+        }
+        let mut pending = vec![root];
+        while let Some(&term) = pending.last() {
+            match self.try_value(terms, term) {
+                Ok(value) => {
+                    self.0.insert(term, value);
+                    pending.pop();
+                }
+                Err(missing) => pending.push(missing),
+            }
+        }
+        &self.0[&root]
+    }
+
+    /// The value, or an argument that must be evaluated first.
+    fn try_value(&self, terms: &Terms, term: Term) -> Result<Value, Term> {
+        let get = |argument: Term| self.0.get(&argument).ok_or(argument);
+        Ok(match (terms.op(term), terms.args(term)) {
+            (_, []) => terms.value(term).cloned().unwrap_or_else(|| Value::zero(terms.sort(term))),
+            (Op::Ite, &[condition, then, otherwise]) => {
+                get(if get(condition)?.is_true() { then } else { otherwise })?.clone()
+            }
+            (Op::And, &[first, _]) if *get(first)? == Value::Bool(false) => Value::Bool(false),
+            (Op::Or, &[first, _]) if get(first)?.is_true() => Value::Bool(true),
+            (op, &[a]) => eval::apply(op, &[get(a)?]),
+            (op, &[a, b]) => eval::apply(op, &[get(a)?, get(b)?]),
+            (op, all) => eval::apply(op, &[get(all[0])?, get(all[1])?, get(all[2])?]),
+        })
+    }
+
+    pub fn holds(&mut self, terms: &Terms, term: Term) -> bool {
+        self.value(terms, term).is_true()
+    }
+
+    pub fn holds_all(&mut self, terms: &Terms, conditions: &[Term]) -> bool {
+        conditions.iter().all(|&condition| self.holds(terms, condition))
+    }
+
+    pub fn number(&mut self, terms: &Terms, term: Term) -> Rational {
+        self.value(terms, term).to_rational().unwrap_or_default()
+    }
+
+    pub fn sum(&mut self, terms: &Terms, form: &Linear) -> Rational {
+        form.evaluate(|leaf| self.number(terms, leaf))
+    }
+}
