@@ -159,8 +159,13 @@ impl System {
 
     pub fn add_input(&mut self, name: &str, sort: Sort) -> Term {
         let var = self.terms.var(name, sort);
-        self.inputs.push(Input { var, draw: Draw::Any });
+        self.declare_input(var);
         var
+    }
+
+    /// Makes an input of `var`, which comes from [`Terms::var`].
+    pub fn declare_input(&mut self, var: Term) {
+        self.inputs.push(Input { var, draw: Draw::Any });
     }
 
     /// Makes a state of `var`, which comes from [`Terms::var`] so that `next` can mention it.

@@ -3,6 +3,7 @@
 pub mod aiger;
 pub mod btor2;
 mod hardware;
+pub mod vmt;
 mod witness;
 
 use deferent_core::Registry;
@@ -12,4 +13,5 @@ pub use witness::{Claim, Witness};
 pub fn register(registry: &mut Registry) {
     registry.add_frontend(aiger::Aiger);
     registry.add_frontend(btor2::Btor2);
+    registry.add_frontend(vmt::Vmt);
 }

@@ -1,0 +1,118 @@
+//! VMT-LIB (Cimatti, Griggio and Tonetta, 2022): SMT-LIB whose annotations mark a transition system.
+
+use deferent_core::{Diagnostic, Justice, Property, PropertyKind, Sort, System, Term};
+use rustc_hash::FxHashSet;
+
+use super::reader::{Annotation, Reader};
+use super::relation::Relation;
+use super::syntax::Script;
+
+/// Hints to solvers, which change no meaning.
+const HINTS: [&str; 4] = [":predicate", ":pattern", ":weight", ":qid"];
+
+pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
+    let mut reader = Reader::new(script);
+    let mut declared = Vec::new();
+    for command in &script.commands {
+        match script.call(command) {
+            Some(("declare-fun", [name, parameters, _])) if !script.members(parameters).is_empty() => {
+                return Err(script.error(name, "Deferent does not read uninterpreted functions"));
+            }
+            Some(("declare-fun", [name, _, sort]) | ("declare-const", [name, sort])) => {
+                declared.push(reader.declare_variable(name, sort)?);
+            }
+            Some(("assert", [fact])) if reader.term(fact, Sort::Bool)? == Term::TRUE => {}
+            Some(("assert", _)) => {
+                return Err(script.error(command, "a VMT file may only assert `true`"));
+            }
+            _ => reader.common_command(command)?,
+        }
+    }
+    let annotations = std::mem::take(&mut reader.annotations);
+    let mut relation = variables(&mut reader, &annotations, declared)?;
+    let mut system = reader.theory.system;
+    let mut roles: Vec<&Annotation> = annotations.iter().filter(|a| a.keyword != ":next").collect();
+    roles.retain(|annotation| !HINTS.contains(&annotation.keyword));
+    roles.sort_by_key(|annotation| annotation.value.and_then(|value| script.index(value).ok()));
+    check_scopes(script, &system, &relation, &roles)?;
+    roles.iter().try_for_each(|annotation| assign(script, &mut system, &mut relation, annotation))?;
+    relation.add_to(&mut system);
+    Ok(system)
+}
+
+/// Sorts the declared variables into states, their primed copies and inputs.
+fn variables<'s>(
+    reader: &mut Reader<'s>,
+    annotations: &[Annotation<'s>],
+    mut declared: Vec<Term>,
+) -> Result<Relation, Diagnostic> {
+    let mut unpaired: FxHashSet<Term> = declared.iter().copied().collect();
+    let mut states = Vec::new();
+    for &Annotation { term, at, value, .. } in annotations.iter().filter(|a| a.keyword == ":next") {
+        let primed = value.and_then(|name| reader.lookup(name.symbol()?));
+        let fits = |primed: &Term| reader.terms().sort(*primed) == reader.terms().sort(term);
+        match primed.filter(fits) {
+            Some(primed) if unpaired.remove(&term) && unpaired.remove(&primed) => states.push((term, primed)),
+            Some(primed) if states.contains(&(term, primed)) => {}
+            _ => {
+                let message = "`:next` must pair two declared variables of one sort, each only once";
+                return Err(reader.script.error(at, message));
+            }
+        }
+    }
+    states.sort_unstable();
+    declared.retain(|var| unpaired.contains(var));
+    Ok(Relation { states, inputs: declared, ..Relation::default() })
+}
+
+/// Only the transition relation may mention next values.
+fn check_scopes<'s>(
+    script: &Script<'s>,
+    system: &System,
+    relation: &Relation,
+    roles: &[&Annotation<'s>],
+) -> Result<(), Diagnostic> {
+    let terms = &system.terms;
+    let mut primed: FxHashSet<Term> = relation.states.iter().map(|state| state.1).collect();
+    let current = roles.iter().filter(|annotation| annotation.keyword != ":trans");
+    for term in terms.subterms(current.clone().map(|annotation| annotation.term)) {
+        if terms.args(term).iter().any(|argument| primed.contains(argument)) {
+            primed.insert(term);
+        }
+    }
+    match current.into_iter().find(|annotation| primed.contains(&annotation.term)) {
+        Some(wrong) => Err(script.error(wrong.at, format!("`{}` may not mention a next value", wrong.keyword))),
+        None => Ok(()),
+    }
+}
+
+fn assign<'s>(
+    script: &Script<'s>,
+    system: &mut System,
+    relation: &mut Relation,
+    &Annotation { term, keyword, at, value }: &Annotation<'s>,
+) -> Result<(), Diagnostic> {
+    if system.terms.sort(term) != Sort::Bool {
+        return Err(script.error(at, format!("`{keyword}` needs a Boolean term")));
+    }
+    let is_affirmed = value.is_none_or(|value| value.symbol() == Some("true"));
+    let number = || script.index(value.unwrap_or(at));
+    match keyword {
+        ":init" if is_affirmed => relation.initial.push(term),
+        ":trans" if is_affirmed => relation.transition.push(term),
+        ":invar" if is_affirmed => system.add_constraint("invar", term),
+        ":invar-property" => {
+            let (name, bad) = (format!("p{}", number()?), system.terms.not(term));
+            let mut property = Property::new(name, PropertyKind::Invariant, bad);
+            property.place = Some(script.source().place(at.offset));
+            system.properties.push(property);
+        }
+        // It claims that the term holds for ever from some step on.
+        ":live-property" => {
+            let recurring = vec![system.terms.not(term)];
+            system.justice.push(Justice { name: format!("p{}", number()?), recurring });
+        }
+        _ => return Err(script.error(at, format!("Deferent does not read this `{keyword}` annotation"))),
+    }
+    Ok(())
+}
