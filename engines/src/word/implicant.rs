@@ -97,15 +97,17 @@ impl Walk<'_> {
         Ok(match operands[..] {
             [] => term,
             [array, index] if op == Op::Select => self.read_through_stores(array, index),
-            [dividend, divisor] if self.wrapping.contains(&term) => {
-                self.unwrap(op, dividend, divisor).unwrap_or_else(|| self.terms.apply(op, &operands))
-            }
+            [dividend, divisor] if self.wrapping.contains(&term) => self
+                .unwrap(op, dividend, divisor)
+                .unwrap_or_else(|| self.terms.apply(op, &operands)),
             _ => self.terms.apply(op, &operands),
         })
     }
 
     fn read_through_stores(&mut self, mut array: Term, index: Term) -> Term {
-        while let (Op::Store, &[inner, at, element]) = (self.terms.op(array), self.terms.args(array)) {
+        while let (Op::Store, &[inner, at, element]) =
+            (self.terms.op(array), self.terms.args(array))
+        {
             let is_there = self.terms.eq(at, index);
             self.pending.push(is_there);
             if self.model.holds(self.terms, is_there) {

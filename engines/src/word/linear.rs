@@ -26,7 +26,8 @@ impl Linear {
         // Newest first, so that a shared subterm is opened once, with its total weight.
         while let Some((term, weight)) = pending.pop_last() {
             let number = |term: Term| terms.value(term).and_then(|value| value.to_rational());
-            let mut add = |term: Term, weight: Rational| *pending.entry(term).or_default() += weight;
+            let mut add =
+                |term: Term, weight: Rational| *pending.entry(term).or_default() += weight;
             let factor = terms.args(term).get(1).and_then(|&right| number(right));
             match (terms.op(term), terms.args(term), factor) {
                 _ if weight.is_zero() => {}
@@ -109,7 +110,8 @@ impl Linear {
         };
         let mut sum = terms.zero(sort);
         for (leaf, weight) in &self.parts {
-            let leaf = if terms.sort(*leaf) == sort { *leaf } else { terms.apply(Op::ToReal, &[*leaf]) };
+            let leaf =
+                if terms.sort(*leaf) == sort { *leaf } else { terms.apply(Op::ToReal, &[*leaf]) };
             let weight = number(terms, weight);
             let product = terms.mul(leaf, weight);
             sum = terms.add(sum, product);

@@ -18,7 +18,12 @@ impl FromIterator<(Term, Value)> for Model {
 
 impl Model {
     /// The values that the solver's latest model gives to `wanted` in `step`.
-    pub fn read(solver: &mut Solver, terms: &Terms, wanted: &[Term], step: usize) -> Outcome<Model> {
+    pub fn read(
+        solver: &mut Solver,
+        terms: &Terms,
+        wanted: &[Term],
+        step: usize,
+    ) -> Outcome<Model> {
         wanted.iter().map(|&term| Ok((term, solver.value(terms, term, step)?))).collect()
     }
 

@@ -81,7 +81,8 @@ pub fn project(
         if tangled.is_empty() {
             break conjunction;
         }
-        let defined = tangled.iter().find_map(|&var| Some((var, conjunction.definition(terms, var)?)));
+        let defined =
+            tangled.iter().find_map(|&var| Some((var, conjunction.definition(terms, var)?)));
         let mut replacements: FxHashMap<Term, Term> = match defined {
             Some(definition) => [definition].into_iter().collect(),
             None => (tangled.into_iter())
@@ -122,7 +123,13 @@ fn solve(form: &Linear, var: Term) -> Linear {
     Linear::leaf(var).plus(form, &(Rational::NEG_ONE / weight))
 }
 
-fn eliminate(terms: &mut Terms, model: &mut Model, all: Vec<Comparison>, var: Term, kept: &FxHashSet<Term>) -> Vec<Comparison> {
+fn eliminate(
+    terms: &mut Terms,
+    model: &mut Model,
+    all: Vec<Comparison>,
+    var: Term,
+    kept: &FxHashSet<Term>,
+) -> Vec<Comparison> {
     let replaced = |terms: &Terms, c: &Comparison, value: &Linear, relation: Relation| {
         let change = value.plus(&Linear::leaf(var), &Rational::NEG_ONE);
         let weight = c.form.weight(var).expect("the comparison mentions the variable");
@@ -149,7 +156,8 @@ fn eliminate(terms: &mut Terms, model: &mut Model, all: Vec<Comparison>, var: Te
     if lower.is_empty() || upper.is_empty() {
         return Vec::new();
     }
-    let usable = [lower, upper].into_iter().filter(|side| side.iter().all(|c| is_solvable(terms, c, var)));
+    let usable =
+        [lower, upper].into_iter().filter(|side| side.iter().all(|c| is_solvable(terms, c, var)));
     let Some(side) = usable.min_by_key(Vec::len) else { return replace_all(terms, &by_value) };
     let gap = |c: &&Comparison| {
         let distance = model.sum(terms, &solve(&c.form, var)) - &by_value.constant;
@@ -167,7 +175,12 @@ fn eliminate(terms: &mut Terms, model: &mut Model, all: Vec<Comparison>, var: Te
 }
 
 /// The condition that an integer equation has a whole solution for `var`.
-fn divisibility(terms: &mut Terms, form: &Linear, var: Term, kept: &FxHashSet<Term>) -> Option<Comparison> {
+fn divisibility(
+    terms: &mut Terms,
+    form: &Linear,
+    var: Term,
+    kept: &FxHashSet<Term>,
+) -> Option<Comparison> {
     let weight = form.weight(var)?;
     let rest = form.plus(&Linear::leaf(var), &-weight);
     // Inside a remainder, variables that are still to be removed would be out of reach.
@@ -206,16 +219,21 @@ mod tests {
                     let parts = parts.filter(|p| p.1 != 0).map(|p| (p.0, p.1.into())).collect();
                     let form = Linear { parts, constant: random.i32(-2..3).into() };
                     let (form, zero) = (form.to_term(&mut terms, sort), terms.zero(sort));
-                    let atom = terms.apply([Op::Le, Op::Lt, Op::Eq][random.usize(..3)], &[form, zero]);
+                    let atom =
+                        terms.apply([Op::Le, Op::Lt, Op::Eq][random.usize(..3)], &[form, zero]);
                     if model.holds(&terms, atom) { atom } else { terms.not(atom) }
                 })
                 .collect();
             random.shuffle(&mut vars);
             let kept = vars[..2].iter().copied().collect();
             let projected = project(&mut terms, &mut model, literals.clone(), &kept);
-            let result: Vec<Term> = projected.comparisons.iter().map(|c| c.to_term(&mut terms)).collect();
+            let result: Vec<Term> =
+                projected.comparisons.iter().map(|c| c.to_term(&mut terms)).collect();
             assert!(model.holds_all(&terms, &result), "seed {seed}");
-            assert!(terms.vars_of(result.clone()).iter().all(|var| kept.contains(var)), "seed {seed}");
+            assert!(
+                terms.vars_of(result.clone()).iter().all(|var| kept.contains(var)),
+                "seed {seed}"
+            );
             let mut solver = Solver::new(&session, Profile::Linear);
             literals.iter().for_each(|&literal| solver.assert_term(&terms, literal, 0));
             for _ in 0..20 {

@@ -53,7 +53,8 @@ impl Survey {
                 let form = left.plus(right, &Rational::NEG_ONE);
                 let is_copy = matches!(&form.parts[..], [(_, p), (_, q)] if (p + q).is_zero())
                     && form.constant.is_zero();
-                let is_step = left != right && !left.parts.is_empty() && left.leaves().eq(right.leaves());
+                let is_step =
+                    left != right && !left.parts.is_empty() && left.leaves().eq(right.leaves());
                 if is_step || !is_copy && form.parts.len() > 1 {
                     computed.extend(left.leaves().chain(right.leaves()));
                 }
@@ -62,9 +63,11 @@ impl Survey {
         }
         let mut seen = FxHashSet::default();
         comparisons.retain(|c| !c.form.parts.is_empty() && seen.insert(c.clone()));
-        let numbers: Vec<Term> = all.iter().copied().filter(|&t| terms.is_var(t) && is_number(t)).collect();
+        let numbers: Vec<Term> =
+            all.iter().copied().filter(|&t| terms.is_var(t) && is_number(t)).collect();
         let families = families(&numbers, &comparisons);
-        let plain = families.iter().filter(|family| !family.iter().any(|var| computed.contains(var)));
+        let plain =
+            families.iter().filter(|family| !family.iter().any(|var| computed.contains(var)));
         let remainders = all.iter().filter(|&&t| matches!(terms.op(t), Op::Rem | Op::ModEuclid));
         let mut moduli: Vec<Rational> =
             remainders.filter_map(|&t| terms.value(terms.args(t)[1])?.to_rational()).collect();
@@ -74,7 +77,10 @@ impl Survey {
     }
 }
 
-fn pairs<'a>(left: &'a [Linear], right: &'a [Linear]) -> impl Iterator<Item = (&'a Linear, &'a Linear)> {
+fn pairs<'a>(
+    left: &'a [Linear],
+    right: &'a [Linear],
+) -> impl Iterator<Item = (&'a Linear, &'a Linear)> {
     left.iter().flat_map(move |a| right.iter().map(move |b| (a, b)))
 }
 
@@ -108,7 +114,9 @@ impl Cases {
         let scaled = |by: Rational| of(0).iter().map(|form| form.scaled(&by)).collect();
         let mut cases: Vec<Linear> = match (terms.op(term), factor) {
             (Op::Var(_), _) => vec![Linear::leaf(term)],
-            (Op::Const(_), _) => vec![Linear { parts: Vec::new(), constant: number(term).unwrap_or_default() }],
+            (Op::Const(_), _) => {
+                vec![Linear { parts: Vec::new(), constant: number(term).unwrap_or_default() }]
+            }
             (Op::Ite, _) => [of(1), of(2)].concat(),
             (Op::Add, _) => sums(Rational::ONE),
             (Op::Sub, _) => sums(Rational::NEG_ONE),
@@ -117,7 +125,8 @@ impl Cases {
             (Op::Div, Some(divisor)) if !divisor.is_zero() => scaled(Rational::ONE / divisor),
             (Op::ToReal | Op::Floor, _) => of(0).to_vec(),
             _ => {
-                let cases: Vec<Linear> = (0..terms.args(term).len()).flat_map(of).cloned().collect();
+                let cases: Vec<Linear> =
+                    (0..terms.args(term).len()).flat_map(of).cloned().collect();
                 self.computed.extend(cases.iter().flat_map(Linear::leaves));
                 cases
             }

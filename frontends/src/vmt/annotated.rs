@@ -15,7 +15,9 @@ pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
     let mut declared = Vec::new();
     for command in &script.commands {
         match script.call(command) {
-            Some(("declare-fun", [name, parameters, _])) if !script.members(parameters).is_empty() => {
+            Some(("declare-fun", [name, parameters, _]))
+                if !script.members(parameters).is_empty() =>
+            {
                 return Err(script.error(name, "Deferent does not read uninterpreted functions"));
             }
             Some(("declare-fun", [name, _, sort]) | ("declare-const", [name, sort])) => {
@@ -35,7 +37,9 @@ pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
     roles.retain(|annotation| !HINTS.contains(&annotation.keyword));
     roles.sort_by_key(|annotation| annotation.value.and_then(|value| script.index(value).ok()));
     check_scopes(script, &system, &relation, &roles)?;
-    roles.iter().try_for_each(|annotation| assign(script, &mut system, &mut relation, annotation))?;
+    roles
+        .iter()
+        .try_for_each(|annotation| assign(script, &mut system, &mut relation, annotation))?;
     relation.add_to(&mut system);
     Ok(system)
 }
@@ -52,10 +56,13 @@ fn variables<'s>(
         let primed = value.and_then(|name| reader.lookup(name.symbol()?));
         let fits = |primed: &Term| reader.terms().sort(*primed) == reader.terms().sort(term);
         match primed.filter(fits) {
-            Some(primed) if unpaired.remove(&term) && unpaired.remove(&primed) => states.push((term, primed)),
+            Some(primed) if unpaired.remove(&term) && unpaired.remove(&primed) => {
+                states.push((term, primed))
+            }
             Some(primed) if states.contains(&(term, primed)) => {}
             _ => {
-                let message = "`:next` must pair two declared variables of one sort, each only once";
+                let message =
+                    "`:next` must pair two declared variables of one sort, each only once";
                 return Err(reader.script.error(at, message));
             }
         }
@@ -81,7 +88,9 @@ fn check_scopes<'s>(
         }
     }
     match current.into_iter().find(|annotation| primed.contains(&annotation.term)) {
-        Some(wrong) => Err(script.error(wrong.at, format!("`{}` may not mention a next value", wrong.keyword))),
+        Some(wrong) => {
+            Err(script.error(wrong.at, format!("`{}` may not mention a next value", wrong.keyword)))
+        }
         None => Ok(()),
     }
 }
@@ -112,7 +121,11 @@ fn assign<'s>(
             let recurring = vec![system.terms.not(term)];
             system.justice.push(Justice { name: format!("p{}", number()?), recurring });
         }
-        _ => return Err(script.error(at, format!("Deferent does not read this `{keyword}` annotation"))),
+        _ => {
+            return Err(
+                script.error(at, format!("Deferent does not read this `{keyword}` annotation"))
+            );
+        }
     }
     Ok(())
 }

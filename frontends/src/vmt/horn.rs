@@ -25,7 +25,9 @@ pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
         match script.call(command) {
             Some(("declare-fun", [name, sorts, result])) => {
                 if reader.sort(result)? != Sort::Bool {
-                    return Err(script.error(result, "Horn clauses declare only Boolean predicates"));
+                    return Err(
+                        script.error(result, "Horn clauses declare only Boolean predicates")
+                    );
                 }
                 reader.declare_predicate(name, sorts)?;
             }
@@ -62,7 +64,9 @@ fn clause<'s>(reader: &mut Reader<'s>, formula: &'s Node<'s>) -> Result<Clause, 
         match script.call(matrix) {
             Some(("!", [inner, ..])) => matrix = inner,
             Some(("not", [inner])) => (matrix, is_negated) = (inner, !is_negated),
-            Some((binder, [list, inner])) if binder == if is_negated { "exists" } else { "forall" } => {
+            Some((binder, [list, inner]))
+                if binder == if is_negated { "exists" } else { "forall" } =>
+            {
                 bound.extend(script.pairs(list)?);
                 matrix = inner;
             }
@@ -77,7 +81,8 @@ fn clause<'s>(reader: &mut Reader<'s>, formula: &'s Node<'s>) -> Result<Clause, 
     let mut clause = Clause { variables, body: None, condition: Term::TRUE, head: None };
     for part in conjuncts(terms, &[violation]) {
         let is_head = terms.op(part) == Op::Not;
-        let Some(atom) = reader.atoms.get(if is_head { &terms.args(part)[0] } else { &part }) else {
+        let Some(atom) = reader.atoms.get(if is_head { &terms.args(part)[0] } else { &part })
+        else {
             clause.condition = terms.and(clause.condition, part);
             continue;
         };
@@ -90,7 +95,11 @@ fn clause<'s>(reader: &mut Reader<'s>, formula: &'s Node<'s>) -> Result<Clause, 
         }
     }
     let arguments = clause.body.iter().chain(&clause.head).flat_map(|atom| atom.arguments.clone());
-    if terms.vars_of(arguments.chain([clause.condition])).iter().any(|v| reader.atoms.contains_key(v)) {
+    if terms
+        .vars_of(arguments.chain([clause.condition]))
+        .iter()
+        .any(|v| reader.atoms.contains_key(v))
+    {
         let message = "a predicate may only be the head of a clause or a conjunct of its body";
         return Err(script.error(formula, message));
     }
@@ -120,7 +129,8 @@ impl Layout {
         let has_idle = clauses.iter().any(|clause| clause.body.is_none() && clause.head.is_none());
         let (mut is_at, mut is_idle) = (vec![[Term::TRUE; 2]; predicates.len()], Term::FALSE);
         if predicates.len() > 1 || has_idle {
-            let names: Vec<&str> = predicates.iter().map(|p| p.0).chain(has_idle.then_some("|none|")).collect();
+            let names: Vec<&str> =
+                predicates.iter().map(|p| p.0).chain(has_idle.then_some("|none|")).collect();
             let id = terms.declare_enum(&names);
             let pair = state(terms, "predicate", Sort::Enum(id));
             is_at = (0..names.len() as u32)
@@ -138,9 +148,11 @@ impl Layout {
             let example = bodies.find(|atom| atom.predicate == predicate && predicates.len() == 1);
             let mut counts: FxHashMap<Sort, usize> = FxHashMap::default();
             let slot = |(position, &sort): (usize, &Sort)| {
-                let (rank, count) = (counts.entry(sort).and_modify(|n| *n += 1).or_default(), slots.len());
+                let (rank, count) =
+                    (counts.entry(sort).and_modify(|n| *n += 1).or_default(), slots.len());
                 *slots.entry((sort, *rank)).or_insert_with(|| {
-                    let named = example.and_then(|atom| written_name(terms, atom.arguments[position]));
+                    let named =
+                        example.and_then(|atom| written_name(terms, atom.arguments[position]));
                     state(terms, &named.unwrap_or(format!("x{count}")), sort)
                 })
             };
@@ -166,7 +178,9 @@ impl Layout {
         }
         let mut counts: FxHashMap<Sort, usize> = FxHashMap::default();
         let mut locals = terms.vars_of(parts.iter().copied());
-        locals.retain(|var| clause.variables.binary_search(var).is_ok() && !replacements.contains_key(var));
+        locals.retain(|var| {
+            clause.variables.binary_search(var).is_ok() && !replacements.contains_key(var)
+        });
         for var in locals {
             let sort = terms.sort(var);
             let rank = *counts.entry(sort).and_modify(|count| *count += 1).or_default();

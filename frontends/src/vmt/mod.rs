@@ -54,9 +54,14 @@ fn read(source: &Source) -> Result<System, Diagnostic> {
         _ => false,
     });
     let mut system = if is_horn { horn::read(&script)? } else { annotated::read(&script)? };
-    if !is_horn && system.states.is_empty() && system.properties.is_empty() && system.justice.is_empty() {
-        return Err(Diagnostic::at(whole_file, "this file holds no transition system")
-            .with_note("VMT-LIB marks one with `:next`, and Horn clauses start with `(set-logic HORN)`"));
+    if !is_horn
+        && system.states.is_empty()
+        && system.properties.is_empty()
+        && system.justice.is_empty()
+    {
+        return Err(Diagnostic::at(whole_file, "this file holds no transition system").with_note(
+            "VMT-LIB marks one with `:next`, and Horn clauses start with `(set-logic HORN)`",
+        ));
     }
     system.name = source.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
     system.finish().map_err(|error| Diagnostic::at(whole_file, error.message))?;

@@ -23,7 +23,9 @@ pub fn sort(of: Sort) -> String {
         Sort::Real => "Real".to_owned(),
         Sort::BitVec(width) => format!("(_ BitVec {width})"),
         Sort::Float64 => "(_ FloatingPoint 11 53)".to_owned(),
-        Sort::Array { index, element } => format!("(Array {} {})", sort(index.into()), sort(element.into())),
+        Sort::Array { index, element } => {
+            format!("(Array {} {})", sort(index.into()), sort(element.into()))
+        }
     }
 }
 
@@ -68,13 +70,25 @@ impl<'a> Printer<'a> {
     }
 
     /// What `join` makes of the texts of `roots`, inside the `let`s that those need.
-    pub fn formula(&self, roots: &[Term], join: impl FnOnce(Vec<String>) -> String) -> Result<String, Diagnostic> {
+    pub fn formula(
+        &self,
+        roots: &[Term],
+        join: impl FnOnce(Vec<String>) -> String,
+    ) -> Result<String, Diagnostic> {
         let terms = self.terms;
         let order = terms.subterms(roots.iter().copied());
         let mut is_shared: FxHashMap<Term, bool> = FxHashMap::default();
         let uses = order.iter().flat_map(|&term| {
             let op = terms.op(term);
-            let repeats = matches!(op, Op::Div | Op::Rem | Op::DivEuclid | Op::ModEuclid | Op::FloatToBits(_) | Op::BitsToInt);
+            let repeats = matches!(
+                op,
+                Op::Div
+                    | Op::Rem
+                    | Op::DivEuclid
+                    | Op::ModEuclid
+                    | Op::FloatToBits(_)
+                    | Op::BitsToInt
+            );
             terms.args(term).iter().map(move |&argument| (argument, repeats))
         });
         for (term, repeats) in uses.chain(roots.iter().map(|&root| (root, false))) {
@@ -112,7 +126,9 @@ impl<'a> Printer<'a> {
 
     fn variable(&self, var: Term) -> Result<String, Diagnostic> {
         match self.terms.sort(var) {
-            Sort::Array { element: Scalar::Enum(_), .. } => Err(refusal("an array of enumerations")),
+            Sort::Array { element: Scalar::Enum(_), .. } => {
+                Err(refusal("an array of enumerations"))
+            }
             _ => Ok(self.symbol(var, "")),
         }
     }
@@ -121,11 +137,19 @@ impl<'a> Printer<'a> {
         let (op, operands) = (self.terms.op(term), self.terms.args(term));
         let (first, a) = (self.terms.sort(operands[0]), arguments[0]);
         let head = match (op, first) {
-            (Op::Math(function), _) => return Err(refusal(&format!("the function `{}`", function.name()))),
+            (Op::Math(function), _) => {
+                return Err(refusal(&format!("the function `{}`", function.name())));
+            }
             (Op::Rem, Sort::Float64) => return Err(refusal("a remainder of doubles")),
             (Op::Div | Op::Rem | Op::DivEuclid | Op::ModEuclid, Sort::Int | Sort::Real) => {
                 let divisor = self.terms.value(operands[1]).and_then(Value::to_rational);
-                return Ok(division(op, first, a, arguments[1], divisor.is_none_or(|d| d.is_zero())));
+                return Ok(division(
+                    op,
+                    first,
+                    a,
+                    arguments[1],
+                    divisor.is_none_or(|d| d.is_zero()),
+                ));
             }
             (Op::FloatToBits(width), _) => return Ok(saturation(a, width)),
             (Op::BitsToInt, Sort::BitVec(width)) => {
@@ -218,7 +242,8 @@ fn saturation(x: &str, width: u32) -> String {
     let limit = Integer::ONE << (width as usize - 1);
     let edge = limit.to_f64().value();
     let [top, bottom] = [edge, -edge].map(|bound| constant(&Value::float(bound)));
-    let [most, least] = [&limit - 1, -limit].map(|bound: Integer| constant(&Value::bits(width, bound)));
+    let [most, least] =
+        [&limit - 1, -limit].map(|bound: Integer| constant(&Value::bits(width, bound)));
     format!(
         "(ite (fp.isNaN {x}) (_ bv0 {width}) (ite (fp.geq {x} {top}) {most} \
          (ite (fp.leq {x} {bottom}) {least} ((_ fp.to_sbv {width}) RTZ {x}))))"
@@ -235,7 +260,11 @@ fn constant(value: &Value) -> String {
         Value::Int(number) => signed(number.to_string()),
         Value::Real(number) if number.is_int() => signed(format!("{}.0", number.numerator())),
         Value::Real(number) => {
-            format!("(/ {} {}.0)", signed(format!("{}.0", number.numerator())), number.denominator())
+            format!(
+                "(/ {} {}.0)",
+                signed(format!("{}.0", number.numerator())),
+                number.denominator()
+            )
         }
         Value::BitVec(bits) => format!("(_ bv{} {})", bits.unsigned(), bits.width()),
         Value::Float(number) => {
@@ -245,8 +274,14 @@ fn constant(value: &Value) -> String {
         Value::Enum(_, position) => position.to_string(),
         Value::Array(array) => {
             let stores = "(store ".repeat(array.entries().count());
-            let filled = format!("((as const {}) {})", sort(value.sort()), constant(array.default_element()));
-            let entries = array.entries().map(|(at, element)| format!(" {} {})", constant(at), constant(element)));
+            let filled = format!(
+                "((as const {}) {})",
+                sort(value.sort()),
+                constant(array.default_element())
+            );
+            let entries = array
+                .entries()
+                .map(|(at, element)| format!(" {} {})", constant(at), constant(element)));
             format!("{stores}{filled}{}", entries.collect::<String>())
         }
     }

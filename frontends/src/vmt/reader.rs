@@ -35,7 +35,10 @@ pub struct Atom {
 enum Work<'s> {
     Read(&'s Node<'s>),
     /// Its arguments are the newest values.
-    Apply { call: &'s Node<'s>, count: usize },
+    Apply {
+        call: &'s Node<'s>,
+        count: usize,
+    },
     /// The values of these names are the newest.
     Bind(Vec<&'s str>),
     Unbind(Vec<&'s str>),
@@ -59,8 +62,12 @@ pub struct Reader<'s> {
 impl<'s> Reader<'s> {
     pub fn new(script: &'s Script<'s>) -> Reader<'s> {
         let constants = [("true", vec![Term::TRUE]), ("false", vec![Term::FALSE])];
-        let sorts =
-            [("Bool", Sort::Bool), ("Int", Sort::Int), ("Real", Sort::Real), ("Float64", Sort::Float64)];
+        let sorts = [
+            ("Bool", Sort::Bool),
+            ("Int", Sort::Int),
+            ("Real", Sort::Real),
+            ("Float64", Sort::Float64),
+        ];
         Reader {
             script,
             theory: Theory::default(),
@@ -86,19 +93,25 @@ impl<'s> Reader<'s> {
                 self.define(name, script.pairs(parameters)?, sort, body)
             }
             Some(("define-const", [name, sort, body])) => self.define(name, Vec::new(), sort, body),
-            Some(("define-sort", [name, parameters, sort])) if script.members(parameters).is_empty() => {
+            Some(("define-sort", [name, parameters, sort]))
+                if script.members(parameters).is_empty() =>
+            {
                 let sort = self.sort(sort)?;
                 match self.sorts.insert(script.name(name)?, sort) {
                     Some(_) => Err(script.error(name, "this sort is defined twice")),
                     None => Ok(()),
                 }
             }
-            Some(("set-info" | "set-option" | "set-logic" | "check-sat" | "exit" | "echo", _)) => Ok(()),
+            Some(("set-info" | "set-option" | "set-logic" | "check-sat" | "exit" | "echo", _)) => {
+                Ok(())
+            }
             Some((name, _)) if name.starts_with("get-") => Ok(()),
             Some((name, _)) => {
                 Err(script.error(command, format!("Deferent does not read this `{name}` command")))
             }
-            None => Err(script.error(command, "expected a command, such as `(declare-fun x () Int)`")),
+            None => {
+                Err(script.error(command, "expected a command, such as `(declare-fun x () Int)`"))
+            }
         }
     }
 
@@ -115,14 +128,22 @@ impl<'s> Reader<'s> {
         self.names.get(name)?.last().copied()
     }
 
-    pub fn declare_variable(&mut self, name: &Node<'s>, sort: &Node<'s>) -> Result<Term, Diagnostic> {
+    pub fn declare_variable(
+        &mut self,
+        name: &Node<'s>,
+        sort: &Node<'s>,
+    ) -> Result<Term, Diagnostic> {
         let (name, sort) = (self.new_name(name)?, self.sort(sort)?);
         let var = self.terms().var(name, sort);
         self.bind(name, var);
         Ok(var)
     }
 
-    pub fn declare_predicate(&mut self, name: &Node<'s>, sorts: &Node<'s>) -> Result<(), Diagnostic> {
+    pub fn declare_predicate(
+        &mut self,
+        name: &Node<'s>,
+        sorts: &Node<'s>,
+    ) -> Result<(), Diagnostic> {
         let sorts = self.script.members(sorts).iter().map(|sort| self.sort(sort));
         let (name, sorts) = (self.new_name(name)?, sorts.collect::<Result<_, _>>()?);
         self.predicate_names.insert(name, self.predicates.len());
@@ -139,7 +160,10 @@ impl<'s> Reader<'s> {
     }
 
     /// Binds each name to a new variable that stands in for something else.
-    pub fn bind_placeholders(&mut self, list: &[(&'s str, &Node<'s>)]) -> Result<Vec<Term>, Diagnostic> {
+    pub fn bind_placeholders(
+        &mut self,
+        list: &[(&'s str, &Node<'s>)],
+    ) -> Result<Vec<Term>, Diagnostic> {
         let bind = |&(name, sort): &(&'s str, &Node<'s>)| {
             let sort = self.sort(sort)?;
             let var = self.terms().var(&format!("|{name}"), sort);
@@ -195,7 +219,8 @@ impl<'s> Reader<'s> {
                 Some(Sort::BitVec(width.map_err(|message| script.error(bits, message))?))
             }
             Some(("_", [name, exponent, precision])) if name.symbol() == Some("FloatingPoint") => {
-                ((script.index(exponent)?, script.index(precision)?) == (11, 53)).then_some(Sort::Float64)
+                ((script.index(exponent)?, script.index(precision)?) == (11, 53))
+                    .then_some(Sort::Float64)
             }
             _ => node.symbol().and_then(|name| self.sorts.get(name).copied()),
         };
@@ -256,21 +281,32 @@ impl<'s> Reader<'s> {
     }
 
     /// The arguments after the rounding mode, which must be the one that our operator has.
-    fn without_rounding(&self, head: &Node<'s>, arguments: &'s [Node<'s>]) -> Result<&'s [Node<'s>], Diagnostic> {
+    fn without_rounding(
+        &self,
+        head: &Node<'s>,
+        arguments: &'s [Node<'s>],
+    ) -> Result<&'s [Node<'s>], Diagnostic> {
         let modes = match head.symbol().or_else(|| self.script.members(head).get(1)?.symbol()) {
-            Some("fp.add" | "fp.sub" | "fp.mul" | "fp.div" | "to_fp") => ["RNE", "roundNearestTiesToEven"],
+            Some("fp.add" | "fp.sub" | "fp.mul" | "fp.div" | "to_fp") => {
+                ["RNE", "roundNearestTiesToEven"]
+            }
             Some("fp.roundToIntegral") => ["RTN", "roundTowardNegative"],
             _ => return Ok(arguments),
         };
         match arguments.split_first() {
-            Some((mode, rest)) if mode.symbol().is_some_and(|mode| modes.contains(&mode)) => Ok(rest),
-            _ => Err(self.script.error(head, format!("Deferent reads this only with {}", modes[0]))),
+            Some((mode, rest)) if mode.symbol().is_some_and(|mode| modes.contains(&mode)) => {
+                Ok(rest)
+            }
+            _ => {
+                Err(self.script.error(head, format!("Deferent reads this only with {}", modes[0])))
+            }
         }
     }
 
     fn apply(&mut self, node: &'s Node<'s>, arguments: &[Term]) -> Result<Term, Diagnostic> {
         let script = self.script;
-        let is_leaf = script.members(node).is_empty() || matches!(script.call(node), Some(("_", _)));
+        let is_leaf =
+            script.members(node).is_empty() || matches!(script.call(node), Some(("_", _)));
         let head = if is_leaf { node } else { &script.members(node)[0] };
         let built = match (&head.form, script.call(head), arguments) {
             (Form::Number(text), _, []) => theory::numeral(self.terms(), text),
@@ -284,7 +320,8 @@ impl<'s> Reader<'s> {
             }
             (Form::Symbol(name), ..) => return self.named(head, name, arguments),
             (_, Some(("_", [name, indices @ ..])), _) => {
-                let indices: Vec<u32> = indices.iter().map(|i| script.index(i)).collect::<Result<_, _>>()?;
+                let indices: Vec<u32> =
+                    indices.iter().map(|i| script.index(i)).collect::<Result<_, _>>()?;
                 self.indexed(script.name(name)?, &indices, arguments)
             }
             (_, Some(("as", [name, sort])), &[element]) if name.symbol() == Some("const") => {
@@ -302,14 +339,20 @@ impl<'s> Reader<'s> {
     fn indexed(&mut self, name: &str, indices: &[u32], arguments: &[Term]) -> Result<Term, String> {
         match (name.strip_prefix("bv"), indices, arguments) {
             (Some(digits), &[width], []) if digits.bytes().all(|digit| digit.is_ascii_digit()) => {
-                let (value, width) = (theory::numeral(self.terms(), digits)?, theory::width(width)?);
+                let (value, width) =
+                    (theory::numeral(self.terms(), digits)?, theory::width(width)?);
                 Ok(self.terms().apply(Op::IntToBits(width), &[value]))
             }
             _ => self.theory.apply(name, indices, arguments),
         }
     }
 
-    fn named(&mut self, head: &Node<'s>, name: &str, arguments: &[Term]) -> Result<Term, Diagnostic> {
+    fn named(
+        &mut self,
+        head: &Node<'s>,
+        name: &str,
+        arguments: &[Term],
+    ) -> Result<Term, Diagnostic> {
         let script = self.script;
         let located = |message: String| script.error(head, message);
         if let Some(term) = self.lookup(name).filter(|_| arguments.is_empty()) {
@@ -317,13 +360,15 @@ impl<'s> Reader<'s> {
         }
         let terms = &mut self.theory.system.terms;
         if let Some(Macro { parameters, body }) = self.macros.get(name) {
-            let sorts: Vec<Sort> = parameters.iter().map(|&parameter| terms.sort(parameter)).collect();
+            let sorts: Vec<Sort> =
+                parameters.iter().map(|&parameter| terms.sort(parameter)).collect();
             let arguments = fit(terms, name, arguments, &sorts).map_err(located)?;
             let mut replacements = parameters.iter().copied().zip(arguments).collect();
             return Ok(terms.substitute(&[*body], &mut replacements)[0]);
         }
         if let Some(&predicate) = self.predicate_names.get(name) {
-            let arguments = fit(terms, name, arguments, &self.predicates[predicate].1).map_err(located)?;
+            let arguments =
+                fit(terms, name, arguments, &self.predicates[predicate].1).map_err(located)?;
             let var = terms.var("|atom", Sort::Bool);
             self.atoms.insert(var, Atom { predicate, arguments });
             return Ok(var);
@@ -357,7 +402,12 @@ impl<'s> Reader<'s> {
     }
 }
 
-fn fit(terms: &mut Terms, name: &str, arguments: &[Term], sorts: &[Sort]) -> Result<Vec<Term>, String> {
+fn fit(
+    terms: &mut Terms,
+    name: &str,
+    arguments: &[Term],
+    sorts: &[Sort],
+) -> Result<Vec<Term>, String> {
     if arguments.len() != sorts.len() {
         return Err(format!("`{name}` takes {} arguments, not {}", sorts.len(), arguments.len()));
     }

@@ -79,7 +79,8 @@ fn definitions(
                 blocked.insert(term);
             }
         }
-        let ready: Vec<Definition> = waiting.extract_if(.., |d| !blocked.contains(&d.value)).collect();
+        let ready: Vec<Definition> =
+            waiting.extract_if(.., |d| !blocked.contains(&d.value)).collect();
         if ready.is_empty() {
             break;
         }
@@ -104,7 +105,11 @@ struct Definition {
 }
 
 /// At most one definition for each of `open`. They may still depend on each other in a circle.
-fn candidates(terms: &mut Terms, conditions: &[Term], open: &mut FxHashSet<Term>) -> Vec<Definition> {
+fn candidates(
+    terms: &mut Terms,
+    conditions: &[Term],
+    open: &mut FxHashSet<Term>,
+) -> Vec<Definition> {
     let mut found = Vec::new();
     // Printers split `x = (ite c a b)` into `c or x = b` and `not c or x = a`.
     let mut halves: FxHashMap<(Term, Term), (Term, Term)> = FxHashMap::default();
@@ -151,7 +156,8 @@ fn solutions(terms: &mut Terms, condition: Term, open: &FxHashSet<Term>) -> Vec<
         let mut others = summands.clone();
         others.remove(position);
         let added = others.iter().filter(|other| other.1 != side).map(|other| other.0);
-        let sum = added.reduce(|a, b| terms.add(a, b)).unwrap_or_else(|| terms.zero(terms.sort(var)));
+        let sum =
+            added.reduce(|a, b| terms.add(a, b)).unwrap_or_else(|| terms.zero(terms.sort(var)));
         let taken = others.iter().filter(|other| other.1 == side);
         (var, taken.fold(sum, |so_far, other| terms.sub(so_far, other.0)))
     };
@@ -161,11 +167,17 @@ fn solutions(terms: &mut Terms, condition: Term, open: &FxHashSet<Term>) -> Vec<
 /// The summands of an equation, each with whether it counts for the right side.
 fn summands(terms: &Terms, [left, right]: [Term; 2]) -> Vec<(Term, bool)> {
     let whole = vec![(left, false), (right, true)];
-    if !matches!(terms.sort(left), Sort::Int | Sort::Real) || terms.is_var(left) || terms.is_var(right) {
+    if !matches!(terms.sort(left), Sort::Int | Sort::Real)
+        || terms.is_var(left)
+        || terms.is_var(right)
+    {
         return whole;
     }
     let is_minus_one = |term: Term| {
-        terms.value(term).and_then(|value| value.to_rational()).is_some_and(|number| (-number).is_one())
+        terms
+            .value(term)
+            .and_then(|value| value.to_rational())
+            .is_some_and(|number| (-number).is_one())
     };
     let (mut pending, mut found) = (whole.clone(), Vec::new());
     for _ in 0..MAX_SUMMANDS {

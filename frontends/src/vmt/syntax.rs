@@ -68,7 +68,8 @@ impl<'a> Script<'a> {
                 }
                 // A doubled quote inside a string reads as two strings, which are only skipped.
                 '|' | '"' => {
-                    let unclosed = || source.error(offset, format!("this `{first}` is never closed"));
+                    let unclosed =
+                        || source.error(offset, format!("this `{first}` is never closed"));
                     let length = rest[1..].find(first).ok_or_else(unclosed)?;
                     at += length + 1;
                     if first == '|' { Form::Symbol(&rest[1..=length]) } else { Form::Text }

@@ -86,13 +86,15 @@ fn operators_follow_the_standard() {
 
 #[test]
 fn a_division_by_zero_may_give_anything() {
-    let system = parse("(declare-const d Int) (define-fun p () Bool (! (= (div 0 d) 0) :invar-property 0))");
+    let system =
+        parse("(declare-const d Int) (define-fun p () Bool (! (= (div 0 d) 0) :invar-property 0))");
     assert!(matches!(&system.unwrap().states[..], [table] if table.init.is_none()));
 }
 
 #[test]
 fn what_is_wrong_is_named_and_located() {
-    let squares = format!("(assert (let ((a 10)) {}a{}", "(let ((a (* a a))) ".repeat(40), ")".repeat(42));
+    let squares =
+        format!("(assert (let ((a 10)) {}a{}", "(let ((a (* a a))) ".repeat(40), ")".repeat(42));
     let cases = [
         ("(declare-fun f (Int) Int)", "m.vmt:1:14: Deferent does not read uninterpreted"),
         ("(declare-const x Int)\n(assert (< y 1))", "m.vmt:2:12: `y` is neither declared"),
@@ -122,7 +124,8 @@ fn deep_nesting_needs_no_stack() {
 #[test]
 fn written_files_read_back_whatever_the_names() {
     let mut system = System::new("names");
-    let vars = ["and", "a|b", "a_b", "t!0", "水 1", ""].map(|name| system.terms.var(name, Sort::Int));
+    let vars =
+        ["and", "a|b", "a_b", "t!0", "水 1", ""].map(|name| system.terms.var(name, Sort::Int));
     let (minus_seven, two) = (system.terms.int(-7), system.terms.int(2));
     for (position, &var) in vars.iter().enumerate() {
         let half = system.terms.div(vars[position.saturating_sub(1)], two);
@@ -134,9 +137,9 @@ fn written_files_read_back_whatever_the_names() {
     let kind = deferent_core::PropertyKind::Invariant;
     system.properties.push(deferent_core::Property::new("two\nlines", kind, bad));
     let run = Trace::new(vec![Vec::new(); 10]);
-    assert_eq!(run.replay(&system), Ok(vec![Some(8)]));
+    assert_eq!(run.replay(&system), Ok(vec![Some(7)]));
     for text in [write_vmt(&system), write_horn(&system)] {
-        assert_eq!(run.replay(&parse(&text.unwrap()).unwrap()), Ok(vec![Some(8)]));
+        assert_eq!(run.replay(&parse(&text.unwrap()).unwrap()), Ok(vec![Some(7)]));
     }
 }
 

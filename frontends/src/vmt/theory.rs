@@ -86,7 +86,9 @@ impl Theory {
                 }
                 false
             }
-            _ => matches!(name, "/" | "to_real" | "to_int" | "is_int") || sorts.contains(&Sort::Real),
+            _ => {
+                matches!(name, "/" | "to_real" | "to_int" | "is_int") || sorts.contains(&Sort::Real)
+            }
         };
         for argument in &mut arguments {
             if wants_reals && terms.sort(*argument) == Sort::Int {
@@ -107,7 +109,9 @@ impl Theory {
             _ => indexed(terms, name, indices, &arguments),
         };
         built.map_err(|refusal| match refusal {
-            Refusal::Unknown => format!("`{name}` is neither declared nor a function that Deferent reads"),
+            Refusal::Unknown => {
+                format!("`{name}` is neither declared nor a function that Deferent reads")
+            }
             Refusal::Sorts => {
                 let sorts: Vec<String> = sorts.iter().take(6).map(Sort::to_string).collect();
                 format!("`{name}` does not apply to ({})", sorts.join(", "))
@@ -130,7 +134,8 @@ impl Theory {
             ("/" | "div" | "mod", [first, rest @ ..]) if !rest.is_empty() => {
                 let op = [Op::Div, Op::DivEuclid, Op::ModEuclid];
                 let op = op[usize::from(name != "/") + usize::from(name == "mod")];
-                rest.iter().try_fold(*first, |dividend, &divisor| self.divide(op, dividend, divisor))
+                rest.iter()
+                    .try_fold(*first, |dividend, &divisor| self.divide(op, dividend, divisor))
             }
             _ => match (direct(name), comparison(name)) {
                 (Some((op, true)), _) if !arguments.is_empty() => (arguments[1..].iter())
@@ -138,7 +143,8 @@ impl Theory {
                 (Some((op, _)), _) => apply(terms, op, arguments),
                 (_, Some((op, is_reversed))) if arguments.len() > 1 => {
                     arguments.windows(2).try_fold(Term::TRUE, |so_far, pair| {
-                        let pair = if is_reversed { [pair[1], pair[0]] } else { [pair[0], pair[1]] };
+                        let pair =
+                            if is_reversed { [pair[1], pair[0]] } else { [pair[0], pair[1]] };
                         apply(terms, op, &pair).map(|holds| terms.and(so_far, holds))
                     })
                 }
@@ -256,7 +262,8 @@ fn derived(terms: &mut Terms, name: &str, arguments: &[Term]) -> Result<Term, Re
         ("bvnor", _) => negated(terms, Op::Or),
         ("bvxnor", _) => negated(terms, Op::Xor),
         ("bvcomp", _) => {
-            let (equal, one, zero) = (apply(terms, Op::Eq, arguments)?, terms.bits(1, 1), terms.bits(1, 0));
+            let (equal, one, zero) =
+                (apply(terms, Op::Eq, arguments)?, terms.bits(1, 1), terms.bits(1, 0));
             Ok(terms.ite(equal, one, zero))
         }
         ("bv2nat" | "bv2int" | "ubv_to_int", _) => {
@@ -271,7 +278,9 @@ fn derived(terms: &mut Terms, name: &str, arguments: &[Term]) -> Result<Term, Re
             let upper = apply(terms, Op::Concat, &[sign, exponent])?;
             let whole = apply(terms, Op::Concat, &[upper, fraction])?;
             match (terms.value(whole), terms.sort(sign), terms.sort(exponent)) {
-                (Some(Value::BitVec(bits)), Sort::BitVec(1), Sort::BitVec(11)) if bits.width() == 64 => {
+                (Some(Value::BitVec(bits)), Sort::BitVec(1), Sort::BitVec(11))
+                    if bits.width() == 64 =>
+                {
                     let bits = u64::try_from(bits.unsigned()).map_err(|_| Refusal::Sorts)?;
                     Ok(terms.float(f64::from_bits(bits)))
                 }
@@ -285,7 +294,12 @@ fn derived(terms: &mut Terms, name: &str, arguments: &[Term]) -> Result<Term, Re
     }
 }
 
-fn indexed(terms: &mut Terms, name: &str, indices: &[u32], arguments: &[Term]) -> Result<Term, Refusal> {
+fn indexed(
+    terms: &mut Terms,
+    name: &str,
+    indices: &[u32],
+    arguments: &[Term],
+) -> Result<Term, Refusal> {
     let bits = arguments.first().and_then(|&first| terms.sort(first).width());
     match (name, indices, arguments) {
         ("extract", &[high, low], _) => apply(terms, Op::Extract { high, low }, arguments),
@@ -293,25 +307,30 @@ fn indexed(terms: &mut Terms, name: &str, indices: &[u32], arguments: &[Term]) -
         ("sign_extend", &[more], _) => apply(terms, Op::SignExtend(more), arguments),
         ("int2bv" | "int_to_bv", &[width], _) => apply(terms, Op::IntToBits(width), arguments),
         ("to_fp", [11, 53], _) => apply(terms, Op::BitsToFloat, arguments),
-        ("repeat", &[count @ 1..], &[word]) => {
+        ("repeat", &[count @ (1..)], &[word]) => {
             if bits.ok_or(Refusal::Sorts)?.saturating_mul(count) > MAX_BIT_WIDTH {
                 return Err(Refusal::TooLarge);
             }
             (0..count.ilog2()).rev().try_fold(word, |so_far, bit| {
                 let doubled = apply(terms, Op::Concat, &[so_far, so_far])?;
-                if count >> bit & 1 == 0 { Ok(doubled) } else { apply(terms, Op::Concat, &[doubled, word]) }
+                if count >> bit & 1 == 0 {
+                    Ok(doubled)
+                } else {
+                    apply(terms, Op::Concat, &[doubled, word])
+                }
             })
         }
         ("rotate_left" | "rotate_right", &[distance], &[word]) => {
             let bits = bits.ok_or(Refusal::Sorts)?;
-            let right = if name == "rotate_right" { distance } else { bits - distance % bits } % bits;
+            let right =
+                if name == "rotate_right" { distance } else { bits - distance % bits } % bits;
             if right == 0 {
                 return Ok(word);
             }
             let parts = [terms.extract(word, right - 1, 0), terms.extract(word, bits - 1, right)];
             apply(terms, Op::Concat, &parts)
         }
-        ("divisible", &[divisor @ 1..], &[number]) => {
+        ("divisible", &[divisor @ (1..)], &[number]) => {
             let (divisor, zero) = (terms.int(Integer::from(divisor)), terms.int(0));
             apply(terms, Op::ModEuclid, &[number, divisor]).map(|rest| terms.eq(rest, zero))
         }

@@ -18,14 +18,19 @@ struct Formulas<'a> {
 impl<'a> Formulas<'a> {
     fn new(system: &'a System) -> Result<Formulas<'a>, Diagnostic> {
         if let Some(justice) = system.justice.first() {
-            let message = format!("`{}` is not an invariant, so it cannot be written", justice.name);
+            let message =
+                format!("`{}` is not an invariant, so it cannot be written", justice.name);
             return Err(Diagnostic::new(message));
         }
         let inits = system.states.iter().filter_map(|state| state.init);
         let at_start = system.terms.vars_of(inits.chain(system.initial.iter().copied()));
-        let (early, inputs): (Vec<Term>, Vec<Term>) =
-            system.inputs.iter().map(|i| i.var).partition(|var| at_start.binary_search(var).is_ok());
-        let remembered: Vec<Term> = system.states.iter().map(|state| state.var).chain(early).collect();
+        let (early, inputs): (Vec<Term>, Vec<Term>) = system
+            .inputs
+            .iter()
+            .map(|i| i.var)
+            .partition(|var| at_start.binary_search(var).is_ok());
+        let remembered: Vec<Term> =
+            system.states.iter().map(|state| state.var).chain(early).collect();
         let printer = Printer::new(&system.terms, remembered.iter().chain(&inputs).copied());
         Ok(Formulas { system, printer, remembered, inputs })
     }
@@ -35,8 +40,15 @@ impl<'a> Formulas<'a> {
     }
 
     /// Each variable through `pattern`, which gets its symbol and its sort.
-    fn each(&self, vars: &[Term], suffix: &str, pattern: impl Fn(String, String) -> String) -> String {
-        let entry = |&var: &Term| pattern(self.printer.symbol(var, suffix), sort(self.system.terms.sort(var)));
+    fn each(
+        &self,
+        vars: &[Term],
+        suffix: &str,
+        pattern: impl Fn(String, String) -> String,
+    ) -> String {
+        let entry = |&var: &Term| {
+            pattern(self.printer.symbol(var, suffix), sort(self.system.terms.sort(var)))
+        };
         vars.iter().map(entry).collect()
     }
 
@@ -60,7 +72,8 @@ impl<'a> Formulas<'a> {
         conditions: &[Term],
         free: &[Term],
     ) -> Result<String, Diagnostic> {
-        let roots: Vec<Term> = values.iter().map(|pair| pair.1).chain(conditions.to_vec()).collect();
+        let roots: Vec<Term> =
+            values.iter().map(|pair| pair.1).chain(conditions.to_vec()).collect();
         self.printer.formula(&roots, |mut texts| {
             for (text, (var, _)) in texts.iter_mut().zip(values) {
                 *text = format!("(= {} {text})", self.printer.symbol(var, suffix));
@@ -81,7 +94,12 @@ impl<'a> Formulas<'a> {
     fn step(&self, nexts: Vec<(Term, Term)>, conditions: &[Term]) -> Result<String, Diagnostic> {
         let constraints = self.system.constraints.iter().map(|constraint| constraint.term);
         let inputs: Vec<Term> = self.system.inputs.iter().map(|input| input.var).collect();
-        self.assignment(nexts, NEXT, &constraints.chain(conditions.to_vec()).collect::<Vec<_>>(), &inputs)
+        self.assignment(
+            nexts,
+            NEXT,
+            &constraints.chain(conditions.to_vec()).collect::<Vec<_>>(),
+            &inputs,
+        )
     }
 
     fn transition(&self) -> Result<String, Diagnostic> {
@@ -100,8 +118,12 @@ pub fn write_vmt(system: &System) -> Result<String, Diagnostic> {
     let mut text = formulas.declarations(&formulas.all(), "");
     text += &formulas.declarations(&formulas.remembered, NEXT);
     for &var in &formulas.remembered {
-        let [link, now, next] = ["!state", "", NEXT].map(|suffix| formulas.printer.symbol(var, suffix));
-        text += &format!("(define-fun {link} () {} (! {now} :next {next}))\n", sort(system.terms.sort(var)));
+        let [link, now, next] =
+            ["!state", "", NEXT].map(|suffix| formulas.printer.symbol(var, suffix));
+        text += &format!(
+            "(define-fun {link} () {} (! {now} :next {next}))\n",
+            sort(system.terms.sort(var))
+        );
     }
     text += &format!("(define-fun init! () Bool (!{} :init true))\n", formulas.initial()?);
     text += &format!("(define-fun trans! () Bool (!{} :trans true))\n", formulas.transition()?);
@@ -124,7 +146,8 @@ pub fn write_horn(system: &System) -> Result<String, Diagnostic> {
         variables => format!("(assert (forall ({variables})\n  (=> {body}\n  {head})))\n"),
     };
     let sorts = formulas.each(state, "", |_, sort| format!(" {sort}"));
-    let mut text = format!("(set-logic HORN)\n(declare-fun reached! ({}) Bool)\n", sorts.trim_start());
+    let mut text =
+        format!("(set-logic HORN)\n(declare-fun reached! ({}) Bool)\n", sorts.trim_start());
     let now = formulas.parameters(&formulas.all(), "");
     text += &clause(formulas.parameters(state, ""), formulas.initial()?, reached(""));
     let body = format!("(and {}{})", reached(""), formulas.transition()?);
@@ -150,7 +173,9 @@ pub fn write_certificate(
 ) -> Result<String, Diagnostic> {
     let mut whole = system.clone();
     let lemmas = (whole.terms.import(&certificate.lemmas.terms, &certificate.lemmas.roots))
-        .ok_or_else(|| Diagnostic::new("the certificate mentions a variable that the model lacks"))?;
+        .ok_or_else(|| {
+            Diagnostic::new("the certificate mentions a variable that the model lacks")
+        })?;
     let proved = properties.iter().map(|&position| system.properties[position].clone());
     let mut slice = whole.slice_with(proved.collect(), &lemmas);
     let goods = slice.properties.iter().map(|property| slice.terms.not(property.bad));
@@ -159,7 +184,9 @@ pub fn write_certificate(
     let (all, states) = (formulas.all(), &formulas.remembered[..slice.states.len()]);
     let now = formulas.parameters(&all, "");
     let mut text = "; Deferent certificate, version 1. The answer `unsat` proves:\n".to_owned();
-    text.extend(slice.properties.iter().map(|property| format!(";   {}\n", remark(&property.name))));
+    text.extend(
+        slice.properties.iter().map(|property| format!(";   {}\n", remark(&property.name))),
+    );
     text += "(set-logic ALL)\n";
     let definitions = [
         ("initial!", now.clone(), formulas.initial()?),
@@ -170,7 +197,9 @@ pub fn write_certificate(
     for (name, parameters, body) in definitions {
         text += &format!("(define-fun {name} ({}) Bool{body})\n", parameters.trim_start());
     }
-    text.extend((0..=certificate.depth).map(|step| formulas.declarations(&all, &format!("!{step}"))));
+    text.extend(
+        (0..=certificate.depth).map(|step| formulas.declarations(&all, &format!("!{step}"))),
+    );
     Ok(text + &flaws(&formulas, states, certificate))
 }
 
@@ -179,8 +208,10 @@ fn flaws(formulas: &Formulas<'_>, states: &[Term], certificate: &Certificate) ->
     let (depth, printer) = (certificate.depth, &formulas.printer);
     let symbols = |vars: &[Term], step: usize| formulas.symbols(vars, &format!("!{step}"));
     let at = |name: &str, step: usize| call(name, &symbols(&formulas.all(), step));
-    let leaves = |step: usize| call("step!", &(symbols(&formulas.all(), step) + &symbols(states, step + 1)));
-    let breaks = |step: usize| format!("(and {} (not {}))", at("allowed!", step), at("claim!", step));
+    let leaves =
+        |step: usize| call("step!", &(symbols(&formulas.all(), step) + &symbols(states, step + 1)));
+    let breaks =
+        |step: usize| format!("(and {} (not {}))", at("allowed!", step), at("claim!", step));
     let last = depth + usize::from(certificate.simple_path) - 1;
     let base = (0..last).rev().fold(breaks(last), |later, step| {
         format!("(or {}\n    (and {}\n    {later}))", breaks(step), leaves(step))

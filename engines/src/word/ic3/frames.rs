@@ -98,7 +98,8 @@ impl<'a> Frames<'a> {
         for lemma in &self.lemmas {
             exclude(&mut step, terms, &lemma.cube, self.switches.get(lemma.level));
         }
-        (self.step, self.rebuild_at) = (step, self.queries + QUERIES_PER_SOLVER + self.lemmas.len());
+        (self.step, self.rebuild_at) =
+            (step, self.queries + QUERIES_PER_SOLVER + self.lemmas.len());
     }
 
     /// Call it when the last frame has changed.
@@ -146,7 +147,12 @@ impl<'a> Frames<'a> {
     }
 
     /// Whether a step from outside `cube`, in frame `level - 1`, enters it.
-    pub fn entry(&mut self, literals: &mut Literals, cube: &[Term], level: usize) -> Outcome<Entry> {
+    pub fn entry(
+        &mut self,
+        literals: &mut Literals,
+        cube: &[Term],
+        level: usize,
+    ) -> Outcome<Entry> {
         self.queries += 1;
         if self.queries > self.rebuild_at {
             self.rebuild_step(&literals.terms, self.last());

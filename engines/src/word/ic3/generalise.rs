@@ -37,19 +37,28 @@ pub struct Draft {
 impl Search<'_> {
     /// A draft for `cube`, if it holds no initial state and is blocked at `level`.
     pub(super) fn draft(&mut self, cube: &[Term], level: usize) -> Outcome<Option<Draft>> {
-        let Entry::Blocked { core, level: reached } = self.frames.entry(&mut self.literals, cube, level)?
+        let Entry::Blocked { core, level: reached } =
+            self.frames.entry(&mut self.literals, cube, level)?
         else {
             return Ok(None);
         };
         let cube = self.clear_of_start(core, cube)?;
-        Ok(Some(Draft { cube, level: reached, needed_level: level, refutations: Vec::new(), refuted: 0 }))
+        Ok(Some(Draft {
+            cube,
+            level: reached,
+            needed_level: level,
+            refutations: Vec::new(),
+            refuted: 0,
+        }))
     }
 
     /// `core` with enough of the `whole` cube to hold no initial state.
     fn clear_of_start(&mut self, mut core: Cube, whole: &[Term]) -> Outcome<Cube> {
         let terms = &self.literals.terms;
         if core.len() < whole.len() && self.frames.apart_from_start(terms, &core)?.is_none() {
-            core.extend(self.frames.apart_from_start(terms, whole)?.unwrap_or_else(|| whole.to_vec()));
+            core.extend(
+                self.frames.apart_from_start(terms, whole)?.unwrap_or_else(|| whole.to_vec()),
+            );
         }
         Ok(self.literals.tidy(core))
     }
@@ -114,8 +123,9 @@ impl Search<'_> {
         'merged: loop {
             let mut bounds = draft.cube.clone();
             bounds.retain(|&literal| {
-                (self.literals.bound(literal))
-                    .is_some_and(|b| b.comparison.form.leaves().all(|leaf| !self.modes.contains(&leaf)))
+                (self.literals.bound(literal)).is_some_and(|b| {
+                    b.comparison.form.leaves().all(|leaf| !self.modes.contains(&leaf))
+                })
             });
             for (position, &first) in bounds.iter().enumerate() {
                 for &second in &bounds[..position] {
@@ -137,11 +147,17 @@ impl Search<'_> {
         let (mut light, mut heavy) = ((0, 1), (1, 0));
         for _ in 0..WEIGHTINGS {
             let weights: (u32, u32) = (light.0 + heavy.0, light.1 + heavy.1);
-            let sum = weighted_sum(&self.literals.terms, a, b, Rational::from(weights.1) / Rational::from(weights.0));
+            let sum = weighted_sum(
+                &self.literals.terms,
+                a,
+                b,
+                Rational::from(weights.1) / Rational::from(weights.0),
+            );
             if sum.form.parts.is_empty() || draft.refuted >= limit {
                 break;
             }
-            let mut wider: Cube = draft.cube.iter().copied().filter(|l| !pair.contains(l)).collect();
+            let mut wider: Cube =
+                draft.cube.iter().copied().filter(|l| !pair.contains(l)).collect();
             wider.push(self.literals.add(sum));
             let wider = self.literals.tidy(wider);
             if self.widen(draft, wider.clone())? {
@@ -160,7 +176,12 @@ impl Search<'_> {
 }
 
 /// `a + factor * b`, for inequalities and a positive factor.
-pub fn weighted_sum(terms: &deferent_core::Terms, a: &Comparison, b: &Comparison, factor: Rational) -> Comparison {
+pub fn weighted_sum(
+    terms: &deferent_core::Terms,
+    a: &Comparison,
+    b: &Comparison,
+    factor: Rational,
+) -> Comparison {
     let relation = if a.relation == Relation::Below { Relation::Below } else { b.relation };
     Comparison::new(terms, a.form.plus(&b.form, &factor), relation)
 }

@@ -81,8 +81,10 @@ fn with_stateful_start(original: &System) -> System {
     let at_start = original.terms.vars_of(inits.chain(original.initial.iter().copied()));
     let constraints = original.constraints.iter().map(|constraint| constraint.term);
     let updates = original.states.iter().map(|state| state.next).chain(original.guards.clone());
-    let later = original.terms.vars_of(updates.chain(constraints).chain([original.properties[0].bad]));
-    let is_shared = |var: &Term| at_start.binary_search(var).is_ok() && later.binary_search(var).is_ok();
+    let later =
+        original.terms.vars_of(updates.chain(constraints).chain([original.properties[0].bad]));
+    let is_shared =
+        |var: &Term| at_start.binary_search(var).is_ok() && later.binary_search(var).is_ok();
     system.inputs.retain(|input| !is_shared(&input.var));
     for input in original.inputs.iter().filter(|input| is_shared(&input.var)) {
         let next = system.add_input("next", original.terms.sort(input.var));
@@ -141,7 +143,8 @@ impl<'a> Search<'a> {
             task,
             link,
             frames: Frames::new(session, system, &mut literals.terms),
-            predicates: abstracts.then(|| Predicates::new(system, &preimages.states, &mut literals)),
+            predicates: abstracts
+                .then(|| Predicates::new(system, &preimages.states, &mut literals)),
             literals,
             preimages,
             known: Known::new(task),
@@ -194,7 +197,8 @@ impl<'a> Search<'a> {
     fn take_shared(&mut self) -> Outcome<()> {
         let fresh = self.known.update(self.session, self.link, &mut self.literals.terms)?;
         self.frames.assume(&self.literals.terms, fresh);
-        self.link.progress(Progress { depth: self.frames.last(), lemmas: self.frames.lemmas.len() });
+        self.link
+            .progress(Progress { depth: self.frames.last(), lemmas: self.frames.lemmas.len() });
         Ok(())
     }
 
@@ -218,7 +222,10 @@ impl<'a> Search<'a> {
                     Some(draft) => self.learn(draft, pursuit)?,
                     None => {
                         let cube = self.predecessor(cube, pursuit)?;
-                        queue.extend([(Reverse(level), position), (Reverse(level - 1), obligations.len())]);
+                        queue.extend([
+                            (Reverse(level), position),
+                            (Reverse(level - 1), obligations.len()),
+                        ]);
                         obligations.push(Rc::new(Obligation { cube, successor: Some(obligation) }));
                         continue;
                     }
@@ -250,8 +257,14 @@ impl<'a> Search<'a> {
     fn learn(&mut self, mut draft: Draft, pursuit: Pursuit) -> Outcome<usize> {
         self.generalise(&mut draft)?;
         let (cube, level) = (draft.cube.clone(), draft.level);
-        if pursuit != Pursuit::Abstract && level != FOR_EVER && tune("COMB", 1) == 1 && self.combine(&mut draft)? {
-            if tune("BOTH", 0) == 1 { self.add_lemma(cube.clone(), level); }
+        if pursuit != Pursuit::Abstract
+            && level != FOR_EVER
+            && tune("COMB", 1) == 1
+            && self.combine(&mut draft)?
+        {
+            if tune("BOTH", 0) == 1 {
+                self.add_lemma(cube.clone(), level);
+            }
         }
         self.add_lemma(draft.cube.clone(), draft.level);
         if pursuit == Pursuit::Exact && draft.level != FOR_EVER && tune("TREND", 1) == 1 {
@@ -277,7 +290,11 @@ impl<'a> Search<'a> {
 
     /// Raises each lemma as far as it goes. Gives a level from which on the lemmas are inductive.
     fn propagate(&mut self) -> Outcome<Option<usize>> {
-        tracing::debug!(frame = self.frames.last(), lemmas = self.frames.lemmas.len(), queries = self.frames.queries);
+        tracing::debug!(
+            frame = self.frames.last(),
+            lemmas = self.frames.lemmas.len(),
+            queries = self.frames.queries
+        );
         for level in 1..self.frames.last() {
             let lemmas = self.frames.lemmas.iter().filter(|lemma| lemma.level == level);
             for cube in lemmas.map(|lemma| lemma.cube.clone()).collect::<Vec<_>>() {
@@ -295,7 +312,9 @@ impl<'a> Search<'a> {
         let is_it = |lemma: &frames::Lemma| lemma.level == level && lemma.cube == cube;
         let Some(position) = lemmas.iter().position(is_it) else { return Ok(()) };
         if let Some(mut state) = lemmas[position].obstacle.take()
-            && !lemmas.iter().any(|lemma| lemma.level >= level && state.holds_all(terms, &lemma.cube))
+            && !lemmas
+                .iter()
+                .any(|lemma| lemma.level >= level && state.holds_all(terms, &lemma.cube))
         {
             lemmas[position].obstacle = Some(state);
             return Ok(());
@@ -303,7 +322,8 @@ impl<'a> Search<'a> {
         match self.frames.entry(&mut self.literals, &cube, level + 1)? {
             Entry::Blocked { level, .. } => self.frames.add(&self.literals, cube, level),
             Entry::Open => {
-                let state = self.frames.step_model(&self.literals.terms, &self.preimages.wanted, 0)?;
+                let state =
+                    self.frames.step_model(&self.literals.terms, &self.preimages.wanted, 0)?;
                 self.frames.lemmas[position].obstacle = Some(state);
             }
         }
@@ -321,9 +341,13 @@ impl<'a> Search<'a> {
     /// Finds the inputs that lead through a chain of cubes.
     fn report_chain(&self, chain: &Obligation) -> Outcome<()> {
         let (system, terms) = (&self.task.system, &self.literals.terms);
-        let mut run = Unrolling::from_start(self.session, system, Profile::of(terms, system.roots()));
+        let mut run =
+            Unrolling::from_start(self.session, system, Profile::of(terms, system.roots()));
         for obligation in std::iter::successors(Some(chain), |o| o.successor.as_deref()) {
-            obligation.cube.iter().for_each(|&literal| run.solver.assert_term(terms, literal, run.last));
+            obligation
+                .cube
+                .iter()
+                .for_each(|&literal| run.solver.assert_term(terms, literal, run.last));
             if obligation.successor.is_some() {
                 run.extend();
             }

@@ -39,7 +39,9 @@ impl Predicates {
         let mut predicates = Predicates::default();
         for atom in atoms {
             let sides: Vec<Term> = match Comparison::of(&literals.terms, atom) {
-                Some(compared) => compared.inequalities().into_iter().map(|c| literals.add(c)).collect(),
+                Some(compared) => {
+                    compared.inequalities().into_iter().map(|c| literals.add(c)).collect()
+                }
                 None => vec![atom],
             };
             predicates.extend(literals, &sides);

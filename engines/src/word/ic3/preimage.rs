@@ -42,7 +42,12 @@ impl<'a> Preimages<'a> {
     }
 
     /// States that have a step into `target`.
-    pub fn leading_to(&mut self, literals: &mut Literals, model: &mut Model, target: &[Term]) -> Cube {
+    pub fn leading_to(
+        &mut self,
+        literals: &mut Literals,
+        model: &mut Model,
+        target: &[Term],
+    ) -> Cube {
         let mut conditions = literals.terms.substitute(target, &mut self.primed);
         conditions.extend(&self.system.guards);
         self.satisfying(literals, model, conditions)
