@@ -1,4 +1,8 @@
 //! End-to-end tests, through the binary.
 
+mod bench;
+mod circuits;
 mod command_line;
+mod evidence;
 mod harness;
+mod outside;

@@ -7,8 +7,9 @@ use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use deferent_core::Registry;
 use tracing::Level;
 
+use crate::exchange::{certify, export};
 use crate::exit::{Exit, Failure};
-use crate::{check, inspect, output, plugins, settle, simulate};
+use crate::{bench, check, inspect, output, plugins, settle, simulate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +41,9 @@ enum Command {
     Simulate(Box<simulate::SimulateArgs>),
     Inspect(Box<inspect::InspectArgs>),
     Settle(Box<settle::SettleArgs>),
+    Export(Box<export::ExportArgs>),
+    Certify(Box<certify::CertifyArgs>),
+    Bench(Box<bench::BenchArgs>),
     Plugins(plugins::PluginsArgs),
     /// Print the completion script for a shell
     Completions {
@@ -54,6 +58,9 @@ impl Command {
             Command::Simulate(args) => simulate::run(args, registry),
             Command::Inspect(args) => inspect::run(args, registry),
             Command::Settle(args) => settle::run(args, registry),
+            Command::Export(args) => export::run(args, registry),
+            Command::Certify(args) => certify::run(args, registry),
+            Command::Bench(args) => bench::run(args).map_err(Failure::input),
             Command::Plugins(args) => plugins::run(args, registry),
             Command::Completions { shell } => print_completions(*shell),
         }

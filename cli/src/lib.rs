@@ -17,12 +17,15 @@
 //! A plugin adds an [`Engine`](model::Engine) or a [`Frontend`](model::Frontend) to the
 //! [`registry`], and hands that to a query or to [`run_command_line`].
 
+mod bench;
 mod check;
 mod commands;
+mod exchange;
 mod exit;
 mod inspect;
 mod options;
 mod output;
+mod outside;
 mod plugins;
 mod problem;
 mod query;

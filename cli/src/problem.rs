@@ -59,6 +59,8 @@ pub(crate) struct Goal {
     pub compiled: Option<Compiled>,
     /// A fault that bears on the properties. It is reported unless it is proved absent.
     pub is_aside: bool,
+    /// Its position among the model's own properties of its kind.
+    pub in_model: Option<usize>,
 }
 
 impl Goal {
@@ -152,6 +154,7 @@ impl Problem {
             target: Target::Safety(self.system.properties.len()),
             compiled: None,
             is_aside: false,
+            in_model: None,
         };
         self.system.properties.push(property);
         self.goals.push_mut(goal)
@@ -165,6 +168,7 @@ impl Problem {
             target: Target::Liveness(self.system.justice.len()),
             compiled: None,
             is_aside: false,
+            in_model: None,
         };
         self.system.justice.push(justice);
         self.goals.push_mut(goal)
@@ -183,14 +187,14 @@ impl Problem {
             let is_fault = property.kind == PropertyKind::Fault;
             let is_asked = !is_fault || questions.all_faults || !questions.only.is_empty();
             if is_asked && filter.keeps(&property.name, Some(('b', position))) {
-                self.add_property(property);
+                self.add_property(property).in_model = Some(position);
             } else if is_fault {
                 other_faults.push(property);
             }
         }
         for (position, justice) in justice.into_iter().enumerate() {
             if filter.keeps(&justice.name, Some(('j', position))) {
-                self.add_justice(justice);
+                self.add_justice(justice).in_model = Some(position);
             }
         }
         other_faults

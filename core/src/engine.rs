@@ -111,6 +111,10 @@ impl Task {
 pub enum Verdict {
     Holds(Certificate),
     Fails(Trace),
+    /// An answer without evidence, as from an outside program. It is shown as unchecked.
+    Vouched {
+        holds: bool,
+    },
 }
 
 /// How far a lane is.

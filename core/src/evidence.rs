@@ -117,6 +117,15 @@ pub struct Certificate {
 }
 
 impl Certificate {
+    /// Stands in where a proof has no certificate of this kind. It passes no check.
+    pub fn absent() -> Certificate {
+        Certificate { depth: 0, ..Certificate::inductive(Terms::default(), Vec::new()) }
+    }
+
+    pub fn is_absent(&self) -> bool {
+        self.depth == 0
+    }
+
     /// A proof by plain induction.
     pub fn inductive(terms: Terms, roots: Vec<Term>) -> Certificate {
         Certificate { lemmas: Lemmas { terms, roots }, depth: 1, simple_path: false }

@@ -73,7 +73,7 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub fn new(goal: &Goal, outcome: Outcome) -> Finding {
-        Finding {
+        let mut finding = Finding {
             goal: goal.clone(),
             outcome,
             reduction: None,
@@ -84,7 +84,11 @@ impl Finding {
             is_vacuous: false,
             needs: None,
             notes: Vec::new(),
+        };
+        if finding.is_vouched() {
+            finding.notes.push("the verdict came without evidence that can be checked".to_owned());
         }
+        finding
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -98,16 +102,22 @@ impl Finding {
     /// A counterexample, or the witness of a `reach`.
     pub fn trace(&self) -> Option<&Trace> {
         match &self.outcome.answer {
-            Answer::Falsified(trace) => Some(trace),
+            Answer::Falsified(trace) if !trace.steps.is_empty() => Some(trace),
             _ => None,
         }
     }
 
     pub fn certificate(&self) -> Option<&Certificate> {
         match &self.outcome.answer {
-            Answer::Proved(certificate) => Some(certificate),
+            Answer::Proved(certificate) if !certificate.is_absent() => Some(certificate),
             _ => None,
         }
+    }
+
+    /// Whether the verdict rests on an engine's word alone.
+    pub fn is_vouched(&self) -> bool {
+        let has_evidence = self.trace().is_some() || self.certificate().is_some();
+        self.reason().is_none() && !self.outcome.certified && !has_evidence
     }
 
     /// Why it is unknown.

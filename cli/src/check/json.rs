@@ -7,7 +7,7 @@ use super::findings::{Finding, Report};
 /// A certificate file has them all.
 const SHOWN_LEMMAS: usize = 100;
 
-pub(super) fn report(report: &Report) -> Value {
+pub(crate) fn report(report: &Report) -> Value {
     let system = &report.problem.system;
     let unreachable = report.unreachable.iter().map(|part| {
         let place = part.place.as_ref().map(ToString::to_string);

@@ -4,7 +4,7 @@ mod coverage;
 pub(crate) mod decide;
 mod explain;
 pub(crate) mod findings;
-mod json;
+pub(crate) mod json;
 pub(crate) mod liveness;
 mod progress;
 pub(crate) mod replay;
@@ -13,6 +13,7 @@ pub(crate) mod vacuity;
 
 use deferent_core::{Numbers, Progress, Registry};
 
+use crate::exchange::{Exchange, ExchangeArgs};
 use crate::exit::{Exit, Failure};
 use crate::options::{ModelArgs, QuestionArgs, SearchArgs};
 use crate::output;
@@ -43,6 +44,8 @@ pub(crate) struct CheckArgs {
     questions: QuestionArgs,
     #[command(flatten)]
     search: SearchArgs,
+    #[command(flatten)]
+    exchange: ExchangeArgs,
     /// List the actors and assumptions that each proof needs
     #[arg(long, help_heading = "Output")]
     explain: bool,
@@ -52,15 +55,17 @@ pub(crate) struct CheckArgs {
 }
 
 pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Failure> {
-    let search = args.search.search(registry)?;
+    let exchange = Exchange::new(&args.exchange, &args.model, &args.questions)?;
+    let mut search = args.search.search(&exchange.engines(registry)?)?;
     let questions = args.questions.questions(&args.model.model)?;
     let problem = Problem::new(args.model.load(registry, Numbers::Ideal)?, &questions)?;
     problem.system.warnings.iter().for_each(output::warn);
     require_goals(&problem)?;
+    exchange.prepare(&problem, &mut search)?;
 
     search.stop_on_interrupt();
     let machine = MachineReplay::new(&args.model, &questions, registry);
-    let mut terminal = Terminal::new(!args.json);
+    let mut terminal = Terminal::new(!args.json && !args.exchange.hwmcc);
     let mut report = decide(problem, &search, Some(&machine), &mut terminal);
     if args.explain {
         explain::add_needs(&mut report, &search);
@@ -70,7 +75,7 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Failure
     if args.json {
         output::print_json(json::report(&report))?;
     }
-    let exit = report.exit();
+    let exit = exchange.conclude(&report)?;
     // Freeing a large circuit would take a noticeable part of the run.
     std::mem::forget(report);
     Ok(exit)

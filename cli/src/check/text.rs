@@ -63,6 +63,7 @@ fn how(finding: &Finding) -> String {
     let by = format!("by {engine}{through} in {:.2} s", outcome.seconds);
     let checked = if outcome.certified { "checked" } else { "NOT checked" };
     match (&outcome.answer, finding.goal.kind, finding.loop_start) {
+        _ if finding.is_vouched() => format!("{by}, {checked}"),
         (Answer::Unknown(reason), ..) if outcome.depth.is_none() => reason.clone(),
         (Answer::Unknown(reason), ..) => format!("{reason}; nothing found up to tick {depth}"),
         (Answer::Proved(_), GoalKind::Reach, _) => {

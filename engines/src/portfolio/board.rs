@@ -148,7 +148,7 @@ impl Board {
         for (&property, step) in suspects.iter().zip(failures) {
             if let Some(step) = step.filter(|_| self.is_open(property)) {
                 let trace = Trace::new(trace.steps[..=step].to_vec());
-                self.decide(author, property, Answer::Falsified(Arc::new(trace)), step);
+                self.decide(author, property, Answer::Falsified(Arc::new(trace)), Some(step));
             }
         }
         true
@@ -176,7 +176,7 @@ impl Board {
         let depth = author.depth.max(certificate.depth);
         let certificate = Arc::new(certificate);
         for &property in properties {
-            self.decide(author, property, Answer::Proved(certificate.clone()), depth);
+            self.decide(author, property, Answer::Proved(certificate.clone()), Some(depth));
         }
         if certificate.depth == 1 && !certificate.simple_path && !self.is_closed() {
             let mut lemmas = certificate.lemmas.clone();
@@ -185,6 +185,20 @@ impl Board {
             }
             self.lemmas().push(Arc::new(lemmas));
         }
+        true
+    }
+
+    /// Takes a verdict that has no evidence. Nothing else is ever built on it.
+    pub fn accept_word(&self, author: &Author, properties: &[usize], holds: bool) -> bool {
+        // That a conjunction fails does not say which of its properties does.
+        if !holds && properties.len() > 1 {
+            return false;
+        }
+        let answer = match holds {
+            true => Answer::Proved(Arc::new(Certificate::absent())),
+            false => Answer::Falsified(Arc::default()),
+        };
+        properties.iter().for_each(|&property| self.decide(author, property, answer.clone(), None));
         true
     }
 
@@ -210,7 +224,8 @@ impl Board {
         false
     }
 
-    fn decide(&self, author: &Author, property: usize, answer: Answer, depth: usize) {
+    /// Only a verdict without evidence has no `depth`.
+    fn decide(&self, author: &Author, property: usize, answer: Answer, depth: Option<usize>) {
         let standing = &self.standings[property];
         if standing.decided.swap(true, Relaxed) {
             return;
@@ -220,9 +235,9 @@ impl Board {
         let outcome = Outcome {
             answer,
             engine: Some(author.engine.to_owned()),
-            depth: Some(depth),
+            depth,
             seconds: self.elapsed().as_secs_f64(),
-            certified: falsified || self.certify || author.guesses,
+            certified: depth.is_some() && (falsified || self.certify || author.guesses),
         };
         self.send(Message::Decided(property, outcome));
         self.decided.fetch_add(1, Release);

@@ -159,6 +159,7 @@ impl Link for Attempt {
             Verdict::Holds(proof) => {
                 board.accept_proof(&author, &members, proof, self.until_decided(members.clone()))
             }
+            Verdict::Vouched { holds } => board.accept_word(&author, &members, holds),
             _ => false,
         })
     }

@@ -40,6 +40,8 @@ pub struct RaceOptions {
     pub allow_simple_path: bool,
     /// Lemmas of an earlier proof, none of them trusted.
     pub hints: Option<Lemmas>,
+    /// The depth of that proof's induction.
+    pub hint_depth: usize,
     /// Ends the race when set.
     pub interrupt: Arc<AtomicBool>,
 }
@@ -54,6 +56,7 @@ impl Default for RaceOptions {
             certify: true,
             allow_simple_path: true,
             hints: None,
+            hint_depth: 1,
             interrupt: Arc::default(),
         }
     }
@@ -126,7 +129,7 @@ pub fn race(
 
     let mut limit = None;
     if task.hints.is_some() {
-        limit = referee.run(&task, &[Arc::new(reuse::Reuse)]);
+        limit = referee.run(&task, &[Arc::new(reuse::Reuse { depth: options.hint_depth })]);
         task = task.for_system(board.assume_shared_lemmas(&task.system));
     }
     let limit = limit.or_else(|| referee.run(&task, engines));

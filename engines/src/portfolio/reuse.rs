@@ -9,7 +9,10 @@ use crate::evidence;
 pub(super) const NAME: &str = "reuse";
 
 /// Offers the hints as a proof. If they are none any more, shares those that are still inductive.
-pub(super) struct Reuse;
+pub(super) struct Reuse {
+    /// The depth of the earlier proof's induction.
+    pub depth: usize,
+}
 
 impl Engine for Reuse {
     fn name(&self) -> &str {
@@ -32,7 +35,12 @@ impl Engine for Reuse {
             Verdict::Holds(Certificate::inductive(lemmas.terms.clone(), lemmas.roots.clone()))
         };
         let all: Vec<usize> = (0..task.system.properties.len()).collect();
-        if link.report(&all, holds(hints)) {
+        let proves_all = |simple_path: bool| {
+            let mut earlier = Certificate::inductive(hints.terms.clone(), hints.roots.clone());
+            (earlier.depth, earlier.simple_path) = (self.depth, simple_path);
+            link.report(&all, Verdict::Holds(earlier))
+        };
+        if proves_all(false) || self.depth > 1 && task.allow_simple_path && proves_all(true) {
             return Ok(());
         }
         let mut system = task.system.clone();
