@@ -1,6 +1,7 @@
 //! Witnesses, certificates, exports and their reuse. The competition's own checkers (aigsim,
 //! btorsim, and certifaiger with aigsplit, aigtocnf and cadical) also judge if they are on `PATH`.
 
+use std::path::Path;
 use std::process::{Command, Output};
 
 use crate::circuits::{PITFALLS, circuit};
@@ -21,8 +22,8 @@ pub fn twins(scratch: &Scratch, name: &str, last: u8, second_start: u8) -> Strin
     circuit(scratch, name, &lines)
 }
 
-fn reference(tool: &str, arguments: &[&str]) -> Option<Output> {
-    let output = Command::new(tool).args(arguments).output().ok();
+fn reference(folder: &Path, tool: &str, arguments: &[&str]) -> Option<Output> {
+    let output = Command::new(tool).args(arguments).current_dir(folder).output().ok();
     if output.is_none() {
         eprintln!("skipped: {tool} is not on PATH");
     }
@@ -32,20 +33,22 @@ fn reference(tool: &str, arguments: &[&str]) -> Option<Output> {
 #[track_caller]
 fn assert_simulator_accepts(model: &str, witness: &str) {
     let tool = if model.ends_with("btor2") { "btorsim" } else { "aigsim" };
-    if let Some(output) = reference(tool, &["-c", model, witness]) {
+    if let Some(output) = reference(Path::new("."), tool, &["-c", model, witness]) {
         assert!(output.status.success(), "{model}: {output:?}");
     }
 }
 
-fn certifaiger_accepts(scratch: &Scratch, model: &str, witness: &str) -> Option<bool> {
-    let folder = tempfile::tempdir_in(scratch.path("")).unwrap();
-    let (checks, cnf) = (scratch.path("checks.aig"), scratch.path("check.cnf"));
-    assert!(reference("certifaiger", &[model, witness, &checks])?.status.success());
-    reference("aigsplit", &["-n", &checks, &format!("{}/", folder.path().display())])?;
+fn certifaiger_accepts(model: &str, witness: &str) -> Option<bool> {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |tool, arguments: &[&str]| reference(folder.path(), tool, arguments);
+    assert!(run("certifaiger", &[model, witness, "all.aig"])?.status.success());
+    run("aigsplit", &["all.aig", "part"])?;
+    let names = folder.path().read_dir().unwrap().map(|file| file.unwrap().file_name());
+    let parts: Vec<String> = names.map(|name| name.into_string().unwrap()).collect();
     let mut answers = Vec::new();
-    for check in folder.path().read_dir().unwrap() {
-        reference("aigtocnf", &[check.unwrap().path().to_str().unwrap(), &cnf])?;
-        answers.push(reference("cadical", &["-q", &cnf])?.status.code());
+    for part in parts.iter().filter(|name| name.starts_with("part")) {
+        run("aigtocnf", &[part, "check.cnf"])?;
+        answers.push(run("cadical", &["-q", "check.cnf"])?.status.code());
     }
     assert!(answers.len() >= 5);
     Some(answers.iter().all(|&code| code == Some(20)))
@@ -66,7 +69,10 @@ fn counterexamples_replay_in_every_format() {
             let Some(export) = export.map(|name| scratch.path(name)) else { continue };
             assert_eq!(deferent(&["export", &model, "-o", &export]).code, 0);
             assert_eq!(deferent(&["certify", &export, &witness]).code, 1, "{name}, {export}");
-            assert_simulator_accepts(&export, &witness);
+            // btorsim crashes on any value for an array input.
+            if !(name.contains("array_input") && export.ends_with("btor2")) {
+                assert_simulator_accepts(&export, &witness);
+            }
         }
     }
 }
@@ -104,7 +110,7 @@ fn liveness_has_evidence_too() {
         assert_eq!(deferent(&["certify", &model, &file]).code, code, "{file}");
     }
     assert_simulator_accepts(&model, &scratch.path("w.aiw"));
-    let straight = scratch.file("straight", "1\nj1\n00\n\n\n.\n");
+    let straight = scratch.file("straight", "1\nj1\n00\n\n.\n");
     assert_eq!(deferent(&["certify", &model, &straight]).code, 3);
 }
 
@@ -127,7 +133,7 @@ fn proofs_pass_on_their_model_and_fail_on_a_broken_one() {
                 if file.ends_with("aig") {
                     let export = scratch.path("e.aig");
                     deferent(&["export", model, "-o", &export]);
-                    assert_ne!(certifaiger_accepts(&scratch, &export, &file), Some(!is_valid));
+                    assert_ne!(certifaiger_accepts(&export, &file), Some(!is_valid));
                 }
             }
         }

@@ -1,7 +1,9 @@
 //! The answers of the hardware model checking competition.
 
+use deferent_core::{Simulator, System, Trace, Value};
 use deferent_engines::Answer;
 use deferent_frontends::Claim;
+use rustc_hash::FxHashSet;
 
 use super::asked_system;
 use super::circuit::{Circuit, Format};
@@ -13,6 +15,7 @@ use crate::problem::Target;
 const UNSAFE: Exit = Exit(10);
 const SAFE: Exit = Exit(20);
 const UNKNOWN: Exit = Exit(0);
+const MAX_LASSO_STEPS: usize = 20_000;
 
 /// Prints the answer with its witnesses in `format`, or without a format as one word.
 pub(super) fn print(report: &Report, format: Option<Format>) -> Result<Exit, Failure> {
@@ -48,14 +51,43 @@ pub(super) fn witnesses(
     format: Format,
     is_native: bool,
 ) -> Result<String, Failure> {
-    let mut runs =
-        claims(report, is_native).filter_map(|(claim, f)| Some((claim, f.trace()?))).peekable();
-    if runs.peek().is_none() {
+    let system = &report.problem.system;
+    let run = |(claim, finding): (Claim, &Finding)| match (finding.trace()?, finding.loop_start) {
+        (lasso, Some(start)) => Some((claim, closed(system, lasso, start))),
+        (trace, None) => Some((claim, trace.clone())),
+    };
+    let most = if format == Format::Btor2 { 1 } else { usize::MAX };
+    let runs: Vec<(Claim, Trace)> = claims(report, is_native).filter_map(run).take(most).collect();
+    if runs.is_empty() {
         return Ok(String::new());
     }
     let circuit = Circuit::new(asked_system(&report.problem), format, &[])?;
-    let runs = runs.take(if format == Format::Btor2 { 1 } else { usize::MAX });
-    Ok(runs.map(|(claim, trace)| circuit.witness(claim, trace)).collect::<Result<_, _>>()?)
+    Ok(runs
+        .iter()
+        .map(|(claim, trace)| circuit.witness(*claim, trace))
+        .collect::<Result<_, _>>()?)
+}
+
+/// Our lassos close on the property's cone, but aigsim wants every latch back. So this goes round
+/// the loop until the whole state has come back.
+fn closed(system: &System, lasso: &Trace, start: usize) -> Trace {
+    let mut simulator = Simulator::new(system, []);
+    lasso.steps[..start].iter().for_each(|given| simulator.step(given));
+    let (mut steps, mut seen) = (lasso.steps[..start].to_vec(), FxHashSet::default());
+    while steps.len() < MAX_LASSO_STEPS {
+        simulator.step(&lasso.steps[start]);
+        let state: Vec<Value> =
+            system.states.iter().map(|s| simulator.value(s.var).clone()).collect();
+        // A circuit marks step 0 with a latch if there are initial conditions.
+        let is_marked = steps.is_empty() && !system.initial.is_empty();
+        if !seen.insert((is_marked, state)) {
+            return Trace::new(steps);
+        }
+        lasso.steps[start + 1..].iter().for_each(|given| simulator.step(given));
+        steps.extend_from_slice(&lasso.steps[start..]);
+    }
+    output::warn("this lasso closes only on the property's cone, so aigsim will not accept it");
+    lasso.clone()
 }
 
 /// Each finding by its position: in the model's file if that has them all, else in the export.
