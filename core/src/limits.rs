@@ -10,3 +10,5 @@ pub const MAX_NESTING: usize = 200;
 pub const MAX_TERMS: usize = 50_000_000;
 /// Inputs of one AIGER circuit. The binary format spends no byte on them, so nothing else bounds them.
 pub const MAX_CIRCUIT_INPUTS: usize = 2_000_000;
+/// Bits in all constants of one BTOR2 circuit together.
+pub const MAX_CONSTANT_BITS: u64 = 1 << 28;

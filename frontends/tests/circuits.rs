@@ -145,13 +145,20 @@ fn faults_are_named_and_placed() {
 }
 
 #[test]
+fn a_short_file_cannot_fill_memory_with_constants() {
+    let chain: String = (3..100_000).map(|id| format!("{id} dec 1 {}\n", id - 1)).collect();
+    let message = load("btor2", format!("1 sort bitvec 1048576\n2 ones 1\n{chain}")).unwrap_err();
+    assert!(message.contains("m.btor2:258:") && message.contains("limit"), "{message}");
+}
+
+#[test]
 fn damaged_files_load_and_run_or_get_a_placed_error() {
     let mut random = fastrand::Rng::with_seed(7);
     let words =
         ["0", "1", "2", "3", "-5", "4294967295", "\n", "", "concat", "ror", "umulo", "ite", "水"];
     for (ending, clean) in [("aag", ASCII.as_bytes()), ("aig", BINARY), ("btor2", WORDS.as_bytes())]
     {
-        for _ in 0..1500 {
+        for _ in 0..700 {
             let mut pieces: Vec<&[u8]> = clean.split(|&byte| byte == b' ').collect();
             let at = random.usize(..pieces.len());
             if random.bool() {

@@ -1,9 +1,9 @@
 //! The lines of a BTOR2 file.
 
-use deferent_core::limits::{MAX_BIT_WIDTH, MAX_TERMS};
+use deferent_core::limits::{MAX_BIT_WIDTH, MAX_CONSTANT_BITS, MAX_TERMS};
 use deferent_core::{
     Diagnostic, Integer, Justice, Natural, Op, Place, Property, PropertyKind, Scalar, SignalKind,
-    Sort, Source, System, Term,
+    Sort, Source, System, Term, Value,
 };
 use rustc_hash::FxHashMap;
 
@@ -102,6 +102,8 @@ struct Reader {
     states: Vec<OpenState>,
     wires: Vec<Wire>,
     outputs: usize,
+    /// The widths of all constant nodes together, which are computed and kept as they are read.
+    constant_bits: u64,
     claim_names: Names,
 }
 
@@ -127,11 +129,22 @@ impl Reader {
         if line.optional_word().is_some() {
             return Err(line.error("expected the end of the line; a comment starts with `;`"));
         }
-        if self.system.terms.len() > MAX_TERMS {
-            return Err(line.error(format!("this circuit is past the limit of {MAX_TERMS} terms")));
-        }
         self.nodes.insert(id, node);
-        Ok(())
+        self.charge(node).map_err(|limit| line.error(format!("this is past the limit of {limit}")))
+    }
+
+    /// Gives the limit that the circuit passes with this node.
+    fn charge(&mut self, node: Node) -> Result<(), String> {
+        let terms = &self.system.terms;
+        if let Node::Term(term) = node
+            && let Some(Value::BitVec(bits)) = terms.value(term)
+        {
+            self.constant_bits += u64::from(bits.width());
+        }
+        if self.constant_bits > MAX_CONSTANT_BITS {
+            return Err(format!("{MAX_CONSTANT_BITS} bits in all constants"));
+        }
+        if terms.len() > MAX_TERMS { Err(format!("{MAX_TERMS} terms")) } else { Ok(()) }
     }
 
     fn sort_definition(&self, line: &mut Line) -> Result<Sort, Diagnostic> {
