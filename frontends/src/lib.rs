@@ -5,6 +5,7 @@ pub mod btor2;
 mod hardware;
 pub mod vmt;
 mod witness;
+pub mod xlang;
 
 use deferent_core::Registry;
 pub use witness::{Claim, Witness};
@@ -14,4 +15,5 @@ pub fn register(registry: &mut Registry) {
     registry.add_frontend(aiger::Aiger);
     registry.add_frontend(btor2::Btor2);
     registry.add_frontend(vmt::Vmt);
+    registry.add_frontend(xlang::XLanguage);
 }

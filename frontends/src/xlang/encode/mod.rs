@@ -1,0 +1,80 @@
+//! Turns a flattened model into a transition system.
+//!
+//! A step waits for `@delay`, which cannot pass the next deadline, and then runs one round of
+//! Parallel DEVS. Signals are read after the wait and before the round. A step in which nothing
+//! happens has no successor: it lets a property look between two events, at no cost in depth.
+
+mod clock;
+mod dynamics;
+mod instants;
+mod motion;
+mod products;
+mod publish;
+mod round;
+mod start;
+mod store;
+mod wiring;
+
+use deferent_core::{System, Term};
+
+use super::library::Library;
+use super::limits::MAX_TERMS;
+use super::model::Model;
+use super::numbers::Builder;
+use super::problems::Outcome;
+use super::settings::Settings;
+use clock::Clock;
+use dynamics::Dynamics;
+use motion::Motion;
+use round::Round;
+use wiring::Wiring;
+
+pub(super) fn encode(
+    model: Model,
+    mut builder: Builder,
+    library: &mut Library<'_>,
+    settings: &Settings,
+) -> Outcome<System> {
+    let (model, terms) = (&model, &mut builder);
+    let wiring = Wiring::new(model, &mut library.problems)?;
+    let dynamics = Dynamics::new(model, &wiring, terms, &mut library.problems)?;
+    let start = start::initial_store(model, &wiring, &dynamics, terms, &mut library.problems)?;
+    let mut clock = Clock::new(terms);
+    let motion =
+        Motion::new(model, &wiring, &dynamics, settings, &mut clock, terms, &mut library.problems)?;
+    let round = Round::run(model, &wiring, &dynamics, &motion, &start, &mut clock, terms);
+    let mut faults = round.faults.clone();
+    faults.extend(
+        start.faults.iter().map(|(part, fault)| (*part, fault.provided(clock.is_first, terms))),
+    );
+    faults.extend(instants::endless_runs(
+        model,
+        &wiring,
+        &motion,
+        &round,
+        &clock,
+        settings.rounds,
+        terms,
+    ));
+    clock.finish(round.outside, wiring.open.is_empty() && !motion.has_flows, terms);
+    let publisher =
+        publish::Publisher { model, wiring: &wiring, dynamics: &dynamics, round: &round, library };
+    publisher.publish(faults, terms);
+    products::linearise(terms);
+    if terms.len() > MAX_TERMS {
+        return Err(library.problems.error(
+            model.parts[0].span,
+            format!("the model needs more than the limit of {MAX_TERMS} terms"),
+        ));
+    }
+    Ok(builder.system)
+}
+
+/// A fault, with the position of the part in which it happens.
+type PartFault = (usize, super::model::Fault);
+
+impl super::model::Fault {
+    fn provided(&self, condition: Term, terms: &mut Builder) -> Self {
+        Self { when: terms.and(condition, self.when), ..self.clone() }
+    }
+}
