@@ -14,6 +14,8 @@ use crate::exit::Exit;
 const KILLED: Exit = Exit(130);
 /// The time for a question that the user did not ask, such as whether a proof is empty.
 pub(crate) const ASIDE: Duration = Duration::from_secs(3);
+/// How far past the time limit such questions may run.
+const MAX_GRACE: Duration = Duration::from_millis(500);
 
 pub(crate) struct Search {
     /// The engines for what the user asked.
@@ -70,17 +72,15 @@ impl Search {
         budget: Option<Duration>,
         on_event: &mut dyn FnMut(Event<'_>),
     ) -> Vec<Outcome> {
-        self.run(
-            system,
-            &self.engines,
-            RaceOptions { timeout: budget, ..self.options.clone() },
-            on_event,
-        )
+        let timeout = budget.into_iter().chain(self.remaining()).min();
+        self.run(system, &self.engines, RaceOptions { timeout, ..self.options.clone() }, on_event)
     }
 
     /// Asks all engines, with no bound, whether each of `conditions` can ever be true.
     pub fn probe(&self, system: &System, conditions: &[Term], budget: Duration) -> Vec<Outcome> {
-        let timeout = Some(budget);
+        // One hard property must not leave the proofs of the others without their side checks.
+        let grace = |all: Duration| (all + MAX_GRACE.min(all / 10)).saturating_sub(self.elapsed());
+        let timeout = self.options.timeout.map(grace).into_iter().chain([budget]).min();
         let options = RaceOptions { timeout, bound: None, hints: None, ..self.options.clone() };
         self.run(&asking(system, conditions), &self.all_engines, options, &mut |_| {})
     }
@@ -115,13 +115,12 @@ impl Search {
         &self,
         system: &System,
         engines: &[Arc<dyn Engine>],
-        mut options: RaceOptions,
+        options: RaceOptions,
         on_event: &mut dyn FnMut(Event<'_>),
     ) -> Vec<Outcome> {
         if system.properties.is_empty() {
             return Vec::new();
         }
-        options.timeout = options.timeout.into_iter().chain(self.remaining()).min();
         let result = race(system, engines, &options, on_event);
         self.internal_errors.borrow_mut().extend(result.internal_errors);
         result.outcomes

@@ -2,6 +2,8 @@
 
 mod change;
 mod part;
+#[cfg(test)]
+mod tests;
 
 use crate::monitor::Counter;
 use crate::{Datum, Diagnostic, Rational, SignalId, Sort, System, Term};
