@@ -6,3 +6,6 @@ mod command_line;
 mod evidence;
 mod harness;
 mod outside;
+mod questions;
+mod settling;
+mod simulation;

@@ -10,6 +10,7 @@ use tracing::Level;
 use crate::exchange::{certify, export};
 use crate::exit::{Exit, Failure};
 use crate::{bench, check, inspect, output, plugins, settle, simulate};
+use crate::stack::on_large_stack;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,9 +21,6 @@ Examples:
   deferent settle model.xml --signal Sum.output --abs 0.001
 
 Exit codes: 0 proved, 1 falsified, 2 bad input or usage, 3 undecided, 4 internal error";
-
-/// Frontends recurse on nested input, up to their limit, and unoptimised frames are large.
-const STACK_BYTES: usize = 256 << 20;
 
 /// Proves invariants of Ptolemy II models, X models and hardware circuits
 #[derive(Parser)]
@@ -75,14 +73,7 @@ impl Command {
 /// deferent::run_command_line(&registry)
 /// ```
 pub fn run_command_line(registry: &Registry) -> ! {
-    let work =
-        || catch_unwind(AssertUnwindSafe(|| run(registry))).unwrap_or(Exit::INTERNAL).leave();
-    std::thread::scope(|scope| {
-        if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
-            work();
-        }
-    });
-    Exit::INTERNAL.leave()
+    on_large_stack(|| catch_unwind(AssertUnwindSafe(|| run(registry))).unwrap_or(Exit::INTERNAL)).leave()
 }
 
 fn run(registry: &Registry) -> Exit {

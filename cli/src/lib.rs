@@ -32,6 +32,7 @@ mod query;
 mod search;
 mod settle;
 mod simulate;
+mod stack;
 mod table;
 
 pub use check::findings::Verdict;

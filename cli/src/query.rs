@@ -12,6 +12,7 @@ use crate::check::require_goals;
 use crate::exit::Failure;
 use crate::options::{ModelArgs, QuestionArgs, SearchArgs};
 use crate::problem::Problem;
+use crate::stack::on_large_stack;
 use crate::table::Table;
 
 /// A model and what to ask of it. Each method is the option of `deferent check` that it names.
@@ -105,6 +106,10 @@ impl Query {
 
     /// Gives an answer for each property: those of the query first, in order, then the model's.
     pub fn check(&self, registry: &Registry) -> Result<Vec<Answer>, Failure> {
+        on_large_stack(|| self.answers(registry))
+    }
+
+    fn answers(&self, registry: &Registry) -> Result<Vec<Answer>, Failure> {
         let search = self.search.search(registry)?;
         let questions = self.questions.questions(&self.model.model)?;
         let problem = Problem::new(self.model.load(registry, Numbers::Ideal)?, &questions)?;

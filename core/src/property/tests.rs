@@ -88,7 +88,10 @@ fn length_is_free_but_nesting_is_limited() {
     let long = vec!["A.out > 0"; 20_000].join(" && ");
     assert_eq!(compile(&mut constants(), &long), Ok(Term::TRUE));
     for opening in ["(", "!", "once(", "true -> "] {
-        let message = compile(&mut constants(), &opening.repeat(100_000)).unwrap_err();
+        // Unoptimised frames are large, and a test's own stack is small.
+        let thread = std::thread::Builder::new().stack_size(16 << 20);
+        let refuse = move || compile(&mut constants(), &opening.repeat(100_000)).unwrap_err();
+        let message = thread.spawn(refuse).unwrap().join().unwrap();
         assert!(message.contains("nested deeper than the limit"), "{message}");
     }
 }
