@@ -8,7 +8,8 @@ use crate::harness::{Run, Scratch, command, deferent};
 pub const ARBITER: &str = "examples/properties/arbiter.btor2";
 
 /// A counter of 64 bits, whose last value no engine reaches.
-const ENDLESS: &str = "1 sort bitvec 64\n2 zero 1\n3 state 1 count\n4 init 1 3 2\n5 inc 1 3\n6 next 1 3 5\n";
+const ENDLESS: &str =
+    "1 sort bitvec 64\n2 zero 1\n3 state 1 count\n4 init 1 3 2\n5 inc 1 3\n6 next 1 3 5\n";
 const OUT_OF_REACH: &str = "count != 0xffffffffffffffff";
 
 #[test]
@@ -23,12 +24,16 @@ fn the_exit_code_is_the_worst_verdict() {
 
 #[test]
 fn json_lists_the_properties_in_order() {
-    let run = deferent(&["check", ARBITER, "--json", "-p", "!(grant_a && grant_b)", "-p", "!grant_b"]);
+    let run =
+        deferent(&["check", ARBITER, "--json", "-p", "!(grant_a && grant_b)", "-p", "!grant_b"]);
     assert_eq!(run.verdicts(), ["proved", "falsified@1"]);
     let json = run.json();
     assert_eq!(json["schema"], 1);
     let (proved, falsified) = (&json["properties"][0], &json["properties"][1]);
-    assert_eq!((&proved["name"], &proved["certified"]), (&"!(grant_a && grant_b)".into(), &true.into()));
+    assert_eq!(
+        (&proved["name"], &proved["certified"]),
+        (&"!(grant_a && grant_b)".into(), &true.into())
+    );
     assert!(proved["engine"].is_string() && proved["seconds"].is_f64());
     assert_eq!(falsified["trace"]["columns"][1], "grant_b");
     assert_eq!(falsified["trace"]["rows"][1][1], "true");
@@ -39,7 +44,8 @@ fn json_lists_the_properties_in_order() {
 fn a_bounded_search_says_how_far_it_got() {
     let scratch = Scratch::new();
     let model = scratch.file("endless.btor2", ENDLESS);
-    let run = deferent(&["check", &model, "-p", OUT_OF_REACH, "-e", "bmc", "--bound", "7", "--json"]);
+    let run =
+        deferent(&["check", &model, "-p", OUT_OF_REACH, "-e", "bmc", "--bound", "7", "--json"]);
     assert_eq!(run.verdicts(), ["unknown"]);
     assert_eq!(run.json()["properties"][0]["depth"], 7);
 }
@@ -100,7 +106,8 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn wrong_names_get_suggestions() {
     let check = |rest: &[&str]| deferent(&[&["check", ARBITER], rest].concat());
-    check(&["-p", "grnt_a", "-p", "reqest_b"]).assert_refused(&["mean `grant_a`", "mean `request_b`"]);
+    check(&["-p", "grnt_a", "-p", "reqest_b"])
+        .assert_refused(&["mean `grant_a`", "mean `request_b`"]);
     check(&["-p", "true", "-e", "bcm"]).assert_refused(&["no engine named `bcm`", "bmc"]);
     check(&["-p", "safe: true", "--only", "save"]).assert_refused(&["did you mean `safe`"]);
     check(&[]).assert_refused(&["no property to check"]);
@@ -124,13 +131,16 @@ fn the_tool_describes_itself() {
     assert!(deferent(&["--help"]).stdout.contains("Examples:"));
     assert!(deferent(&["completions", "bash"]).stdout.contains("--abstract-unknown"));
     let plugins = deferent(&["plugins", "--json"]).json();
-    let has = |list: &str, name: &str| plugins[list].as_array().unwrap().iter().any(|p| p["name"] == name);
+    let has = |list: &str, name: &str| {
+        plugins[list].as_array().unwrap().iter().any(|p| p["name"] == name)
+    };
     assert!(has("engines", "ic3") && has("frontends", "moml"), "{plugins}");
 }
 
 #[test]
 fn inspect_lists_what_a_property_can_name() {
-    let json = deferent(&["inspect", "examples/properties/gate.xml", "--set", "hold=5", "--json"]).json();
+    let json =
+        deferent(&["inspect", "examples/properties/gate.xml", "--set", "hold=5", "--json"]).json();
     let find = |list: &str, name: &str| {
         json[list].as_array().unwrap().iter().find(|entry| entry["name"] == name).unwrap().clone()
     };

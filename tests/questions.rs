@@ -58,11 +58,14 @@ fn every_probe_that_throws_is_caught_in_that_tick() {
     for entry in std::fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path().display().to_string();
         // Two probes record accidents of Ptolemy II's scheduler.
-        let Some(stem) = path.strip_suffix(".error.txt").filter(|s| !s.ends_with("firedTooEarly")) else {
+        let Some(stem) = path.strip_suffix(".error.txt").filter(|s| !s.ends_with("firedTooEarly"))
+        else {
             continue;
         };
         let error = std::fs::read_to_string(&path).unwrap();
-        let Some(tick) = error.lines().next().unwrap().strip_prefix("phase: tick ") else { continue };
+        let Some(tick) = error.lines().next().unwrap().strip_prefix("phase: tick ") else {
+            continue;
+        };
         assert_eq!(first_failure(&check(&format!("{stem}.xml"), &[])), tick.parse().ok(), "{stem}");
         caught += 1;
     }
@@ -74,7 +77,12 @@ fn unreachable_states_and_transitions_are_listed() {
     let scratch = Scratch::new();
     let unreachable = |hold| {
         let json = check(&gate(&scratch, ""), &["--set", hold]).json();
-        json["unreachable"].as_array().unwrap().iter().map(|part| part["name"].clone()).collect::<Value>()
+        json["unreachable"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|part| part["name"].clone())
+            .collect::<Value>()
     };
     assert_eq!(unreachable("hold=3"), json!(["jammed", "open -> jammed [timer > hold]"]));
     let stuck = json!(["open -> open [timer < hold]", "open -> closed [timer == hold]"]);
@@ -84,7 +92,8 @@ fn unreachable_states_and_transitions_are_listed() {
 #[test]
 fn the_file_beside_a_model_is_picked_up() {
     let run = check(&example("properties/gate.xml"), &["-p", "tick >= 0"]);
-    let names: Value = run.json()["properties"].as_array().unwrap().iter().map(|p| p["name"].clone()).collect();
+    let names: Value =
+        run.json()["properties"].as_array().unwrap().iter().map(|p| p["name"].clone()).collect();
     assert_eq!(names, json!(["tick >= 0", "asked", "prompt", "counted", "busy", "closes"]));
     assert_eq!(run.code, 0, "{run:#?}");
 }
@@ -170,6 +179,8 @@ fn empty_proofs_are_warned_of() {
     assert!(text.contains("`grant_a && grant_b` can never hold") && is_vacuous, "{text}");
     let (text, _) = warning("true", &["grant_a -> request_b", "grant_a -> !request_b"]);
     assert!(text.contains("dead end") && text.contains("tick 1"), "{text}");
+    let (text, is_vacuous) = warning("eventually false", &["tick < 3"]);
+    assert!(text.contains("every run ends") && is_vacuous, "{text}");
     let sound = warning("grant_a -> prev(request_a)", &["request_a != grant_a", "request_b"]);
     assert_eq!(sound, (String::new(), false));
 }
@@ -177,8 +188,11 @@ fn empty_proofs_are_warned_of() {
 #[test]
 fn explain_leaves_out_what_a_proof_does_not_need() {
     let scratch = Scratch::new();
-    let needs = |rest: &[&str]| first(&check(&gate(&scratch, ""), &[rest, &["--explain"]].concat()))["needs"].clone();
-    let assumed = ["-p", "state(Gate) == \"closed\"", "--assume", "tick >= 0", "--assume", "!request"];
+    let needs = |rest: &[&str]| {
+        first(&check(&gate(&scratch, ""), &[rest, &["--explain"]].concat()))["needs"].clone()
+    };
+    let assumed =
+        ["-p", "state(Gate) == \"closed\"", "--assume", "tick >= 0", "--assume", "!request"];
     assert_eq!(needs(&assumed), json!({"actors": ["Gate"], "assumptions": ["!request"]}));
     let rising = needs(&["-p", "present(Openings.output) -> Openings.output > 0"]);
     assert_eq!(rising["actors"], json!(["Gate", "Openings"]));
@@ -189,7 +203,8 @@ fn explain_leaves_out_what_a_proof_does_not_need() {
 #[test]
 fn a_counterexample_says_when_absence_is_to_blame() {
     let scratch = Scratch::new();
-    let notes = |property| first(&check(&gate(&scratch, ""), &["-p", property]))["notes"].to_string();
+    let notes =
+        |property| first(&check(&gate(&scratch, ""), &["-p", property]))["notes"].to_string();
     assert!(notes("Openings.output > 0").contains("present(Openings.output) -> "));
     assert_eq!(notes("present(Openings.output) -> Openings.output < 2"), "[]");
     assert_eq!(notes("present(Openings.output) && Openings.output > 0"), "[]");
@@ -208,10 +223,14 @@ fn an_ideal_counterexample_is_replayed_with_machine_numbers() {
 #[test]
 fn the_traffic_light_never_shows_two_greens() {
     for dialect in ["verification", "v8"] {
-        let Some(model) = shared(&format!("moml/public/{dialect}/SimpleTrafficLight.xml")) else { return };
+        let Some(model) = shared(&format!("moml/public/{dialect}/SimpleTrafficLight.xml")) else {
+            return;
+        };
         let run = check(&model, &["-p", "!(Cgrn == 1 && Pgrn == 1)", "-p", "Pgrn == 0"]);
         let verdicts = run.verdicts();
-        assert!(verdicts.len() == 2 && verdicts[0] == "proved" && verdicts[1].starts_with("falsified"));
+        assert!(
+            verdicts.len() == 2 && verdicts[0] == "proved" && verdicts[1].starts_with("falsified")
+        );
         let failure = &run.json()["properties"][1];
         assert_eq!(failure["recurs_with_machine_numbers"], true);
         assert_eq!(failure["trace"]["rows"].as_array().unwrap().last().unwrap()[1], "1");

@@ -23,13 +23,17 @@ fn a_gain_below_one_settles_and_stays_settled() {
     assert_eq!((code, &answer["tick"], &answer["stays"]), (0, &json!(8), &json!(true)), "{answer}");
     assert_eq!(answer["values"], json!({"Sum.output": "1.99609375"}));
     assert_eq!((&answer["least"], &answer["values_unique"]), (&json!(true), &json!(true)));
-    assert_eq!(settle(FEEDBACK, "--signal Sum.output --abs 0.01 --quiet 5 --window 3").1["tick"], 12);
+    assert_eq!(
+        settle(FEEDBACK, "--signal Sum.output --abs 0.01 --quiet 5 --window 3").1["tick"],
+        12
+    );
     assert_eq!(settle(FEEDBACK, "--signal Sum.output --rel 0.01").1["tick"], 7);
 }
 
 #[test]
 fn a_gain_above_one_diverges() {
-    let (code, answer) = settle(FEEDBACK, "--signal Sum.output --abs 0.01 --set gain=1.5 --window 5");
+    let (code, answer) =
+        settle(FEEDBACK, "--signal Sum.output --abs 0.01 --set gain=1.5 --window 5");
     assert_eq!((code, &answer["verdict"], &answer["tick"]), (1, &json!("diverges"), &json!(10)));
     assert_eq!(settle(FEEDBACK, "--signal Sum.output --abs 0.01 --set gain=1.5").0, 1);
 }
@@ -56,7 +60,8 @@ fn hidden_ramp(scratch: &Scratch) -> String {
             <link port="{from}" relation="{name}"/><link port="{to}" relation="{name}"/>"#
         )
     };
-    let [a, b] = [relation("a", "Ramp.output", "Zero.input"), relation("b", "Zero.output", "Box.in")];
+    let [a, b] =
+        [relation("a", "Ramp.output", "Zero.input"), relation("b", "Zero.output", "Box.in")];
     let inner = relation("c", "in", "Twice.input");
     let text = format!(
         r#"<entity name="m" class="ptolemy.actor.TypedCompositeActor">
@@ -86,14 +91,18 @@ fn a_change_travels_through_a_variable() {
         <entity name="Read" class="ptolemy.actor.lib.Expression"><property name="expression" value="v * 0.0"/></entity>
         <link port="Set.input" relation="sum"/></entity>"#;
     let text = std::fs::read_to_string(example("settle/feedback.xml")).unwrap();
-    let model = scratch.file("variable.xml", text.trim_end().strip_suffix("</entity>").unwrap().to_owned() + extra);
+    let model = scratch.file(
+        "variable.xml",
+        text.trim_end().strip_suffix("</entity>").unwrap().to_owned() + extra,
+    );
     assert_eq!(settle(&model, "--signal Read.output --abs 0.01").1["tick"], 8);
 }
 
 #[test]
 fn free_inputs_are_covered_and_a_reset_arms_anew() {
     assert_eq!(settle(ARBITER, "--signal grant_a").1["verdict"], "never");
-    let (code, answer) = settle(ARBITER, "--signal grant_a --assume !request_b --assume request_a==(tick>4)");
+    let (code, answer) =
+        settle(ARBITER, "--signal grant_a --assume !request_b --assume request_a==(tick>4)");
     assert_eq!((code, &answer["tick"], &answer["stays"]), (0, &json!(1), &json!(false)));
     let pulses = "--signal grant_a --assume !request_b --reset request_a";
     let (code, answer) = settle(ARBITER, pulses);
@@ -102,14 +111,35 @@ fn free_inputs_are_covered_and_a_reset_arms_anew() {
 
 #[test]
 fn what_is_not_decided_has_its_own_exit_code() {
-    let run = deferent(&["settle", FEEDBACK, "--signal", "Sum.output", "--abs", "1e-9", "-e", "bmc", "--bound", "3"]);
+    let run = deferent(&[
+        "settle",
+        FEEDBACK,
+        "--signal",
+        "Sum.output",
+        "--abs",
+        "1e-9",
+        "-e",
+        "bmc",
+        "--bound",
+        "3",
+    ]);
     assert_eq!(run.code, 3, "{run:?}");
-    deferent(&["settle", FEEDBACK, "--signal", "Sum.ouptut"]).assert_refused(&["mean `Sum.output`"]);
+    deferent(&["settle", FEEDBACK, "--signal", "Sum.ouptut"])
+        .assert_refused(&["mean `Sum.output`"]);
 }
 
 #[test]
 fn the_watch_is_the_same_in_simulate_and_in_properties() {
-    let run = deferent(&["simulate", FEEDBACK, "--ticks", "10", "--signal", "Sum.output", "--abs", "0.01"]);
+    let run = deferent(&[
+        "simulate",
+        FEEDBACK,
+        "--ticks",
+        "10",
+        "--signal",
+        "Sum.output",
+        "--abs",
+        "0.01",
+    ]);
     assert_eq!(column(&run.stdout, "@settled"), "false ".repeat(8) + "true true");
     let by = |tick| format!("tick >= {tick} -> settled(Sum.output, abs = 0.01)");
     let run = deferent(&["check", FEEDBACK, "--json", "-t", "60", "-p", &by(8), "-p", &by(7)]);

@@ -27,8 +27,12 @@ fn a_seed_repeats_its_run_and_a_run_replays() {
 fn input_files_are_read_as_people_save_them() {
     let scratch = Scratch::new();
     let clean = "tick,request\n0,absent\n1,true\n2,false\n3,false\n";
-    let utf16: Vec<u8> = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let excel = format!("\u{feff}{}", clean.replace(',', ";").replace("true", "TRUE").replace('\n', "\r\n"));
+    let utf16: Vec<u8> =
+        format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let excel = format!(
+        "\u{feff}{}",
+        clean.replace(',', ";").replace("true", "TRUE").replace('\n', "\r\n")
+    );
     let spaced = format!("\n{}", clean.replace(',', "\t").replace('\n', " \n\n"));
     for content in [clean.into(), utf16, excel.into_bytes(), spaced.into_bytes()] {
         let run = deferent(&["simulate", GATE, "--inputs", &scratch.file("in.csv", content)]);

@@ -9,8 +9,8 @@ use tracing::Level;
 
 use crate::exchange::{certify, export};
 use crate::exit::{Exit, Failure};
-use crate::{bench, check, inspect, output, plugins, settle, simulate};
 use crate::stack::on_large_stack;
+use crate::{bench, check, inspect, output, plugins, settle, simulate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,7 +73,8 @@ impl Command {
 /// deferent::run_command_line(&registry)
 /// ```
 pub fn run_command_line(registry: &Registry) -> ! {
-    on_large_stack(|| catch_unwind(AssertUnwindSafe(|| run(registry))).unwrap_or(Exit::INTERNAL)).leave()
+    on_large_stack(|| catch_unwind(AssertUnwindSafe(|| run(registry))).unwrap_or(Exit::INTERNAL))
+        .leave()
 }
 
 fn run(registry: &Registry) -> Exit {

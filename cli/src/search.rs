@@ -82,7 +82,12 @@ impl Search {
         let grace = |all: Duration| (all + MAX_GRACE.min(all / 10)).saturating_sub(self.elapsed());
         let timeout = self.options.timeout.map(grace).into_iter().chain([budget]).min();
         let options = RaceOptions { timeout, bound: None, hints: None, ..self.options.clone() };
-        self.run(&asking(system, conditions), &self.all_engines, options, &mut |_| {})
+        let mut outcomes =
+            self.run(&asking(system, conditions), &self.all_engines, options, &mut |_| {});
+        for outcome in outcomes.iter_mut().filter(|outcome| lacks_evidence(&outcome.answer)) {
+            outcome.answer = Answer::Unknown("a verdict came without evidence".to_owned());
+        }
+        outcomes
     }
 
     /// As [`Search::probe`], for one condition.
@@ -124,6 +129,15 @@ impl Search {
         let result = race(system, engines, &options, on_event);
         self.internal_errors.borrow_mut().extend(result.internal_errors);
         result.outcomes
+    }
+}
+
+/// Whether an outside program gave just its word.
+pub(crate) fn lacks_evidence(answer: &Answer) -> bool {
+    match answer {
+        Answer::Proved(certificate) => certificate.is_absent(),
+        Answer::Falsified(trace) => trace.steps.is_empty(),
+        Answer::Unknown(_) => false,
     }
 }
 

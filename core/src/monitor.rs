@@ -16,8 +16,7 @@ impl Counter {
     /// Call [`Counter::drive`] to make it a state.
     pub fn declare(system: &mut System, name: &str, limit: u64) -> Counter {
         // Words keep a circuit finite; beside integers, solvers do better with one more integer.
-        let is_arithmetic = |var| matches!(system.terms.sort(var), Sort::Int | Sort::Real);
-        let sort = match system.variables().any(is_arithmetic) {
+        let sort = match system.has_arithmetic() {
             true => Sort::Int,
             false => Sort::BitVec((u64::BITS - limit.leading_zeros()).max(1)),
         };
@@ -54,6 +53,11 @@ impl System {
     /// The inputs and then the states.
     pub fn variables(&self) -> impl Iterator<Item = Term> + '_ {
         self.inputs.iter().map(|input| input.var).chain(self.states.iter().map(|state| state.var))
+    }
+
+    /// Whether some variable is an unbounded integer or a real.
+    pub(crate) fn has_arithmetic(&self) -> bool {
+        self.variables().any(|var| matches!(self.terms.sort(var), Sort::Int | Sort::Real))
     }
 
     /// A name for a monitor that says what it watches, if that is short.

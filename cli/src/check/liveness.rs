@@ -7,7 +7,7 @@ use deferent_core::{Justice, Progress, System, Term, Trace};
 use deferent_engines::{Answer, Event, Outcome};
 
 use super::findings::Reduction;
-use crate::search::{Search, asking};
+use crate::search::{Search, asking, lacks_evidence};
 
 /// Each round starts its engines afresh, so rounds grow fast to waste little.
 const FIRST_ROUND: Duration = Duration::from_millis(1000);
@@ -140,6 +140,9 @@ impl Solver<'_> {
         self.open[claim].seeks_lasso = false;
         let mut outcome = outcome.clone();
         match &outcome.answer {
+            Answer::Falsified(_) if lacks_evidence(&outcome.answer) => {
+                self.conclude(claim, Decision { outcome, reduction, loop_start: None });
+            }
             Answer::Falsified(run)
                 if let Some((lasso, start)) = lasso_of(self.system, justice, run) =>
             {

@@ -1,15 +1,17 @@
 //! Finds proofs that are empty: by a premise that never holds, or by assumptions that end runs.
 
-use deferent_core::{Simulator, System, Term, Value};
+use deferent_core::{Justice, Simulator, System, Term, Value};
 use deferent_engines::Answer;
 use rustc_hash::FxHashMap;
 
 use super::findings::Finding;
-use crate::problem::{GoalKind, Problem};
+use crate::problem::{Goal, GoalKind, Problem};
 use crate::search::{ASIDE, Search};
 
 /// Sets of inputs that are tried as a way out of every state, before the search is given up.
 const MAX_WAYS_OUT: usize = 12;
+/// On infinite state, a run of this many steps is taken as a sign that some run is endless.
+const LONG_RUN: u64 = 63;
 
 pub(super) fn warnings(
     problem: &Problem,
@@ -26,6 +28,7 @@ pub(super) fn warnings(
         return vec![warning];
     }
     let mut warnings = Vec::from_iter(dead_end(problem, search));
+    warnings.extend(runs_that_end(&problem.system, &mut proofs, search));
     warnings.extend(empty_premises(&problem.system, &mut proofs, search));
     warnings
 }
@@ -85,6 +88,22 @@ fn with_inputs(system: &mut System, conditions: &[Term], given: &[(Term, Value)]
     values.extend(given.iter().map(|(var, value)| (*var, terms.constant(value.clone()))));
     let conditions = terms.substitute(conditions, &mut values);
     terms.all(conditions)
+}
+
+/// Warns if the user's liveness properties hold only because no run is endless.
+fn runs_that_end(system: &System, proofs: &mut [&mut Finding], search: &Search) -> Option<String> {
+    let is_stated = |goal: &Goal| goal.kind == GoalKind::Liveness && goal.compiled.is_some();
+    system.restrictions().next()?;
+    proofs.iter().find(|proof| is_stated(&proof.goal))?;
+    let mut monitored = system.clone();
+    let endless = Justice { name: "endless".to_owned(), recurring: Vec::new() };
+    let goes_on = match system.must_loop(&endless) {
+        true => monitored.add_lasso_monitors(&[endless])[0],
+        false => monitored.add_round_counter(&endless, LONG_RUN),
+    };
+    let Answer::Proved(_) = search.ask(&monitored, goes_on, ASIDE) else { return None };
+    proofs.iter_mut().filter(|proof| is_stated(&proof.goal)).for_each(|p| p.is_vacuous = true);
+    Some("every run ends, so the proofs of liveness are empty".to_owned())
 }
 
 fn empty_premises(system: &System, proofs: &mut [&mut Finding], search: &Search) -> Vec<String> {

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::names::Index;
 use super::operand::{self, Operand, Typed};
 use super::parser::{Expr, Form};
 use super::statement::{Body, Statement};
-use crate::{Datum, Diagnostic, Numbers, SignalId, Sort, Source, Style, System, Term, Value};
+use crate::{
+    Counter, Datum, Diagnostic, Numbers, SignalId, Sort, Source, Style, System, Term, Value,
+};
 
 /// What a statement says about a system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,8 @@ pub struct Compiler<'a> {
     pub(super) system: &'a mut System,
     pub(super) index: Index,
     pub(super) tick: Option<Term>,
+    /// Counts of the steps that stop, by their last value.
+    short_ticks: FxHashMap<u64, Term>,
     /// For each token of a step but the first, whether to look at it.
     pub(super) picks: Vec<Term>,
     pub(super) reads: Vec<SignalId>,
@@ -55,6 +61,7 @@ impl<'a> Compiler<'a> {
             index: Index::of(system),
             system,
             tick: None,
+            short_ticks: FxHashMap::default(),
             picks: Vec::new(),
             reads: Vec::new(),
             premises: Vec::new(),
@@ -195,7 +202,10 @@ impl<'a> Compiler<'a> {
     }
 
     fn chain(&mut self, first: &Expr, rest: &[(&str, Expr)]) -> Result<Operand, Diagnostic> {
-        let mut left = self.value(first)?;
+        let mut left = match rest {
+            [(symbol, limit)] => self.compared_value(first, symbol, limit)?,
+            _ => self.value(first)?,
+        };
         for (symbol, next) in rest {
             let right = self.value(next)?;
             left = match *symbol {
@@ -215,6 +225,33 @@ impl<'a> Compiler<'a> {
             };
         }
         Ok(left)
+    }
+
+    /// The value of `expr`, for a comparison with `limit`. To compare `tick` with a constant, a
+    /// count that stops just above it is enough, and keeps a finite system finite.
+    fn compared_value(
+        &mut self,
+        expr: &Expr,
+        symbol: &str,
+        limit: &Expr,
+    ) -> Result<Operand, Diagnostic> {
+        if let (Form::Name(name), Form::Whole(limit)) = (&expr.form, &limit.form)
+            && name == "tick"
+            && symbol.starts_with(['<', '>', '=', '!'])
+            && let Ok(limit) = u32::try_from(limit)
+            && self.index.signal(name).is_none()
+            && self.system.terms.find_var(name).is_none()
+            && !self.system.has_arithmetic()
+        {
+            let last = (u64::from(limit) + 2).next_power_of_two() - 1;
+            let term = *self.short_ticks.entry(last).or_insert_with(|| {
+                let counter = Counter::declare(self.system, &format!("@tick up to {last}"), last);
+                counter.drive(self.system, Term::TRUE, Term::FALSE);
+                counter.var
+            });
+            return Ok(Operand::new(Typed { term, style: Style::Unsigned }, Term::TRUE));
+        }
+        self.value(expr)
     }
 
     fn binary(

@@ -145,7 +145,7 @@ fn formula(random: &mut fastrand::Rng, inputs: &[Vec<bool>], depth: u32) -> (Str
     });
     let n = random.usize(..5);
     let unanswered = |s: usize, t: usize| a[s] && !b[s..=t].contains(&true);
-    let (text, holds): (String, &dyn Fn(usize) -> bool) = match random.u32(..8) {
+    let (text, holds): (String, &dyn Fn(usize) -> bool) = match random.u32(..9) {
         0 => (format!("!{x}"), &|t| !a[t]),
         1 => (format!("({x} -> {y})"), &|t| !a[t] || b[t]),
         2 => (format!("prev({x})"), &|t| t > 0 && a[t - 1]),
@@ -153,7 +153,10 @@ fn formula(random: &mut fastrand::Rng, inputs: &[Vec<bool>], depth: u32) -> (Str
         4 => (format!("once({x})"), &|t| a[..=t].contains(&true)),
         5 => (format!("historically({x})"), &|t| !a[..=t].contains(&false)),
         6 => (format!("since({x}, {y})"), &|t| (0..=t).any(|s| b[s] && (s + 1..=t).all(|u| a[u]))),
-        _ => (format!("within({n}, {x}, {y})"), &|t| !(0..=t).any(|s| s + n <= t && unanswered(s, t))),
+        7 => (format!("(tick == {n} || tick > {n}0)"), &|t| t == n || t > n * 10),
+        _ => (format!("within({n}, {x}, {y})"), &|t| {
+            !(0..=t).any(|s| s + n <= t && unanswered(s, t))
+        }),
     };
     (text, (0..STEPS).map(holds).collect())
 }
@@ -190,7 +193,8 @@ fn random_text_is_compiled_or_refused() {
     let mut random = fastrand::Rng::with_seed(11);
     let mut accepted = 0;
     for _ in 0..30_000 {
-        let text: Vec<&str> = (0..random.usize(1..8)).map(|_| words[random.usize(..words.len())]).collect();
+        let text: Vec<&str> =
+            (0..random.usize(1..8)).map(|_| words[random.usize(..words.len())]).collect();
         let Ok(statement) = Statement::parse(Source::new("-p", text.join(" "))) else { continue };
         let mut system = constants();
         if Compiler::new(&mut system).compile(&statement).is_ok() {

@@ -61,7 +61,8 @@ fn only_the_selected_branch_counts_even_through_two_switches() {
     let tick = system.tick();
     let (ramp, owner) = (add_signal(&mut system, "ramp", tick), system.add_component("Ramp", ""));
     (system.signals[ramp.0].owner, system.states[0].owner) = (Some(owner), Some(owner));
-    let [middle, output] = ["middle", "output"].map(|name| add_signal(&mut system, name, Term::TRUE));
+    let [middle, output] =
+        ["middle", "output"].map(|name| add_signal(&mut system, name, Term::TRUE));
     system.links = [(ramp, middle, inner), (middle, output, outer), (output, middle, outer)]
         .map(|(from, to, when)| SignalLink { from, to, when })
         .into();
@@ -79,7 +80,8 @@ fn hidden_state_that_moves_is_a_change() {
     counter.drive(&mut system, Term::TRUE, Term::FALSE);
     let done = counter.at_least(&mut system, 3);
     let signals = vec![add_signal(&mut system, "done", done)];
-    let watch = Watch::add(&mut system, &WatchOptions { signals, ..WatchOptions::default() }).unwrap();
+    let watch =
+        Watch::add(&mut system, &WatchOptions { signals, ..WatchOptions::default() }).unwrap();
     assert_eq!(picture(&system, watch.settled, &vec![Vec::new(); 6]), "....##");
     let overdue = watch.overdue(&mut system, 3);
     assert_eq!(picture(&system, overdue, &vec![Vec::new(); 6]), "...#..");
