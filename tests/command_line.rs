@@ -1,7 +1,11 @@
 //! The contract of the command line: exit codes, JSON, limits, signals and output that fails.
 
-use std::io::{BufRead, BufReader};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::os::fd::FromRawFd;
+use std::os::unix::process::CommandExt;
 use std::process::Stdio;
+use std::ptr::null_mut;
 
 use crate::harness::{Run, Scratch, command, deferent};
 
@@ -98,7 +102,7 @@ fn a_closed_pipe_ends_quietly() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error() {
-    let full = std::fs::File::create("/dev/full").unwrap();
+    let full = File::create("/dev/full").unwrap();
     let run = Run::from(command(&["check", ARBITER, "-p", "true"]).stdout(full).output().unwrap());
     run.assert_refused(&["cannot write the output"]);
 }
@@ -148,4 +152,49 @@ fn inspect_lists_what_a_property_can_name() {
     assert_eq!(find("parameters", "hold")["value"], "5");
     assert_eq!(find("states", "Gate.state")["initial"], "\"closed\"");
     assert_eq!(find("machines", "Gate")["states"][3], "jammed");
+}
+
+#[test]
+fn a_terminal_gets_a_live_line_for_each_engine() {
+    let (mut reader, mut writer) = (0, 0);
+    let mut size = libc::winsize { ws_row: 40, ws_col: 100, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointers are null or to live values, and each new descriptor gets one owner.
+    let (mut screen, terminal) = unsafe {
+        assert_eq!(
+            libc::openpty(&mut reader, &mut writer, null_mut(), null_mut(), &raw mut size),
+            0
+        );
+        (File::from_raw_fd(reader), File::from_raw_fd(writer))
+    };
+    let scratch = Scratch::new();
+    let model = scratch.file("endless.btor2", ENDLESS);
+    let mut check = command(&["check", &model, "-p", OUT_OF_REACH, "-t", "1.5"]);
+    let child = check.env("TERM", "xterm").stdout(Stdio::piped()).stderr(terminal).spawn().unwrap();
+    drop(check);
+    let mut shown = Vec::new();
+    // Reading ends with an error once the other side is closed.
+    _ = screen.read_to_end(&mut shown);
+    let shown = String::from_utf8_lossy(&shown);
+    assert!(["bmc", "depth", "ic3"].iter().all(|word| shown.contains(word)), "{shown}");
+    assert!(Run::from(child.wait_with_output().unwrap()).stdout.starts_with("unknown"));
+}
+
+#[test]
+fn a_file_that_cannot_be_written_whole_is_left_as_it_was() {
+    let scratch = Scratch::new();
+    let witness = scratch.file("witness.json", "old");
+    let mut check = command(&["check", ARBITER, "-p", "!grant_a", "--witness", &witness]);
+    let allow_ten_bytes = || {
+        // SAFETY: both calls may be made after a fork, and the pointer is to a live value.
+        unsafe {
+            libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+            libc::setrlimit(libc::RLIMIT_FSIZE, &libc::rlimit { rlim_cur: 10, rlim_max: 10 });
+        }
+        Ok(())
+    };
+    // SAFETY: the closure neither allocates nor takes a lock.
+    let run = Run::from(unsafe { check.pre_exec(allow_ten_bytes) }.output().unwrap());
+    run.assert_refused(&["witness.json: cannot write this file"]);
+    assert_eq!(std::fs::read_to_string(&witness).unwrap(), "old");
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1, "no draft is left");
 }

@@ -65,7 +65,7 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Failure
 
     search.stop_on_interrupt();
     let machine = MachineReplay::new(&args.model, &questions, registry);
-    let mut terminal = Terminal::new(!args.json && !args.exchange.hwmcc);
+    let mut terminal = Terminal::new(args);
     let mut report = decide(problem, &search, Some(&machine), &mut terminal);
     if args.explain {
         explain::add_needs(&mut report, &search);
@@ -94,13 +94,15 @@ struct Terminal {
     live: LiveLines,
     /// `None` if stdout is kept for another format.
     printer: Option<text::Printer>,
+    wants_tables: bool,
     written: Result<(), Failure>,
 }
 
 impl Terminal {
-    fn new(prints_text: bool) -> Terminal {
-        let printer = prints_text.then(text::Printer::default);
-        Terminal { live: LiveLines::new(), printer, written: Ok(()) }
+    fn new(args: &CheckArgs) -> Terminal {
+        let is_competing = args.exchange.hwmcc;
+        let printer = (!args.json && !is_competing).then(text::Printer::default);
+        Terminal { live: LiveLines::new(), printer, wants_tables: !is_competing, written: Ok(()) }
     }
 
     fn conclude(mut self, report: &Report) -> Result<(), Failure> {
@@ -128,6 +130,6 @@ impl Observer for Terminal {
     }
 
     fn wants_tables(&self) -> bool {
-        true
+        self.wants_tables
     }
 }
