@@ -53,7 +53,16 @@ fn variables<'s>(
     let mut unpaired: FxHashSet<Term> = declared.iter().copied().collect();
     let mut states = Vec::new();
     for &Annotation { term, at, value, .. } in annotations.iter().filter(|a| a.keyword == ":next") {
-        let primed = value.and_then(|name| reader.lookup(name.symbol()?));
+        let primed = value.and_then(|name| name.symbol()).map(|name| {
+            // MathSAT does not declare a next value that nothing else mentions.
+            reader.lookup(name).unwrap_or_else(|| {
+                let sort = reader.terms().sort(term);
+                let var = reader.terms().var(name, sort);
+                reader.bind(name, var);
+                unpaired.insert(var);
+                var
+            })
+        });
         let fits = |primed: &Term| reader.terms().sort(*primed) == reader.terms().sort(term);
         match primed.filter(fits) {
             Some(primed) if unpaired.remove(&term) && unpaired.remove(&primed) => {
