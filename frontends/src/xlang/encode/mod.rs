@@ -6,9 +6,10 @@
 
 mod clock;
 mod dynamics;
+mod finite;
 mod instants;
 mod motion;
-mod products;
+
 mod publish;
 mod round;
 mod start;
@@ -60,7 +61,7 @@ pub(super) fn encode(
     let publisher =
         publish::Publisher { model, wiring: &wiring, dynamics: &dynamics, round: &round, library };
     publisher.publish(faults, terms);
-    products::linearise(terms);
+    finite::enumerate(terms);
     if terms.len() > MAX_TERMS {
         return Err(library.problems.error(
             model.parts[0].span,
