@@ -94,6 +94,12 @@ impl Aig {
         self.nodes.shrink_to_fit();
     }
 
+    /// A copy that finds its gates again when they are asked for.
+    pub fn unsealed(&self) -> Aig {
+        let known = self.gates().map(|(var, inputs)| (inputs, Lit::positive(var))).collect();
+        Aig { nodes: self.nodes.clone(), known }
+    }
+
     pub fn leaf(&mut self) -> Lit {
         self.nodes.push([Lit::NONE; 2]);
         Lit::positive(self.nodes.len() - 1)

@@ -4,12 +4,15 @@ pub(crate) mod aig;
 pub(crate) mod blast;
 mod bmc;
 mod circuit;
+mod ic3;
 mod kind;
 mod lift;
 mod model;
 pub(crate) mod network;
 mod random;
 mod reduce;
+mod signals;
+mod solver;
 pub(crate) mod unroll;
 
 use std::sync::Arc;
@@ -17,6 +20,15 @@ use std::sync::Arc;
 use deferent_core::{Engine, GaveUp, Lane, Link, Task};
 
 use blast::Estimate;
+pub(crate) use ic3::Ic3;
+
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+        *VALUE.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
+    }};
+}
+use tune;
 
 fn estimate(task: &Task) -> Result<Estimate, GaveUp> {
     task.shared::<Result<Estimate, GaveUp>>().get_or_init(|| blast::estimate(&task.system)).clone()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use deferent_core::{Certificate, GaveUp, Link, System, Task};
+use deferent_core::{Certificate, GaveUp, Link, System, Task, Term};
 
 use super::aig::Lit;
 use super::blast::{self, SpareCodes};
@@ -10,6 +10,7 @@ use super::circuit::{Circuit, Pins, Role};
 use super::lift::{self, Lifter};
 use super::network::Network;
 use super::reduce::{self, Reduction};
+use super::signals::{self, Signal};
 use super::unroll::Unrolling;
 
 /// A circuit, its clause form, and how it was got from the system.
@@ -20,8 +21,24 @@ pub struct Model {
     pub pins: Pins,
     /// For each variable of the network, its literal in the circuit.
     sources: Vec<Lit>,
+    nexts: Vec<Lit>,
+    /// For each variable its literal that is true initially, or [`Lit::NONE`].
+    initial: Vec<Lit>,
+    has_signals: bool,
+    history: Arc<History>,
+}
+
+/// What a certificate has to make up for.
+struct History {
     reductions: Vec<Reduction>,
     sets_first_step_apart: bool,
+}
+
+impl History {
+    fn new(whole: &Circuit, reductions: Vec<Reduction>) -> Arc<History> {
+        let sets_first_step_apart = whole.pins.latches.iter().any(|l| l.role == Role::First);
+        Arc::new(History { reductions, sets_first_step_apart })
+    }
 }
 
 struct Whole(Result<Arc<Circuit>, GaveUp>);
@@ -38,13 +55,13 @@ impl Model {
     /// With every state of the system, as an argument by simple paths needs.
     pub fn whole(task: &Task) -> Result<Arc<Model>, GaveUp> {
         let circuit = whole_circuit(task)?;
-        Ok(Arc::new(Model::new(&circuit, circuit.clone(), Vec::new())))
+        Ok(Arc::new(Model::new(History::new(&circuit, Vec::new()), circuit, &[])))
     }
 
     /// Cut to the cone of influence, which is quick.
     pub fn trimmed(task: &Task) -> Result<Arc<Model>, GaveUp> {
         let whole = whole_circuit(task)?;
-        let build = || Trimmed(Arc::new(Model::new(&whole, Arc::new(whole.trimmed()), Vec::new())));
+        let build = || Trimmed(Arc::new(Model::new(History::new(&whole, Vec::new()), Arc::new(whole.trimmed()), &[])));
         Ok(task.shared().get_or_init(build).0.clone())
     }
 
@@ -53,27 +70,64 @@ impl Model {
         let whole = whole_circuit(task)?;
         let build = || {
             let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| link.cancelled());
-            Reduced(Arc::new(Model::new(&whole, Arc::new(circuit), reductions)))
+            Reduced(Arc::new(Model::new(History::new(&whole, reductions), Arc::new(circuit), &[])))
         };
         Ok(task.shared().get_or_init(build).0.clone())
     }
 
-    fn new(whole: &Circuit, circuit: Arc<Circuit>, reductions: Vec<Reduction>) -> Model {
-        let (network, table) = Network::new(&circuit.aig, circuit.pins.lits());
+    /// The same circuit, in which gates that read only latches count as state too.
+    pub fn with_internal_signals(&self) -> Option<Model> {
+        let (aig, signals) = signals::with_next_values(&self.circuit, &self.sources);
+        let circuit = Arc::new(Circuit { aig, pins: self.circuit.pins.clone() });
+        (!signals.is_empty()).then(|| Model::new(self.history.clone(), circuit, &signals))
+    }
+
+    fn new(history: Arc<History>, circuit: Arc<Circuit>, signals: &[Signal]) -> Model {
+        let signal_lits = signals.iter().flat_map(|signal| [signal.initial, signal.next]);
+        let (network, table) = Network::new(&circuit.aig, circuit.pins.lits().chain(signal_lits));
         let mut pins = circuit.pins.clone();
         pins.renumber(&table);
-        let sources = (0..table.len()).filter(|&var| table[var] != Lit::NONE).map(Lit::positive);
-        let sets_first_step_apart = whole.pins.latches.iter().any(|l| l.role == Role::First);
-        let (gates, latches) = (circuit.aig.gates().count(), pins.latches.len());
-        tracing::debug!(gates, latches, variables = network.var_count(), "circuit");
-        Model {
-            circuit,
-            network,
-            pins,
-            sources: sources.collect(),
-            reductions,
-            sets_first_step_apart,
+        let mut nexts = pins.next_table(network.var_count());
+        let mut initial = vec![Lit::NONE; nexts.len()];
+        for latch in &pins.latches {
+            initial[latch.lit.var()] = latch.init.map_or(Lit::NONE, |init| latch.lit ^ !init);
         }
+        for signal in signals {
+            let lit = signal.initial.through(&table);
+            (initial[lit.var()], nexts[lit.var()]) = (lit, signal.next.through(&table) ^ lit.is_negated());
+        }
+        let sources = (0..table.len()).filter(|&var| table[var] != Lit::NONE).map(Lit::positive).collect();
+        let (gates, latches) = (circuit.aig.gates().count(), pins.latches.len());
+        tracing::debug!(gates, latches, signals = signals.len(), variables = nexts.len(), "circuit");
+        Model { circuit, network, pins, sources, nexts, initial, has_signals: !signals.is_empty(), history }
+    }
+
+    pub fn has_signals(&self) -> bool {
+        self.has_signals
+    }
+
+    /// Whether it is a latch or an internal signal.
+    pub fn is_state(&self, lit: Lit) -> bool {
+        self.nexts.get(lit.var()).is_some_and(|&next| next != Lit::NONE)
+    }
+
+    /// The value of a state literal in the next step.
+    pub fn next(&self, lit: Lit) -> Lit {
+        lit.through(&self.nexts)
+    }
+
+    /// Whether a state literal is true in all initial states.
+    pub fn is_initial(&self, lit: Lit) -> bool {
+        self.initial[lit.var()] == lit
+    }
+
+    /// Whether it is a latch's literal, and false initially.
+    pub fn rests_against(&self, lit: Lit) -> bool {
+        self.is_initial(!lit) && !self.network.is_gate(lit.var())
+    }
+
+    pub fn meets_initial(&self, cube: &[Lit]) -> bool {
+        !cube.iter().any(|&lit| self.is_initial(!lit))
     }
 
     /// An unrolling from any state, which takes turns with the other lanes while it searches.
@@ -93,14 +147,14 @@ impl Model {
         let clause =
             |cube: &[Lit]| lifter.clause(cube.iter().map(|lit| !lit.through(&self.sources)));
         let mut lemmas: Vec<_> = cubes.into_iter().map(clause).collect();
-        for Reduction { circuit, equalities } in &self.reductions {
+        for Reduction { circuit, equalities } in &self.history.reductions {
             let mut lifter = Lifter::new(circuit, &mut terms);
             lemmas.extend(equalities.iter().map(|&(left, right)| lifter.equality(left, right)));
         }
-        if self.sets_first_step_apart {
+        if self.history.sets_first_step_apart {
             lift::admit_first_step(system, &mut terms, &mut lemmas);
         }
-        lemmas.retain(|&lemma| lemma != deferent_core::Term::TRUE);
+        lemmas.retain(|&lemma| lemma != Term::TRUE);
         Certificate::inductive(terms, lemmas)
     }
 }

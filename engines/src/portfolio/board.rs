@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use deferent_core::{Certificate, Lemmas, ReplayError, System, Term, Trace};
@@ -44,8 +44,6 @@ pub(super) struct Board {
     decided: AtomicUsize,
     closed: AtomicBool,
     lemmas: Mutex<Vec<Arc<Lemmas>>>,
-    /// Invariants that lanes were given as constraints, and that each proof therefore needs.
-    assumed: OnceLock<Lemmas>,
     messages: Sender<Message>,
 }
 
@@ -59,7 +57,6 @@ impl Board {
             decided: AtomicUsize::new(0),
             closed: AtomicBool::new(false),
             lemmas: Mutex::default(),
-            assumed: OnceLock::new(),
             messages,
         }
     }
@@ -111,18 +108,6 @@ impl Board {
 
     pub fn internal_error(&self, error: String) {
         self.send(Message::InternalError(error));
-    }
-
-    /// The slice for the properties of `sliced`, with what is shared so far as constraints.
-    pub fn assume_shared_lemmas(&self, sliced: &System) -> System {
-        let batches = std::mem::take(&mut *self.lemmas());
-        let mut system = self.system.clone();
-        let imported = batches.iter().filter_map(|b| system.terms.import(&b.terms, &b.roots));
-        let roots: Vec<Term> = imported.flatten().collect();
-        system.terms.freeze();
-        roots.iter().for_each(|&root| system.add_constraint("reused lemma", root));
-        self.assumed.get_or_init(|| Lemmas { terms: system.terms.clone(), roots });
-        system.slice(sliced.properties.clone())
     }
 
     /// Replays `trace`, on which at least `needed` of the `suspects` must fail.
@@ -202,12 +187,8 @@ impl Board {
         true
     }
 
-    /// Adds all else that a proof of `properties` leans on, so that it serves each of them alone.
+    /// Adds `properties` to their proof, so that it serves each of them alone.
     fn complete(&self, lemmas: &mut Lemmas, properties: &[usize]) {
-        if let Some(assumed) = self.assumed.get() {
-            let roots = lemmas.terms.import(&assumed.terms, &assumed.roots);
-            lemmas.roots.extend(roots.into_iter().flatten());
-        }
         if properties.len() > 1 {
             let bads: Vec<Term> =
                 properties.iter().map(|&p| self.system.properties[p].bad).collect();

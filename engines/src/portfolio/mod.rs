@@ -127,11 +127,8 @@ pub fn race(
     task.allow_simple_path = options.allow_simple_path;
     task.hints = options.hints.clone().map(Arc::new);
 
-    let mut limit = None;
-    if task.hints.is_some() {
-        limit = referee.run(&task, &[Arc::new(reuse::Reuse { depth: options.hint_depth })]);
-        task = task.for_system(board.assume_shared_lemmas(&task.system));
-    }
+    let reuse = Arc::new(reuse::Reuse { depth: options.hint_depth });
+    let limit = task.hints.as_ref().and_then(|_| referee.run(&task, &[reuse]));
     let limit = limit.or_else(|| referee.run(&task, engines));
     board.close();
     referee.conclude(limit)

@@ -1,0 +1,268 @@
+//! IC3: strengthens a sequence of frames with lemmas until two of them are equal.
+
+mod frames;
+mod generalise;
+mod imports;
+mod obligations;
+mod queries;
+mod witness;
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use deferent_core::{Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
+
+use super::aig::Lit;
+use super::model::Model;
+use super::solver::{Cones, Solver};
+use super::tune;
+use frames::Frames;
+use generalise::{Effort, Priority};
+use imports::Imports;
+use obligations::{Obligation, Queue};
+
+/// An obligation that keeps coming back is let go: a fresh bad state may lead to better lemmas.
+const MAX_ATTEMPTS: f32 = 20.0;
+
+/// One way to run IC3.
+#[derive(Clone, Copy)]
+struct Style {
+    label: &'static str,
+    /// Whether the effort to generalise follows how hard the obligations are.
+    adaptive: bool,
+    /// Whether lemmas may mention gates that read only latches.
+    internal_signals: bool,
+    /// Whether latches are free inputs until a spurious counterexample needs them.
+    localised: bool,
+}
+
+const PLAIN: Style = Style { label: "ic3", adaptive: false, internal_signals: false, localised: false };
+const STYLES: [Style; 4] = [
+    PLAIN,
+    Style { label: "ic3 signals", internal_signals: true, ..PLAIN },
+    Style { label: "ic3 adaptive", adaptive: true, ..PLAIN },
+    Style { label: "ic3 localised", localised: true, ..PLAIN },
+];
+
+pub(crate) struct Ic3;
+
+impl Engine for Ic3 {
+    fn name(&self) -> &str {
+        "ic3"
+    }
+
+    fn summary(&self) -> &str {
+        "IC3/PDR: builds an inductive invariant, or finds a counterexample"
+    }
+
+    fn lanes(&self, _task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        let lane = |variant: usize| {
+            let mut lane = Lane::new(STYLES[variant % STYLES.len()].label);
+            lane.variant = variant;
+            lane
+        };
+        Ok((0..4).filter(|style| tune!("STYLES", 1) >> style & 1 == 1).map(lane).collect())
+    }
+
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        let style = STYLES[lane.variant % STYLES.len()];
+        let mut model = Model::reduced(task, link)?;
+        if style.internal_signals {
+            let Some(extended) = model.with_internal_signals() else { return Ok(()) };
+            model = Arc::new(extended);
+        }
+        let mut search = Search::new(task, &model, &**link, style, lane.variant as u64 + tune!("SEED", 0) as u64);
+        let verdict = search.run();
+        let (frames, lemmas) = (search.frames.top(), search.frames.lemma_count());
+        tracing::debug!(lane = style.label, frames, lemmas, queries = ?search.queries);
+        if let Ok(verdict) = verdict {
+            link.report(&[0], verdict);
+        }
+        Ok(())
+    }
+}
+
+/// The race wants no more of this lane.
+struct Stopped;
+
+type Step<T> = Result<T, Stopped>;
+
+struct Search<'a> {
+    task: &'a Task,
+    model: &'a Model,
+    link: &'a dyn Link,
+    style: Style,
+    frames: Frames<'a>,
+    queue: Queue,
+    imports: Imports,
+    cones: Cones<'a>,
+    /// Knows the gates and nothing else.
+    lifter: Solver<'a>,
+    priority: Priority,
+    random: fastrand::Rng,
+    /// The variables that cubes may mention.
+    is_visible: Vec<bool>,
+    /// The goals of the last query.
+    assumptions: Vec<Lit>,
+    clause: Vec<Lit>,
+    /// How many were refuted, and how many satisfied.
+    queries: [u64; 2],
+}
+
+impl<'a> Search<'a> {
+    fn new(task: &'a Task, model: &'a Model, link: &'a dyn Link, style: Style, seed: u64) -> Search<'a> {
+        let network = &model.network;
+        let mut cones = Cones::new(network);
+        cones.always_include(model.pins.constraints.iter().copied());
+        let is_visible = |var: usize| !style.localised && model.is_state(Lit::positive(var));
+        Search {
+            task,
+            model,
+            link,
+            style,
+            frames: Frames::new(model),
+            queue: Queue::default(),
+            imports: Imports::new(&task.system),
+            cones,
+            lifter: Solver::new(network, &[], &[]),
+            priority: Priority::new(network.var_count()),
+            random: fastrand::Rng::with_seed(seed),
+            is_visible: (0..network.var_count()).map(is_visible).collect(),
+            assumptions: Vec::new(),
+            clause: Vec::new(),
+            queries: [0; 2],
+        }
+    }
+
+    fn run(&mut self) -> Step<Verdict> {
+        if !self.can_hold(0, &[])? {
+            // No run even starts, so the initial states are an invariant.
+            let cubes: Vec<[Lit; 1]> = self.frames.initial().iter().map(|&lit| [!lit]).collect();
+            return Ok(self.proof(cubes.iter().map(|cube| &cube[..])));
+        }
+        loop {
+            if let Some(first) = self.exclude_bad_states()? {
+                return Ok(Verdict::Fails(witness::trace(self.model, &self.task.system.terms, &first)));
+            }
+            self.link.clear(0, self.frames.top() + 1);
+            self.frames.grow();
+            for cube in self.imports.fetch(self.model, self.link) {
+                self.frames.add_invariant(cube.into());
+            }
+            if let Some(frame) = self.push_lemmas()? {
+                self.report_progress();
+                return Ok(self.proof(self.frames.cubes_from(frame).map(|cube| &**cube)));
+            }
+        }
+    }
+
+    fn proof<'c>(&self, cubes: impl Iterator<Item = &'c [Lit]>) -> Verdict {
+        let mut certificate = self.model.certificate(&self.task.system, cubes);
+        self.imports.add_to(&mut certificate);
+        Verdict::Holds(certificate)
+    }
+
+    fn report_progress(&self) {
+        self.link.progress(Progress { depth: self.frames.top(), lemmas: self.frames.lemma_count() });
+    }
+
+    /// Clears the last frame of bad states, or gives the start of a chain that reaches one.
+    fn exclude_bad_states(&mut self) -> Step<Option<Rc<Obligation>>> {
+        let (top, bad) = (self.frames.top(), self.model.pins.bads[0]);
+        loop {
+            self.report_progress();
+            let Some((frame, obligation)) = self.queue.pop(top) else {
+                if !self.can_hold(top, &[bad])? {
+                    return Ok(None);
+                }
+                self.assumptions = vec![bad];
+                self.oblige(top, None);
+                continue;
+            };
+            if !self.model.meets_initial(&obligation.cube) {
+                self.meet(frame, obligation)?;
+                continue;
+            }
+            let refuting = match self.style.localised {
+                true => witness::refuting_latches(self.model, &obligation),
+                false => Vec::new(),
+            };
+            if refuting.is_empty() {
+                return Ok(Some(obligation));
+            }
+            refuting.iter().for_each(|latch| self.is_visible[latch.var()] = true);
+            self.queue.clear();
+        }
+    }
+
+    /// Makes an obligation of the state just found in `frame`.
+    fn oblige(&mut self, frame: usize, successor: Option<Rc<Obligation>>) {
+        let (cube, mut inputs) = self.lift(frame, true);
+        inputs.sort_unstable();
+        let distance = successor.as_ref().map_or(0, |successor| successor.distance + 1);
+        let attempts = Cell::new(0.0);
+        self.queue.push(frame, Rc::new(Obligation { cube, inputs, successor, distance, attempts }));
+    }
+
+    /// Excludes the obligation from `frame`, or adds a predecessor that has to go first.
+    fn meet(&mut self, frame: usize, obligation: Rc<Obligation>) -> Step<()> {
+        if let Some(last) = self.frames.excluded_up_to(frame, &obligation.cube) {
+            self.queue.postpone(frame, last + 1, obligation);
+            return Ok(());
+        }
+        obligation.attempts.update(|attempts| attempts + 1.0);
+        if !self.style.adaptive && obligation.attempts.get() > MAX_ATTEMPTS && tune!("DROP", 1) == 1 {
+            return Ok(());
+        }
+        if self.cannot_enter(frame - 1, &obligation.cube, tune!("NOSELF", 0) == 1)? {
+            let last = self.learn(frame, obligation.cube.clone(), self.effort(&obligation))?;
+            self.frames.tidy(frame);
+            self.queue.postpone(frame, last + 1, obligation);
+        } else {
+            self.oblige(frame - 1, Some(obligation.clone()));
+            self.queue.push(frame, obligation);
+        }
+        Ok(())
+    }
+
+    /// A successor with many predecessors shows that the lemmas so far were too narrow.
+    fn effort(&self, obligation: &Obligation) -> Effort {
+        if !self.style.adaptive {
+            return Effort { obstacles: tune!("CTG", 3), reach: tune!("REACH", 1) };
+        }
+        let attempts = obligation.chain().skip(1).take(3).map(|successor| successor.attempts.get());
+        match attempts.fold(0.0, f32::max) as usize {
+            0..8 => Effort::LEAST,
+            8..32 => Effort { obstacles: 3, reach: 1 },
+            attempts => Effort { obstacles: 5, reach: 2 + attempts.isqrt() / 2 },
+        }
+    }
+
+    /// Moves lemmas to later frames. Gives a frame that equals the next, and so is inductive.
+    fn push_lemmas(&mut self) -> Step<Option<usize>> {
+        for frame in 1..self.frames.top() {
+            self.frames.tidy(frame);
+            self.frames.frames[frame].lemmas.sort_by_key(|lemma| std::cmp::Reverse(lemma.cube.len()));
+            // Pushing a lemma only removes others, so those not yet tried stay below `untried`.
+            let mut untried = self.frames.frames[frame].lemmas.len();
+            while let Some(position) = untried.min(self.frames.frames[frame].lemmas.len()).checked_sub(1) {
+                untried = position;
+                if tune!("ESCAPE", 1) == 1 && self.frames.still_escapes(frame, position) {
+                    continue;
+                }
+                let mut cube = self.frames.frames[frame].lemmas[position].cube.to_vec();
+                if self.cannot_enter(frame, &cube, true)? {
+                    self.shrink_to_core(frame, &mut cube);
+                    self.frames.add(frame + 1, cube.into());
+                } else {
+                    self.frames.note_escape(frame, position);
+                }
+            }
+            if self.frames.frames[frame].lemmas.is_empty() {
+                return Ok(Some(frame));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,105 @@
+//! The questions that IC3 asks its solvers.
+
+use super::{Search, Step, Stopped, tune};
+use crate::bit::aig::Lit;
+use crate::bit::solver::Query;
+
+impl Search<'_> {
+    /// Whether `frame` has a state in which all of `goals` hold.
+    pub(super) fn can_hold(&mut self, frame: usize, goals: &[Lit]) -> Step<bool> {
+        let domain = self.cones.of(goals.iter().copied());
+        let query = Query { domain, assumptions: goals, clause: None };
+        self.frames.frames[frame].solver.solve(query, &|_| self.link.proceed()).ok_or(Stopped)
+    }
+
+    /// Whether no state of `frame` outside `cube` steps into it.
+    ///
+    /// With `is_excluded`, the frame is known to have no state inside it.
+    pub(super) fn cannot_enter(&mut self, frame: usize, cube: &[Lit], is_excluded: bool) -> Step<bool> {
+        if !self.link.proceed() {
+            return Err(Stopped);
+        }
+        self.clause.clear();
+        self.clause.extend_from_slice(cube);
+        let priority = &self.priority;
+        self.clause.sort_unstable_by_key(|lit| std::cmp::Reverse(priority.of(*lit)));
+        self.assumptions.clear();
+        self.assumptions.extend(self.clause.iter().map(|&lit| self.model.next(lit)));
+        self.clause.iter_mut().for_each(|lit| *lit = !*lit);
+        if self.model.has_signals() {
+            self.cones.always_include(cube.iter().copied());
+        }
+        let domain = self.cones.of(self.assumptions.iter().copied());
+        let clause = (!is_excluded && frame > 0).then_some(&self.clause[..]);
+        let query = Query { domain, assumptions: &self.assumptions, clause };
+        let answer = self.frames.frames[frame].solver.solve(query, &|_| self.link.proceed());
+        self.queries[usize::from(answer == Some(true))] += 1;
+        answer.map(|can_enter| !can_enter).ok_or(Stopped)
+    }
+
+    /// Cuts `cube` to what [`Search::cannot_enter`] just needed, keeping it clear of the initial
+    /// states. The order stays.
+    pub(super) fn shrink_to_core(&self, frame: usize, cube: &mut Vec<Lit>) {
+        let (solver, model) = (&self.frames.frames[frame].solver, self.model);
+        let is_blamed = |lit: Lit| solver.is_blamed(model.next(lit));
+        let separators = cube.iter().copied().filter(|&lit| model.is_initial(!lit));
+        let separator = separators.max_by_key(|&lit| (is_blamed(lit), self.priority.of(lit)));
+        cube.retain(|&lit| is_blamed(lit) || Some(lit) == separator);
+    }
+
+    /// The state just found in `frame`, widened to a cube, and its inputs.
+    ///
+    /// All states of the cube keep the constraints and make `goals` true.
+    pub(super) fn lift(&mut self, frame: usize, thorough: bool) -> (Vec<Lit>, Vec<Lit>) {
+        let (solver, model) = (&self.frames.frames[frame].solver, self.model);
+        let (mut cube, mut inputs) = (Vec::new(), Vec::new());
+        for &lit in solver.support() {
+            if self.is_visible[lit.var()] {
+                cube.push(lit);
+            } else if lit.var() != 0 && !model.network.is_gate(lit.var()) {
+                inputs.push(lit);
+            }
+        }
+        if frame > 0 && tune!("LIFT", 1) > usize::from(!thorough) {
+            let free = solver.assigned().iter().copied().filter(|&lit| {
+                let var = lit.var();
+                var < self.is_visible.len() && !model.is_state(lit) && !model.network.is_gate(var)
+            });
+            let support = solver.support();
+            let _ = support;
+            inputs.extend(free);
+            inputs.sort_unstable();
+            inputs.dedup();
+            self.minimise_lifted(&mut cube, &inputs);
+        }
+        (cube, inputs)
+    }
+
+    /// Drops the latches that the goals follow without, as a justification cannot see all of them.
+    fn minimise_lifted(&mut self, cube: &mut Vec<Lit>, inputs: &[Lit]) {
+        let model = self.model;
+        self.clause.clear();
+        self.clause.extend(self.assumptions.iter().chain(&model.pins.constraints).map(|&goal| !goal));
+        self.clause.sort_unstable();
+        self.clause.dedup();
+        let domain = self.cones.of(self.assumptions.iter().copied());
+        let is_latch = |lit: &Lit| !model.network.is_gate(lit.var());
+        cube.sort_unstable_by_key(|lit| std::cmp::Reverse(self.priority.of(*lit)));
+        for round in 0..tune!("ROUNDS", 2) {
+            if round > 0 {
+                cube.reverse();
+            }
+            self.assumptions.clear();
+            self.assumptions.extend(inputs.iter().copied().chain(cube.iter().copied().filter(is_latch)));
+            let query = Query { domain, assumptions: &self.assumptions, clause: Some(&self.clause) };
+            if self.lifter.solve(query, &|_| false) != Some(false) {
+                return;
+            }
+            let before = cube.len();
+            cube.retain(|lit| !is_latch(lit) || self.lifter.is_blamed(*lit));
+            if cube.len() == before {
+                return;
+            }
+        }
+    }
+}

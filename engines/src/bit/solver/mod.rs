@@ -1,0 +1,437 @@
+//! A SAT solver for very many small queries about one network.
+//!
+//! It is conflict-driven, with three savings. Only the gates in a query's [`Domain`] are loaded and
+//! propagated. Decisions stop once the goals are justified. And a query may bring one clause of
+//! its own, which leaves nothing behind.
+
+mod analyse;
+mod clauses;
+mod decide;
+mod domain;
+mod order;
+mod propagate;
+#[cfg(test)]
+mod tests;
+
+use super::aig::Lit;
+use super::network::Network;
+use clauses::{ClauseId, Clauses, Kind, NO_CLAUSE};
+pub use domain::{Cones, Domain};
+use order::Order;
+
+const OPEN: u8 = 0;
+const TRUE: u8 = 1;
+const FALSE: u8 = 2;
+/// The value of an unassigned gate that is not in the domain.
+const OUTSIDE: u8 = 4;
+
+/// All assumptions share one decision level, so that no backjump has to repeat them.
+const ASSUMPTION_LEVEL: usize = 1;
+/// After this many conflicts a query is hard, and decisions follow activity instead of structure.
+const EASY_CONFLICTS: u64 = 30;
+const RESTART_UNIT: u64 = 64;
+/// Conflicts before a hard query first starts over, with fewer learnt clauses.
+const FIRST_ROUND_CONFLICTS: u64 = 4000;
+const LEAST_LEARNT_LIMIT: usize = 1000;
+
+#[derive(Clone, Copy, Default)]
+struct Assignment {
+    level: u32,
+    reason: ClauseId,
+}
+
+/// What to go back to when a decision is undone.
+#[derive(Clone, Copy)]
+struct Level {
+    trail: usize,
+    needed: usize,
+    justified: usize,
+}
+
+/// Can all `assumptions` hold, with one literal of `clause` if there is one?
+#[derive(Clone, Copy)]
+pub struct Query<'q> {
+    /// Holds the cones of the query's literals, of the constraints and of the lemmas.
+    pub domain: &'q Domain,
+    pub assumptions: &'q [Lit],
+    pub clause: Option<&'q [Lit]>,
+}
+
+pub struct Solver<'a> {
+    network: &'a Network,
+    /// For each latch with an initial value, the literal that is true then; else [`Lit::NONE`].
+    resting: Vec<Lit>,
+    clauses: Clauses,
+    values: Vec<u8>,
+    assignments: Vec<Assignment>,
+    /// The literal of each variable that was true last.
+    phases: Vec<Lit>,
+    trail: Vec<Lit>,
+    propagated: usize,
+    levels: Vec<Level>,
+    order: Order,
+    is_hard: bool,
+    is_inconsistent: bool,
+
+    domain: Domain,
+    loaded: Domain,
+
+    /// True literals that the answer rests on. The first `justified` have their causes here too.
+    needed: Vec<Lit>,
+    is_needed: Vec<bool>,
+    justified: usize,
+    /// How much of `needed` is there for the assumptions and constraints, not for the clauses.
+    support_length: usize,
+    /// Constraints, and their causes, that each query has to justify anew.
+    unsettled: Vec<Lit>,
+    settled_facts: usize,
+    /// For each latch, lemmas that hold while it rests.
+    sleepers: Vec<Vec<ClauseId>>,
+    /// Lemmas without a latch that could rest.
+    restless: Vec<ClauseId>,
+    /// How much of the trail has had its sleepers seen to.
+    rested: usize,
+
+    /// True in every query. Its negation is in each clause that holds in one query only.
+    activation: Lit,
+    query_clause: Option<ClauseId>,
+    temporaries: Vec<ClauseId>,
+    new_facts: Vec<Lit>,
+    /// The assumption that was false already, if the query ended that way.
+    contradicted: Lit,
+
+    marks: Vec<u8>,
+    marked: Vec<Lit>,
+    scratch: Vec<Lit>,
+    learnt_count: usize,
+    learnt_limit: usize,
+    wasted: usize,
+    conflicts: u64,
+    work: u64,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver in which `constraints` always hold. Each lemma must be true where all of
+    /// `initial` are, and the constraints must allow that.
+    pub fn new(network: &'a Network, initial: &[Lit], constraints: &[Lit]) -> Solver<'a> {
+        let count = network.var_count() + 1;
+        let mut solver = Solver {
+            network,
+            resting: vec![Lit::NONE; count],
+            clauses: Clauses::new(count),
+            values: vec![OPEN; 2 * count],
+            assignments: vec![Assignment::default(); count],
+            phases: (0..count).map(|var| !Lit::positive(var)).collect(),
+            trail: Vec::new(),
+            propagated: 0,
+            levels: Vec::new(),
+            order: Order::new(count),
+            is_hard: false,
+            is_inconsistent: false,
+            domain: Domain::empty(network),
+            loaded: Domain::empty(network),
+            needed: Vec::new(),
+            is_needed: vec![false; count],
+            justified: 0,
+            support_length: 0,
+            unsettled: constraints.to_vec(),
+            settled_facts: 0,
+            sleepers: Vec::new(),
+            restless: Vec::new(),
+            rested: 0,
+            activation: Lit::positive(count - 1),
+            query_clause: None,
+            temporaries: Vec::new(),
+            new_facts: Vec::new(),
+            contradicted: Lit::NONE,
+            marks: vec![0; count],
+            marked: Vec::new(),
+            scratch: Vec::new(),
+            learnt_count: 0,
+            learnt_limit: LEAST_LEARNT_LIMIT,
+            wasted: 0,
+            conflicts: 0,
+            work: 0,
+        };
+        for &lit in initial {
+            (solver.resting[lit.var()], solver.phases[lit.var()]) = (lit, lit);
+        }
+        solver.sleepers.resize(initial.iter().map(|lit| lit.var() + 1).max().unwrap_or(0), Vec::new());
+        for var in (0..count - 1).filter(|&var| network.is_gate(var)) {
+            solver.values[2 * var..][..2].fill(OUTSIDE);
+        }
+        [Lit::TRUE].iter().chain(constraints).for_each(|&fact| solver.add([fact], Kind::Definition, 0));
+        solver
+    }
+
+    /// Grows with the time spent, and is the same on every machine.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Adds the lemma that `cube` is false.
+    pub fn exclude(&mut self, cube: &[Lit]) {
+        self.end_query();
+        self.add(cube.iter().map(|&lit| !lit), Kind::Lemma, 0);
+    }
+
+    /// Adds a clause that follows from the gates and the constraints.
+    pub fn add_consequence(&mut self, clause: &[Lit]) {
+        self.end_query();
+        self.add(clause.iter().copied(), Kind::Definition, 0);
+    }
+
+    /// Replaces all lemmas by others that imply them.
+    pub fn replace_lemmas<'c>(&mut self, cubes: impl Iterator<Item = &'c [Lit]>) {
+        self.end_query();
+        self.collect_garbage(|kind, _| kind != Kind::Lemma);
+        cubes.for_each(|cube| self.exclude(cube));
+    }
+
+    /// Whether the query can be satisfied; `None` if `go_on`, given the conflicts so far, says no.
+    pub fn solve(&mut self, query: Query, go_on: &dyn Fn(u64) -> bool) -> Option<bool> {
+        let first_conflict = self.conflicts;
+        let mut round = FIRST_ROUND_CONFLICTS;
+        loop {
+            self.end_query();
+            self.tidy();
+            self.focus(query.domain);
+            if !self.assume(query) {
+                return Some(false);
+            }
+            let round_end = self.conflicts + round;
+            let within_round = |now: u64| now < round_end && go_on(now - first_conflict);
+            let answer = self.search(&within_round);
+            if answer.is_some() || self.conflicts < round_end {
+                return answer;
+            }
+            round += round / 4;
+        }
+    }
+
+    /// Whether the literal is true in the assignment just found, which is a partial one.
+    #[inline(always)]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit.index()] == TRUE
+    }
+
+    /// Literals of that assignment, of which the leaves imply the assumptions and constraints.
+    pub fn support(&self) -> &[Lit] {
+        &self.needed[..self.support_length]
+    }
+
+    /// Whether the answer rests on this literal being true.
+    pub fn relies_on(&self, lit: Lit) -> bool {
+        self.is_true(lit) && self.is_needed[lit.var()]
+    }
+
+    /// The literals assigned in the query, beyond what always holds.
+    pub fn assigned(&self) -> &[Lit] {
+        &self.trail[self.levels.first().map_or(self.trail.len(), |level| level.trail)..]
+    }
+
+    #[inline(always)]
+    fn is_open(&self, lit: Lit) -> bool {
+        self.values[lit.index()] & (TRUE | FALSE) == 0
+    }
+
+    fn open_level(&mut self) {
+        let (trail, needed) = (self.trail.len(), self.needed.len());
+        self.levels.push(Level { trail, needed, justified: self.justified });
+    }
+
+    /// Gives false if the assumptions fail without any decision.
+    fn assume(&mut self, query: Query) -> bool {
+        if self.is_inconsistent {
+            return false;
+        }
+        if self.settled_facts != self.trail.len() {
+            self.settled_facts = self.trail.len();
+            self.settle_constraints();
+        }
+        self.open_level();
+        (self.rested, self.support_length) = (self.trail.len(), usize::MAX);
+        if let Some(clause) = query.clause {
+            self.scratch.clear();
+            let possible = clause.iter().filter(|&&lit| self.values[lit.index()] != FALSE);
+            self.scratch.extend(possible.chain(&[!self.activation]));
+            let id = self.clauses.add(&self.scratch, Kind::Temporary, 0);
+            self.temporaries.push(id);
+            self.query_clause = Some(id);
+            if self.scratch.len() == 1 {
+                return false;
+            }
+        }
+        for &assumption in [self.activation].iter().chain(query.assumptions) {
+            if self.is_true(!assumption) {
+                self.contradicted = assumption;
+                self.marked.push(assumption);
+                self.blame();
+                return false;
+            }
+            if self.is_open(assumption) {
+                self.assign(assumption, NO_CLAUSE);
+                if let Some(conflict) = self.propagate() {
+                    self.marked.extend_from_slice(self.clauses.lits(conflict));
+                    self.blame();
+                    return false;
+                }
+            }
+        }
+        query.assumptions.iter().for_each(|&assumption| self.need(assumption));
+        (0..self.unsettled.len()).for_each(|position| self.need(self.unsettled[position]));
+        true
+    }
+
+    fn search(&mut self, go_on: &dyn Fn(u64) -> bool) -> Option<bool> {
+        let (mut restarts, mut restart_at) = (0_u64, self.conflicts + EASY_CONFLICTS);
+        loop {
+            if let Some(conflict) = self.propagate() {
+                if self.levels.len() == ASSUMPTION_LEVEL {
+                    self.marked.extend_from_slice(self.clauses.lits(conflict));
+                    self.blame();
+                    return Some(false);
+                }
+                self.conflicts += 1;
+                self.learn(conflict);
+            } else if self.conflicts >= restart_at {
+                if !go_on(self.conflicts) {
+                    return None;
+                }
+                restarts += 1;
+                restart_at = self.conflicts + (RESTART_UNIT << restarts.trailing_zeros());
+                self.backtrack(ASSUMPTION_LEVEL);
+                if !std::mem::replace(&mut self.is_hard, true) {
+                    self.domain.vars().for_each(|var| self.order.insert(var));
+                }
+            } else if let Some(decision) = self.decide() {
+                self.open_level();
+                self.assign(decision, NO_CLAUSE);
+            } else {
+                return Some(true);
+            }
+        }
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        let Some(&Level { trail, needed, justified }) = self.levels.get(level) else { return };
+        for &lit in &self.trail[trail..] {
+            self.values[2 * lit.var()..][..2].fill(OPEN);
+            self.phases[lit.var()] = lit;
+        }
+        if self.is_hard {
+            let undone = self.trail[trail..].iter().map(|lit| lit.var());
+            undone.filter(|&var| self.domain.contains(var)).for_each(|var| self.order.insert(var));
+        }
+        self.trail.truncate(trail);
+        self.needed.drain(needed..).for_each(|lit| self.is_needed[lit.var()] = false);
+        if justified < self.support_length {
+            self.support_length = usize::MAX;
+        }
+        (self.propagated, self.justified, self.rested) = (trail, justified, self.levels[0].trail);
+        self.levels.truncate(level);
+    }
+
+    /// Undoes the last query, whose answer could be read until now.
+    fn end_query(&mut self) {
+        self.is_hard = false;
+        self.order.clear();
+        self.forget_marks();
+        self.backtrack(0);
+        (self.query_clause, self.contradicted) = (None, Lit::NONE);
+        while let Some(id) = self.temporaries.pop() {
+            self.wasted += self.clauses.remove(id);
+        }
+        while let Some(fact) = self.new_facts.pop() {
+            self.add([fact], Kind::Learnt, 0);
+        }
+    }
+
+    /// Makes `domain` the gates that take part.
+    fn focus(&mut self, domain: &Domain) {
+        for (position, &wanted) in domain.words.iter().enumerate() {
+            let changed = wanted ^ self.domain.words[position];
+            if changed == 0 {
+                continue;
+            }
+            self.domain.words[position] = wanted;
+            for var in domain::members(position, changed) {
+                if self.is_open(Lit::positive(var)) && self.network.is_gate(var) {
+                    let is_wanted = wanted >> (var % 64) & 1 == 1;
+                    self.values[2 * var..][..2].fill(if is_wanted { OPEN } else { OUTSIDE });
+                }
+            }
+            let unloaded = wanted & !self.loaded.words[position];
+            self.loaded.words[position] |= wanted;
+            for gate in domain::members(position, unloaded).map(Lit::positive) {
+                for lit in [gate, !gate] {
+                    for cube in self.network.cubes(lit) {
+                        let clause = [lit].into_iter().chain(cube.iter().map(|&cause| !cause));
+                        self.add(clause, Kind::Definition, 0);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Adds a clause between queries.
+    fn add(&mut self, lits: impl IntoIterator<Item = Lit>, kind: Kind, used: u32) {
+        self.scratch.clear();
+        self.scratch.extend(lits.into_iter().filter(|lit| self.values[lit.index()] != FALSE));
+        // A gate that a lemma makes true is a new constraint: it has to be justified.
+        if let Some(&fact) = self.scratch.iter().find(|&&lit| self.is_true(lit)) {
+            return self.keep_justified(fact, kind);
+        }
+        match self.scratch[..] {
+            [] => self.is_inconsistent = true,
+            [fact] => {
+                self.assign(fact, NO_CLAUSE);
+                self.keep_justified(fact, kind);
+                self.is_inconsistent |= self.propagate().is_some();
+            }
+            _ => {
+                let id = self.clauses.add(&self.scratch, kind, used);
+                match kind {
+                    Kind::Learnt => self.learnt_count += 1,
+                    Kind::Lemma => match self.scratch.iter().find(|&&lit| self.resting[lit.var()] == lit) {
+                        Some(latch) => self.sleepers[latch.var()].push(id),
+                        None => self.restless.push(id),
+                    },
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    fn keep_justified(&mut self, fact: Lit, kind: Kind) {
+        if kind == Kind::Lemma && self.network.is_gate(fact.var()) && !self.unsettled.contains(&fact) {
+            self.unsettled.push(fact);
+        }
+    }
+
+    /// Drops the less useful half of the learnt clauses when there are too many.
+    fn tidy(&mut self) {
+        if self.learnt_count > self.learnt_limit {
+            let learnt = clauses::each(&self.clauses.arena).filter(|clause| clause.0 == Kind::Learnt);
+            let mut uses: Vec<u32> = learnt.map(|clause| clause.1).collect();
+            let middle = uses.len() / 2;
+            let median = *uses.select_nth_unstable(middle).1;
+            self.collect_garbage(|kind, used| kind != Kind::Learnt || used > median);
+            self.learnt_limit = (self.learnt_limit + 20).max(self.clauses.arena.len() / 100);
+        } else if self.wasted > self.clauses.arena.len() / 2 + 10_000 {
+            self.collect_garbage(|_, _| true);
+        }
+    }
+
+    fn collect_garbage(&mut self, is_kept: impl Fn(Kind, u32) -> bool) {
+        let old = self.clauses.take();
+        self.sleepers.iter_mut().for_each(Vec::clear);
+        self.restless.clear();
+        (self.learnt_count, self.wasted) = (0, 0);
+        for (kind, used, lits) in clauses::each(&old) {
+            if kind != Kind::Temporary && is_kept(kind, used) {
+                self.add(lits.iter().copied(), kind, used);
+            }
+        }
+    }
+}
