@@ -17,7 +17,7 @@ pub use portfolio::{Answer, Event, Outcome, RaceOptions, RaceResult, race};
 pub fn register(registry: &mut Registry) {
     registry.add_engine(Dispatcher { bits: bit::Bmc, words: word::Bmc });
     registry.add_engine(Dispatcher { bits: bit::Kind, words: word::Kind });
-    registry.add_engine(word::Ic3);
+    registry.add_engine(Dispatcher { bits: bit::Ic3, words: word::Ic3 });
     registry.add_engine(bit::Random);
 }
 

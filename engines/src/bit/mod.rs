@@ -25,7 +25,9 @@ pub(crate) use ic3::Ic3;
 macro_rules! tune {
     ($name:literal, $default:expr) => {{
         static VALUE: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
+        *VALUE.get_or_init(|| {
+            std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
+        })
     }};
 }
 use tune;

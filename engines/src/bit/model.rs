@@ -61,7 +61,13 @@ impl Model {
     /// Cut to the cone of influence, which is quick.
     pub fn trimmed(task: &Task) -> Result<Arc<Model>, GaveUp> {
         let whole = whole_circuit(task)?;
-        let build = || Trimmed(Arc::new(Model::new(History::new(&whole, Vec::new()), Arc::new(whole.trimmed()), &[])));
+        let build = || {
+            Trimmed(Arc::new(Model::new(
+                History::new(&whole, Vec::new()),
+                Arc::new(whole.trimmed()),
+                &[],
+            )))
+        };
         Ok(task.shared().get_or_init(build).0.clone())
     }
 
@@ -94,12 +100,29 @@ impl Model {
         }
         for signal in signals {
             let lit = signal.initial.through(&table);
-            (initial[lit.var()], nexts[lit.var()]) = (lit, signal.next.through(&table) ^ lit.is_negated());
+            (initial[lit.var()], nexts[lit.var()]) =
+                (lit, signal.next.through(&table) ^ lit.is_negated());
         }
-        let sources = (0..table.len()).filter(|&var| table[var] != Lit::NONE).map(Lit::positive).collect();
+        let sources =
+            (0..table.len()).filter(|&var| table[var] != Lit::NONE).map(Lit::positive).collect();
         let (gates, latches) = (circuit.aig.gates().count(), pins.latches.len());
-        tracing::debug!(gates, latches, signals = signals.len(), variables = nexts.len(), "circuit");
-        Model { circuit, network, pins, sources, nexts, initial, has_signals: !signals.is_empty(), history }
+        tracing::debug!(
+            gates,
+            latches,
+            signals = signals.len(),
+            variables = nexts.len(),
+            "circuit"
+        );
+        Model {
+            circuit,
+            network,
+            pins,
+            sources,
+            nexts,
+            initial,
+            has_signals: !signals.is_empty(),
+            history,
+        }
     }
 
     pub fn has_signals(&self) -> bool {

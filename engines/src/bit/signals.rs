@@ -20,10 +20,11 @@ pub fn with_next_values(circuit: &Circuit, candidates: &[Lit]) -> (Aig, Vec<Sign
         if inputs.iter().all(|input| nexts[input.var()] != Lit::NONE) {
             let [left, right] = inputs.map(|input| input.through(&nexts));
             nexts[var] = aig.and(left, right);
-            starts[var] = match inputs.map(|i| starts[i.var()].map(|value: bool| value != i.is_negated())) {
-                [Some(false), _] | [_, Some(false)] => Some(false),
-                [left, right] => left.and(right),
-            };
+            starts[var] =
+                match inputs.map(|i| starts[i.var()].map(|value: bool| value != i.is_negated())) {
+                    [Some(false), _] | [_, Some(false)] => Some(false),
+                    [left, right] => left.and(right),
+                };
         }
     }
     aig.seal();

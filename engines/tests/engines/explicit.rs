@@ -192,8 +192,7 @@ fn compare(seeds: u64, number_sort: Sort, line_ups: &[&[&str]]) {
         deep += expected.iter().filter(|&&failure| failure > Some(1)).count();
         let deepest = expected.iter().flatten().max().map_or(0, |&step| step);
         for &names in line_ups {
-            let is_complete =
-                names.contains(&"ic3") || names == ["kind"] && number_sort != Sort::Int;
+            let is_complete = names.contains(&"ic3");
             let outcomes = decide(&system, names, &options((!is_complete).then_some(deepest + 3)));
             for (property, (outcome, &failure)) in outcomes.iter().zip(&expected).enumerate() {
                 let case = format!("seed {seed}, {names:?}, property {property}: {outcome:?}");

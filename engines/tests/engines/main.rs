@@ -24,7 +24,7 @@ fn engines(names: &[&str]) -> Vec<Arc<dyn Engine>> {
 
 /// The time limit only keeps a broken engine from hanging the tests.
 fn options(bound: Option<usize>) -> RaceOptions {
-    RaceOptions { bound, timeout: Some(Duration::from_secs(120)), ..RaceOptions::default() }
+    RaceOptions { bound, timeout: Some(Duration::from_secs(60)), ..RaceOptions::default() }
 }
 
 fn decide(system: &System, names: &[&str], options: &RaceOptions) -> Vec<Outcome> {

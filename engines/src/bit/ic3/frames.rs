@@ -30,7 +30,8 @@ fn signature(cube: &[Lit]) -> u64 {
 
 fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
     let mut rest = large.iter();
-    small.len() <= large.len() && small.iter().all(|lit| rest.find(|&other| other >= lit) == Some(lit))
+    small.len() <= large.len()
+        && small.iter().all(|lit| rest.find(|&other| other >= lit) == Some(lit))
 }
 
 pub(super) struct Frame<'a> {
@@ -54,7 +55,8 @@ pub(super) struct Frames<'a> {
 impl<'a> Frames<'a> {
     pub fn new(model: &'a Model) -> Frames<'a> {
         let latches = model.pins.latches.iter();
-        let initial: Vec<Lit> = latches.filter_map(|latch| Some(latch.lit ^ !latch.init?)).collect();
+        let initial: Vec<Lit> =
+            latches.filter_map(|latch| Some(latch.lit ^ !latch.init?)).collect();
         let facts = [&model.pins.constraints[..], &initial].concat();
         let solver = Solver::new(&model.network, &initial, &facts);
         let frames = vec![Frame { solver, lemmas: Vec::new(), given: Vec::new() }];
@@ -80,7 +82,8 @@ impl<'a> Frames<'a> {
     }
 
     pub fn grow(&mut self) {
-        let mut solver = Solver::new(&self.model.network, &self.initial, &self.model.pins.constraints);
+        let mut solver =
+            Solver::new(&self.model.network, &self.initial, &self.model.pins.constraints);
         self.invariants.iter().for_each(|cube| solver.exclude(cube));
         self.frames.push(Frame { solver, lemmas: Vec::new(), given: self.invariants.clone() });
     }
@@ -135,7 +138,9 @@ impl<'a> Frames<'a> {
 
     fn within_marked(&self, frame: usize, bits: u64) -> Option<&Rc<[Lit]>> {
         let likely = self.frames[frame].lemmas.iter().filter(|lemma| lemma.signature & !bits == 0);
-        likely.map(|lemma| &lemma.cube).find(|cube| cube.iter().all(|lit| self.is_marked[lit.index()]))
+        likely
+            .map(|lemma| &lemma.cube)
+            .find(|cube| cube.iter().all(|lit| self.is_marked[lit.index()]))
     }
 
     /// Records that the last answer of the frame's solver keeps a lemma from being pushed.
@@ -148,7 +153,9 @@ impl<'a> Frames<'a> {
 
     /// Whether the state that last kept a lemma from being pushed is surely still in its frame.
     pub fn still_escapes(&mut self, frame: usize, position: usize) -> bool {
-        let Some(mut escape) = self.frames[frame].lemmas[position].escape.take() else { return false };
+        let Some(mut escape) = self.frames[frame].lemmas[position].escape.take() else {
+            return false;
+        };
         let given = self.frames[frame].given.len();
         let survives = given - escape.checked <= MAX_LEMMAS_TO_SCAN
             && self.with_marked(&escape.changed, |frames, _| {
@@ -156,7 +163,9 @@ impl<'a> Frames<'a> {
                     !frames.is_marked[(!lit).index()]
                         && (frames.is_marked[lit.index()] || !frames.model.rests_against(lit))
                 };
-                !frames.frames[frame].given[escape.checked..].iter().any(|cube| cube.iter().all(may_hold))
+                !frames.frames[frame].given[escape.checked..]
+                    .iter()
+                    .any(|cube| cube.iter().all(may_hold))
             });
         escape.checked = given;
         self.frames[frame].lemmas[position].escape = survives.then_some(escape);
@@ -165,9 +174,11 @@ impl<'a> Frames<'a> {
 
     /// Rebuilds the solver of a frame that is mostly subsumed lemmas.
     pub fn tidy(&mut self, frame: usize) {
-        let live = self.invariants.len() + self.frames[frame..].iter().map(|f| f.lemmas.len()).sum::<usize>();
+        let live = self.invariants.len()
+            + self.frames[frame..].iter().map(|f| f.lemmas.len()).sum::<usize>();
         if self.frames[frame].given.len() > live + live / 2 + 100 {
-            let cubes: Vec<Rc<[Lit]>> = self.cubes_from(frame).chain(&self.invariants).cloned().collect();
+            let cubes: Vec<Rc<[Lit]>> =
+                self.cubes_from(frame).chain(&self.invariants).cloned().collect();
             let Frame { solver, lemmas, given } = &mut self.frames[frame];
             solver.replace_lemmas(cubes.iter().map(|cube| &**cube));
             lemmas.iter_mut().for_each(|lemma| lemma.escape = None);

@@ -50,7 +50,12 @@ impl Priority {
 impl Search<'_> {
     /// Learns a lemma from `cube`, just found impossible to enter from the frame before `frame`.
     /// Gives the last frame that it holds in.
-    pub(super) fn learn(&mut self, frame: usize, mut cube: Vec<Lit>, effort: Effort) -> Step<usize> {
+    pub(super) fn learn(
+        &mut self,
+        frame: usize,
+        mut cube: Vec<Lit>,
+        effort: Effort,
+    ) -> Step<usize> {
         self.shrink_to_core(frame - 1, &mut cube);
         self.generalise(frame, &mut cube, effort)?;
         self.priority.bump(&cube);
@@ -73,7 +78,10 @@ impl Search<'_> {
         }
         // What held one frame earlier is likely to hold here, and makes the frames converge.
         if let Some(parent) = self.frames.part_of(frame - 1, cube) {
-            if tune!("PARENT", 0) == 1 && parent.len() < cube.len() && self.cannot_enter(frame - 1, &parent, false)? {
+            if tune!("PARENT", 0) == 1
+                && parent.len() < cube.len()
+                && self.cannot_enter(frame - 1, &parent, false)?
+            {
                 *cube = parent.to_vec();
                 self.shrink_to_core(frame - 1, cube);
                 return Ok(());
@@ -100,7 +108,13 @@ impl Search<'_> {
     }
 
     /// Widens `cube` until it cannot be entered, or gives false if that would cost one of `kept`.
-    fn close(&mut self, frame: usize, cube: &mut Vec<Lit>, kept: &[Lit], effort: Effort) -> Step<bool> {
+    fn close(
+        &mut self,
+        frame: usize,
+        cube: &mut Vec<Lit>,
+        kept: &[Lit],
+        effort: Effort,
+    ) -> Step<bool> {
         let mut obstacles = 0;
         while !self.model.meets_initial(cube) {
             if self.cannot_enter(frame - 1, cube, false)? {
@@ -116,7 +130,13 @@ impl Search<'_> {
             if is_hopeless {
                 break;
             }
-            let joined: Vec<Lit> = cube.iter().copied().filter(|&lit| solver.relies_on(lit) || tune!("JOIN", 0) == 1 && solver.is_true(lit)).collect();
+            let joined: Vec<Lit> = cube
+                .iter()
+                .copied()
+                .filter(|&lit| {
+                    solver.relies_on(lit) || tune!("JOIN", 0) == 1 && solver.is_true(lit)
+                })
+                .collect();
             if obstacles < effort.obstacles && frame > 1 {
                 let (obstacle, _) = self.lift(frame - 1, false);
                 if self.exclude_soon(frame - 1, obstacle, &mut effort.reach.clone())? {

@@ -48,7 +48,9 @@ impl Imports {
     }
 
     fn name_latches(&mut self, model: &Model) {
-        for latch in model.pins.latches.iter().take(if self.batches_seen == 0 { usize::MAX } else { 0 }) {
+        for latch in
+            model.pins.latches.iter().take(if self.batches_seen == 0 { usize::MAX } else { 0 })
+        {
             if let Role::State(bit) = latch.role {
                 let is_set = layout::bit_of(&mut self.terms, bit.var, bit.position);
                 self.latches.insert(is_set, latch.lit);
@@ -59,7 +61,8 @@ impl Imports {
 
     fn cube(&self, clause: Term) -> Option<Vec<Lit>> {
         let options = self.terms.flatten(Op::Or, clause).into_iter();
-        let mut cube: Vec<Lit> = options.map(|term| Some(!*self.latches.get(&term)?)).collect::<Option<_>>()?;
+        let mut cube: Vec<Lit> =
+            options.map(|term| Some(!*self.latches.get(&term)?)).collect::<Option<_>>()?;
         cube.sort_unstable();
         Some(cube)
     }

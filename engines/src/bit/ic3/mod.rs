@@ -37,7 +37,8 @@ struct Style {
     localised: bool,
 }
 
-const PLAIN: Style = Style { label: "ic3", adaptive: false, internal_signals: false, localised: false };
+const PLAIN: Style =
+    Style { label: "ic3", adaptive: false, internal_signals: false, localised: false };
 const STYLES: [Style; 4] = [
     PLAIN,
     Style { label: "ic3 signals", internal_signals: true, ..PLAIN },
@@ -72,7 +73,13 @@ impl Engine for Ic3 {
             let Some(extended) = model.with_internal_signals() else { return Ok(()) };
             model = Arc::new(extended);
         }
-        let mut search = Search::new(task, &model, &**link, style, lane.variant as u64 + tune!("SEED", 0) as u64);
+        let mut search = Search::new(
+            task,
+            &model,
+            &**link,
+            style,
+            lane.variant as u64 + tune!("SEED", 0) as u64,
+        );
         let verdict = search.run();
         let (frames, lemmas) = (search.frames.top(), search.frames.lemma_count());
         tracing::debug!(lane = style.label, frames, lemmas, queries = ?search.queries);
@@ -111,7 +118,13 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(task: &'a Task, model: &'a Model, link: &'a dyn Link, style: Style, seed: u64) -> Search<'a> {
+    fn new(
+        task: &'a Task,
+        model: &'a Model,
+        link: &'a dyn Link,
+        style: Style,
+        seed: u64,
+    ) -> Search<'a> {
         let network = &model.network;
         let mut cones = Cones::new(network);
         cones.always_include(model.pins.constraints.iter().copied());
@@ -143,7 +156,11 @@ impl<'a> Search<'a> {
         }
         loop {
             if let Some(first) = self.exclude_bad_states()? {
-                return Ok(Verdict::Fails(witness::trace(self.model, &self.task.system.terms, &first)));
+                return Ok(Verdict::Fails(witness::trace(
+                    self.model,
+                    &self.task.system.terms,
+                    &first,
+                )));
             }
             self.link.clear(0, self.frames.top() + 1);
             self.frames.grow();
@@ -164,7 +181,8 @@ impl<'a> Search<'a> {
     }
 
     fn report_progress(&self) {
-        self.link.progress(Progress { depth: self.frames.top(), lemmas: self.frames.lemma_count() });
+        self.link
+            .progress(Progress { depth: self.frames.top(), lemmas: self.frames.lemma_count() });
     }
 
     /// Clears the last frame of bad states, or gives the start of a chain that reaches one.
@@ -212,7 +230,8 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         obligation.attempts.update(|attempts| attempts + 1.0);
-        if !self.style.adaptive && obligation.attempts.get() > MAX_ATTEMPTS && tune!("DROP", 1) == 1 {
+        if !self.style.adaptive && obligation.attempts.get() > MAX_ATTEMPTS && tune!("DROP", 1) == 1
+        {
             return Ok(());
         }
         if self.cannot_enter(frame - 1, &obligation.cube, tune!("NOSELF", 0) == 1)? {
@@ -243,10 +262,14 @@ impl<'a> Search<'a> {
     fn push_lemmas(&mut self) -> Step<Option<usize>> {
         for frame in 1..self.frames.top() {
             self.frames.tidy(frame);
-            self.frames.frames[frame].lemmas.sort_by_key(|lemma| std::cmp::Reverse(lemma.cube.len()));
+            self.frames.frames[frame]
+                .lemmas
+                .sort_by_key(|lemma| std::cmp::Reverse(lemma.cube.len()));
             // Pushing a lemma only removes others, so those not yet tried stay below `untried`.
             let mut untried = self.frames.frames[frame].lemmas.len();
-            while let Some(position) = untried.min(self.frames.frames[frame].lemmas.len()).checked_sub(1) {
+            while let Some(position) =
+                untried.min(self.frames.frames[frame].lemmas.len()).checked_sub(1)
+            {
                 untried = position;
                 if tune!("ESCAPE", 1) == 1 && self.frames.still_escapes(frame, position) {
                     continue;

@@ -40,7 +40,8 @@ pub(super) struct Queue {
 impl Queue {
     pub fn push(&mut self, frame: usize, obligation: Rc<Obligation>) {
         self.pushed += 1;
-        let key = (frame, Reverse(obligation.distance), obligation.cube.len(), Reverse(self.pushed));
+        let key =
+            (frame, Reverse(obligation.distance), obligation.cube.len(), Reverse(self.pushed));
         self.entries.insert(key, obligation);
     }
 

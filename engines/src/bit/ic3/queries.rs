@@ -15,7 +15,12 @@ impl Search<'_> {
     /// Whether no state of `frame` outside `cube` steps into it.
     ///
     /// With `is_excluded`, the frame is known to have no state inside it.
-    pub(super) fn cannot_enter(&mut self, frame: usize, cube: &[Lit], is_excluded: bool) -> Step<bool> {
+    pub(super) fn cannot_enter(
+        &mut self,
+        frame: usize,
+        cube: &[Lit],
+        is_excluded: bool,
+    ) -> Step<bool> {
         if !self.link.proceed() {
             return Err(Stopped);
         }
@@ -79,7 +84,8 @@ impl Search<'_> {
     fn minimise_lifted(&mut self, cube: &mut Vec<Lit>, inputs: &[Lit]) {
         let model = self.model;
         self.clause.clear();
-        self.clause.extend(self.assumptions.iter().chain(&model.pins.constraints).map(|&goal| !goal));
+        self.clause
+            .extend(self.assumptions.iter().chain(&model.pins.constraints).map(|&goal| !goal));
         self.clause.sort_unstable();
         self.clause.dedup();
         let domain = self.cones.of(self.assumptions.iter().copied());
@@ -90,8 +96,10 @@ impl Search<'_> {
                 cube.reverse();
             }
             self.assumptions.clear();
-            self.assumptions.extend(inputs.iter().copied().chain(cube.iter().copied().filter(is_latch)));
-            let query = Query { domain, assumptions: &self.assumptions, clause: Some(&self.clause) };
+            self.assumptions
+                .extend(inputs.iter().copied().chain(cube.iter().copied().filter(is_latch)));
+            let query =
+                Query { domain, assumptions: &self.assumptions, clause: Some(&self.clause) };
             if self.lifter.solve(query, &|_| false) != Some(false) {
                 return;
             }

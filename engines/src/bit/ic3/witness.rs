@@ -24,7 +24,8 @@ pub(super) fn refuting_latches(model: &Model, first: &Obligation) -> Vec<Lit> {
     first.cube.iter().chain(&first.inputs).for_each(|lit| values[lit.var()] = !lit.is_negated());
     latches.iter().for_each(|l| values[l.lit.var()] = l.init.unwrap_or(values[l.lit.var()]));
     for step in first.chain() {
-        let (free, inputs): (Vec<Lit>, Vec<Lit>) = step.inputs.iter().partition(|&&lit| model.is_state(lit));
+        let (free, inputs): (Vec<Lit>, Vec<Lit>) =
+            step.inputs.iter().partition(|&&lit| model.is_state(lit));
         let refuting: Vec<Lit> = free.into_iter().filter(|&lit| !holds(&values, lit)).collect();
         if !refuting.is_empty() {
             return refuting;

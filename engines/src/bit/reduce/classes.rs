@@ -23,7 +23,9 @@ impl Classes {
         for group in sorted.chunk_by(|a, b| a.0 == b.0) {
             let oldest = group[0].1;
             self.twins[oldest.var()] = Lit::NONE;
-            group[1..].iter().for_each(|(_, lit)| self.twins[lit.var()] = oldest ^ lit.is_negated());
+            group[1..]
+                .iter()
+                .for_each(|(_, lit)| self.twins[lit.var()] = oldest ^ lit.is_negated());
             if group.len() > 1 {
                 self.classes.push(group.iter().map(|entry| entry.1).collect());
             }
@@ -33,10 +35,14 @@ impl Classes {
     /// Splits classes by the `valid` runs of a simulation, and gives whether any was split.
     pub fn refine(&mut self, words: &[u64], valid: u64) -> bool {
         let value = |lit: &Lit| lit.word(words) & valid;
-        let is_mixed = |class: &mut Vec<Lit>| class[1..].iter().any(|lit| value(lit) != value(&class[0]));
+        let is_mixed =
+            |class: &mut Vec<Lit>| class[1..].iter().any(|lit| value(lit) != value(&class[0]));
         let mixed: Vec<Vec<Lit>> = self.classes.extract_if(.., is_mixed).collect();
         for class in &mixed {
-            let members = class.iter().enumerate().filter(|(i, lit)| *i == 0 || self.twins[lit.var()] != Lit::NONE);
+            let members = class
+                .iter()
+                .enumerate()
+                .filter(|(i, lit)| *i == 0 || self.twins[lit.var()] != Lit::NONE);
             let mut keyed: Vec<(u64, Lit)> = members.map(|(_, lit)| (value(lit), *lit)).collect();
             keyed.sort_unstable();
             self.add_groups(&keyed);

@@ -51,13 +51,23 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
         if tune!("PASSES", 7) >> pass as usize & 1 == 0 {
             continue;
         }
-        let mut budget = Budget { left: tune!("BUDGET", 40) * 1_000_000 + 200 * circuit.aig.var_count(), cancelled };
+        let mut budget = Budget {
+            left: tune!("BUDGET", 40) * 1_000_000 + 200 * circuit.aig.var_count(),
+            cancelled,
+        };
         let classes = find_equivalences(&circuit, pass, &mut budget);
         let equalities = classes.as_ref().map(Classes::equalities).unwrap_or_default();
-        tracing::debug!(?pass, gates = circuit.aig.var_count(), merged = equalities.len(), ok = classes.is_some(), budget.left);
+        tracing::debug!(
+            ?pass,
+            gates = circuit.aig.var_count(),
+            merged = equalities.len(),
+            ok = classes.is_some(),
+            budget.left
+        );
         if let Some(classes) = classes.filter(|_| !equalities.is_empty()) {
             let merged = circuit.merged(&classes.twins).trimmed();
-            reductions.push(Reduction { circuit: std::mem::replace(&mut circuit, merged), equalities });
+            reductions
+                .push(Reduction { circuit: std::mem::replace(&mut circuit, merged), equalities });
         }
     }
     (circuit, reductions)
@@ -98,7 +108,8 @@ fn guess(circuit: &Circuit, pass: Pass) -> Classes {
         }
         for (hash, lit) in &mut candidates {
             *lit = *lit ^ (step == 0 && runs.word(*lit) & 1 == 1);
-            *hash = (hash.rotate_left(23) ^ runs.word(*lit) & valid).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            *hash = (hash.rotate_left(23) ^ runs.word(*lit) & valid)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }
     }
     Classes::new(count, candidates)

@@ -46,7 +46,8 @@ impl<'a> Round<'a> {
         let mut starts = vec![Lit::NONE; twins.len()];
         if setting == Setting::Successor {
             let before = round.add_step(&starts, twins);
-            round.constraints = circuit.pins.constraints.iter().map(|c| c.through(&before)).collect();
+            round.constraints =
+                circuit.pins.constraints.iter().map(|c| c.through(&before)).collect();
             circuit.pins.latches.iter().for_each(|l| starts[l.lit.var()] = l.next.through(&before));
         }
         for latch in circuit.pins.latches.iter().filter(|_| setting == Setting::Initial) {
@@ -62,9 +63,12 @@ impl<'a> Round<'a> {
         let mut table = vec![Lit::FALSE; starts.len()];
         for (var, &twin) in twins.iter().enumerate().skip(1) {
             let own = match self.circuit.aig.gate(var) {
-                Some([left, right]) => self.unrolled.and(left.through(&table), right.through(&table)),
+                Some([left, right]) => {
+                    self.unrolled.and(left.through(&table), right.through(&table))
+                }
                 None => {
-                    let lit = if starts[var] == Lit::NONE { self.unrolled.leaf() } else { starts[var] };
+                    let lit =
+                        if starts[var] == Lit::NONE { self.unrolled.leaf() } else { starts[var] };
                     self.leaves.push((Lit::positive(var), lit));
                     lit
                 }
@@ -89,7 +93,8 @@ impl<'a> Round<'a> {
             return Some(false);
         }
         self.unrolled.seal();
-        let roots = self.pairs.iter().flat_map(|pair| pair.lits).chain(self.constraints.iter().copied());
+        let roots =
+            self.pairs.iter().flat_map(|pair| pair.lits).chain(self.constraints.iter().copied());
         let (network, table) = Network::new(&self.unrolled, roots);
         budget.spend(60 * self.unrolled.var_count())?;
         let constraints: Vec<Lit> = self.constraints.iter().map(|c| c.through(&table)).collect();
@@ -114,8 +119,11 @@ impl<'a> Round<'a> {
                         continue;
                     }
                     Some(true) => {
-                        let leaves = solver.support().iter().filter(|lit| !network.is_gate(lit.var()));
-                        tests.add(leaves.map(|lit| Lit::positive(sources[lit.var()]) ^ lit.is_negated()));
+                        let leaves =
+                            solver.support().iter().filter(|lit| !network.is_gate(lit.var()));
+                        tests.add(
+                            leaves.map(|lit| Lit::positive(sources[lit.var()]) ^ lit.is_negated()),
+                        );
                     }
                     None => classes.isolate(pair.var),
                 }
@@ -173,10 +181,16 @@ impl Tests {
     }
 
     /// Runs the real circuit in the step under test, and gives whether that split a class.
-    fn simulate(&mut self, round: &Round, classes: &mut Classes, budget: &mut Budget) -> Option<bool> {
+    fn simulate(
+        &mut self,
+        round: &Round,
+        classes: &mut Classes,
+        budget: &mut Budget,
+    ) -> Option<bool> {
         budget.spend(self.unrolled_words.len() + self.circuit_words.len())?;
         round.unrolled.simulate(&mut self.unrolled_words);
-        let valid = round.constraints.iter().fold(!0, |valid, c| valid & c.word(&self.unrolled_words));
+        let valid =
+            round.constraints.iter().fold(!0, |valid, c| valid & c.word(&self.unrolled_words));
         for &(leaf, source) in &round.leaves {
             self.circuit_words[leaf.var()] = source.word(&self.unrolled_words);
         }

@@ -22,7 +22,8 @@ impl Solver<'_> {
 
         let level_of = |position: &usize| self.assignments[clause[*position].var()].level;
         let latest = (1..clause.len()).max_by_key(level_of);
-        let level = latest.as_ref().map_or(ASSUMPTION_LEVEL, |position| level_of(position) as usize);
+        let level =
+            latest.as_ref().map_or(ASSUMPTION_LEVEL, |position| level_of(position) as usize);
         latest.inspect(|&position| clause.swap(1, position));
         self.backtrack(level);
         let is_temporary = clause.contains(&!self.activation);

@@ -109,7 +109,9 @@ impl Solver<'_> {
             self.rested += 1;
         }
         for position in 0..=self.restless.len() {
-            let Some(clause) = self.restless.get(position).copied().or(self.query_clause) else { break };
+            let Some(clause) = self.restless.get(position).copied().or(self.query_clause) else {
+                break;
+            };
             match self.demand(clause) {
                 Demand::Resting(_) => {}
                 Demand::Met(cause) => self.need_if_gate(cause),

@@ -156,11 +156,16 @@ impl<'a> Solver<'a> {
         for &lit in initial {
             (solver.resting[lit.var()], solver.phases[lit.var()]) = (lit, lit);
         }
-        solver.sleepers.resize(initial.iter().map(|lit| lit.var() + 1).max().unwrap_or(0), Vec::new());
+        solver
+            .sleepers
+            .resize(initial.iter().map(|lit| lit.var() + 1).max().unwrap_or(0), Vec::new());
         for var in (0..count - 1).filter(|&var| network.is_gate(var)) {
             solver.values[2 * var..][..2].fill(OUTSIDE);
         }
-        [Lit::TRUE].iter().chain(constraints).for_each(|&fact| solver.add([fact], Kind::Definition, 0));
+        [Lit::TRUE]
+            .iter()
+            .chain(constraints)
+            .for_each(|&fact| solver.add([fact], Kind::Definition, 0));
         solver
     }
 
@@ -393,10 +398,12 @@ impl<'a> Solver<'a> {
                 let id = self.clauses.add(&self.scratch, kind, used);
                 match kind {
                     Kind::Learnt => self.learnt_count += 1,
-                    Kind::Lemma => match self.scratch.iter().find(|&&lit| self.resting[lit.var()] == lit) {
-                        Some(latch) => self.sleepers[latch.var()].push(id),
-                        None => self.restless.push(id),
-                    },
+                    Kind::Lemma => {
+                        match self.scratch.iter().find(|&&lit| self.resting[lit.var()] == lit) {
+                            Some(latch) => self.sleepers[latch.var()].push(id),
+                            None => self.restless.push(id),
+                        }
+                    }
                     _ => {}
                 }
             }
@@ -404,7 +411,10 @@ impl<'a> Solver<'a> {
     }
 
     fn keep_justified(&mut self, fact: Lit, kind: Kind) {
-        if kind == Kind::Lemma && self.network.is_gate(fact.var()) && !self.unsettled.contains(&fact) {
+        if kind == Kind::Lemma
+            && self.network.is_gate(fact.var())
+            && !self.unsettled.contains(&fact)
+        {
             self.unsettled.push(fact);
         }
     }
@@ -412,7 +422,8 @@ impl<'a> Solver<'a> {
     /// Drops the less useful half of the learnt clauses when there are too many.
     fn tidy(&mut self) {
         if self.learnt_count > self.learnt_limit {
-            let learnt = clauses::each(&self.clauses.arena).filter(|clause| clause.0 == Kind::Learnt);
+            let learnt =
+                clauses::each(&self.clauses.arena).filter(|clause| clause.0 == Kind::Learnt);
             let mut uses: Vec<u32> = learnt.map(|clause| clause.1).collect();
             let middle = uses.len() / 2;
             let median = *uses.select_nth_unstable(middle).1;

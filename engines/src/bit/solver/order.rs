@@ -51,7 +51,9 @@ impl Order {
         self.places[top as usize] = ABSENT;
         if top != last {
             let mut place = 0;
-            while let Some(child) = self.busier_child(place).filter(|&c| self.beats(self.heap[c], last)) {
+            while let Some(child) =
+                self.busier_child(place).filter(|&c| self.beats(self.heap[c], last))
+            {
                 self.put(place, self.heap[child]);
                 place = child;
             }

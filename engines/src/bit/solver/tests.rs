@@ -14,7 +14,8 @@ type Table = [u64; BLOCKS];
 
 fn pick(random: &mut Rng, lits: &[Lit], most: usize) -> Vec<Lit> {
     let count = random.usize(1..=most);
-    let mut picked: Vec<Lit> = (0..count).map(|_| lits[random.usize(..lits.len())] ^ random.bool()).collect();
+    let mut picked: Vec<Lit> =
+        (0..count).map(|_| lits[random.usize(..lits.len())] ^ random.bool()).collect();
     picked.sort_unstable();
     picked.dedup_by_key(|lit| lit.var());
     picked
@@ -34,7 +35,8 @@ fn random_network(random: &mut Rng) -> (Network, Vec<Lit>, Vec<Table>) {
     for block in 0..BLOCKS {
         let mut words = vec![0; aig.var_count()];
         for leaf in 0..LEAVES {
-            words[leaf + 1] = (0..64).map(|bit| ((block * 64 + bit) as u64 >> leaf & 1) << bit).sum();
+            words[leaf + 1] =
+                (0..64).map(|bit| ((block * 64 + bit) as u64 >> leaf & 1) << bit).sum();
         }
         aig.simulate(&mut words);
         let kept = renumbered.iter().zip(words).filter(|entry| *entry.0 != Lit::NONE);
@@ -44,7 +46,9 @@ fn random_network(random: &mut Rng) -> (Network, Vec<Lit>, Vec<Table>) {
 }
 
 fn meet(tables: &[Table], start: Table, cube: &[Lit]) -> Table {
-    let word = |lit: &Lit, block: usize| tables[lit.var()][block] ^ u64::from(lit.is_negated()).wrapping_neg();
+    let word = |lit: &Lit, block: usize| {
+        tables[lit.var()][block] ^ u64::from(lit.is_negated()).wrapping_neg()
+    };
     std::array::from_fn(|block| cube.iter().fold(start[block], |all, lit| all & word(lit, block)))
 }
 
@@ -71,7 +75,10 @@ fn answers_cores_and_supports_match_truth_tables() {
         for round in 0..200 {
             let sources = if seed % 2 == 0 { &lits[..LEAVES] } else { &lits };
             let cube = pick(random, sources, 8);
-            if round % 8 == 0 && cube.len() > 1 && meet(&tables, meet(&tables, all, &initial), &cube) == none {
+            if round % 8 == 0
+                && cube.len() > 1
+                && meet(&tables, meet(&tables, all, &initial), &cube) == none
+            {
                 solver.exclude(&cube);
                 cones.always_include(cube.iter().copied());
                 allowed = without(&tables, allowed, &cube);
@@ -80,7 +87,8 @@ fn answers_cores_and_supports_match_truth_tables() {
             let clause: Vec<Lit> = avoided.iter().map(|&lit| !lit).collect();
             let clause = random.bool().then_some(&clause[..]);
             let domain = cones.of(assumptions.iter().chain(&avoided).copied());
-            let answer = solver.solve(Query { domain, assumptions: &assumptions, clause }, &|_| true);
+            let answer =
+                solver.solve(Query { domain, assumptions: &assumptions, clause }, &|_| true);
             let room = clause.map_or(allowed, |_| without(&tables, allowed, &avoided));
             let is_satisfiable = meet(&tables, room, &assumptions) != none;
             assert_eq!(answer, Some(is_satisfiable), "seed {seed}, round {round}");
@@ -91,7 +99,8 @@ fn answers_cores_and_supports_match_truth_tables() {
                 assert_eq!(meet(&tables, found, &[&assumptions[..], &constraints].concat()), found);
                 assert!(found.iter().zip(room).any(|(found, room)| found & room != 0));
             } else {
-                let core: Vec<Lit> = assumptions.into_iter().filter(|&a| solver.is_blamed(a)).collect();
+                let core: Vec<Lit> =
+                    assumptions.into_iter().filter(|&a| solver.is_blamed(a)).collect();
                 assert_eq!(meet(&tables, room, &core), none, "seed {seed}, round {round}");
             }
         }
