@@ -7,5 +7,7 @@ mod evidence;
 mod harness;
 mod outside;
 mod questions;
+mod reports;
 mod settling;
 mod simulation;
+mod x_language;

@@ -29,6 +29,7 @@ mod outside;
 mod plugins;
 mod problem;
 mod query;
+mod report;
 mod search;
 mod settle;
 mod simulate;

@@ -8,7 +8,7 @@ pub(crate) mod json;
 pub(crate) mod liveness;
 mod progress;
 pub(crate) mod replay;
-mod text;
+pub(crate) mod text;
 pub(crate) mod vacuity;
 
 use deferent_core::{Numbers, Progress, Registry};
@@ -18,6 +18,7 @@ use crate::exit::{Exit, Failure};
 use crate::options::{ModelArgs, QuestionArgs, SearchArgs};
 use crate::output;
 use crate::problem::Problem;
+use crate::report::ReportArgs;
 use decide::{Observer, decide};
 use findings::{Finding, Report};
 use progress::LiveLines;
@@ -46,6 +47,8 @@ pub(crate) struct CheckArgs {
     search: SearchArgs,
     #[command(flatten)]
     exchange: ExchangeArgs,
+    #[command(flatten)]
+    files: ReportArgs,
     /// List the actors and assumptions that each proof needs
     #[arg(long, help_heading = "Output")]
     explain: bool,
@@ -55,6 +58,7 @@ pub(crate) struct CheckArgs {
 }
 
 pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Failure> {
+    args.files.check_paths(&args.model.model)?;
     let exchange = Exchange::new(&args.exchange, &args.model, &args.questions)?;
     let mut search = args.search.search(&exchange.engines(registry)?)?;
     let questions = args.questions.questions(&args.model.model)?;
@@ -75,6 +79,7 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Failure
     if args.json {
         output::print_json(json::report(&report))?;
     }
+    args.files.write(&report, &args.model.model)?;
     let exit = exchange.conclude(&report)?;
     // Freeing a large circuit would take a noticeable part of the run.
     std::mem::forget(report);

@@ -56,7 +56,7 @@ impl Printer {
 }
 
 /// One line on how the verdict came about.
-fn how(finding: &Finding) -> String {
+pub(crate) fn how(finding: &Finding) -> String {
     let outcome = &finding.outcome;
     let (engine, depth) = (outcome.engine.as_deref().unwrap_or("?"), outcome.depth.unwrap_or(0));
     let through = finding.reduction.map_or(String::new(), |method| format!(" through {method}"));
@@ -101,7 +101,7 @@ pub(super) fn summary(report: &Report) -> String {
     lines.iter().map(|line| format!("{}\n", printable(line))).collect()
 }
 
-fn totals(report: &Report) -> String {
+pub(crate) fn totals(report: &Report) -> String {
     let verdicts = [Verdict::Proved, Verdict::Falsified, Verdict::Unknown].into_iter();
     let counts =
         verdicts.map(|verdict| (report.count(verdict), verdict)).filter(|entry| entry.0 > 0);

@@ -140,6 +140,13 @@ fn row(
             Column::Tick => {}
             Column::Variable(var) => row.given.push(value_for(var)?),
             Column::Signal { id, present, value } => {
+                // A column of its own for the presence says more than a cell that is filled.
+                let is_listed = |var| {
+                    columns
+                        .iter()
+                        .any(|(_, other)| matches!(other, Column::Variable(v) if *v == var))
+                };
+                let present = present.filter(|&var| !is_listed(var));
                 row.given.extend(present.map(|var| (var, Value::Bool(!is_absent))));
                 match value.filter(|_| !is_absent) {
                     Some(var) => row.given.push(value_for(var)?),

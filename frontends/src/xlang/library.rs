@@ -227,12 +227,14 @@ impl<'a> Library<'a> {
     /// The class that the user asked for, or else the one model that no other uses.
     pub fn top_class(&mut self, wanted: Option<&str>) -> Outcome<&'a Class> {
         let first = self.own.first().ok_or(Reported)?.name.span;
-        let mut models: Vec<&Class> =
-            self.own.iter().copied().filter(|class| class.kind.is_model()).collect();
+        let mut models = self.own.clone();
         if let Some(wanted) = wanted {
             let found = models.iter().copied().find(|class| class.name.text == wanted);
             let known = models.iter().map(|class| &class.name.text);
-            return found.ok_or_else(|| self.problems.unknown(first, "model class", wanted, known));
+            return found.ok_or_else(|| self.problems.unknown(first, "class", wanted, known));
+        }
+        if models.iter().any(|class| class.kind.is_model()) {
+            models.retain(|class| class.kind.is_model());
         }
         let mut used = FxHashSet::default();
         for class in &models {
@@ -243,6 +245,12 @@ impl<'a> Library<'a> {
                 });
             let names = parts.chain(class.bases.iter().map(|base| &base.class));
             used.extend(names.filter_map(|name| self.find(name)).map(|class| class.name.span));
+        }
+        if let Some(first) =
+            models.first().filter(|_| models.iter().all(|class| used.contains(&class.name.span)))
+        {
+            // They contain or extend one another, which flattening will point out.
+            return Ok(first);
         }
         let stem = self.model_path.file_stem().unwrap_or_default();
         let preferences: [&dyn Fn(&Class) -> bool; 3] = [
@@ -255,15 +263,14 @@ impl<'a> Library<'a> {
                 models.retain(|class| preferred(class));
             }
         }
-        let message = match models[..] {
-            [only] => return Ok(only),
-            [] => "there is nothing to run: a model is a `discrete`, `continuous`, `couple` or `agent` class".to_owned(),
-            _ => {
-                let names = listing(models.iter().map(|class| &class.name.text));
-                format!("several classes could be the model ({names}): choose one with `--set @top=NAME`")
-            }
-        };
-        Err(self.problems.error(models.first().map_or(first, |class| class.name.span), message))
+        if let [only] = models[..] {
+            return Ok(only);
+        }
+        let names = listing(models.iter().map(|class| &class.name.text));
+        let message = format!(
+            "several classes could be the model ({names}): choose one with `--set @top=NAME`"
+        );
+        Err(self.problems.error(models[0].name.span, message))
     }
 
     pub fn place(&self, span: Span) -> Place {

@@ -2,8 +2,9 @@
 
 use deferent_core::Term;
 
+use super::classes::{Flat, Member};
 use super::statements::OMITTED;
-use super::{Context, Elaborator, each};
+use super::{Access, Context, Elaborator, each};
 use crate::xlang::model::{Effect, Equation, Handler, State};
 use crate::xlang::problems::{Outcome, Span};
 use crate::xlang::syntax::{Expression, Name, Range, Statement, StatementKind};
@@ -30,6 +31,33 @@ impl<'a> Elaborator<'a, '_> {
                 faults: Vec::new(),
             };
             self.add_machine(vec![state], 0);
+        }
+        Ok(())
+    }
+
+    /// A function at the top is a model of its own, with free inputs. A record is one with no actions.
+    pub(super) fn actions_as_equations(&mut self, flat: &Flat<'a>) -> Outcome<()> {
+        (self.context, self.frame.is_function) = (Context::Equation, true);
+        let is_local =
+            |member: &&Member| self.frame.bindings[member.name()].access == Access::Writable;
+        let locals: Vec<Member> = flat.members.iter().filter(is_local).copied().collect();
+        for local in &locals {
+            let first = self.frame.bindings[local.name()].declared.map(&mut |cell| {
+                self.model.cells[&cell].start.unwrap_or_else(|| self.terms.zero_like(cell))
+            });
+            self.frame.assigned.insert(local.name(), first);
+        }
+        each(&flat.actions, |statement| self.execute(statement))?;
+        for local in locals {
+            let (cells, span) =
+                (self.frame.bindings[local.name()].declared.leaves(), local.declaration.name.span);
+            let sides = cells.into_iter().zip(self.frame.assigned[local.name()].leaves());
+            self.model.equations.extend(sides.map(|(left, right)| Equation {
+                left,
+                right,
+                span,
+                part: self.part,
+            }));
         }
         Ok(())
     }

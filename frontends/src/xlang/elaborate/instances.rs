@@ -71,10 +71,10 @@ impl<'a> Elaborator<'a, '_> {
             );
         }
         let parent = (!self.model.parts.is_empty()).then_some(self.part);
-        let (name, kind) = (class.name.text.clone(), class.kind);
+        let kind = if class.kind.is_model() { class.kind } else { ClassKind::Continuous };
         let mut part = Part {
             path,
-            class: name,
+            class: class.name.text.clone(),
             kind,
             parent,
             span,
@@ -103,7 +103,7 @@ impl<'a> Elaborator<'a, '_> {
         self.context = Context::Declaration;
         let declared = each(&flat.order, |&position| {
             let member = flat.members[position];
-            let outcome = self.member(member, given);
+            let outcome = self.member(class.kind, member, given);
             let (data, access) = outcome.clone().unwrap_or((Data::Infinite, Access::Broken));
             self.frame.bind(member.name(), data, access);
             outcome.map(drop)
@@ -112,6 +112,9 @@ impl<'a> Elaborator<'a, '_> {
         self.model.parts[self.part].start_faults = std::mem::take(&mut self.effect.faults);
         let behaviour = match class.kind {
             ClassKind::Discrete => self.machine(&class.name, &flat.states),
+            ClassKind::Function | ClassKind::Record | ClassKind::Connector => {
+                declared.and_then(|()| self.actions_as_equations(flat))
+            }
             _ => self.equation_section(&flat.equations),
         };
         self.model.parts[self.part].faults = std::mem::take(&mut self.effect.faults);
@@ -122,7 +125,12 @@ impl<'a> Elaborator<'a, '_> {
         Ok(Data::record(&class.name.text, flat.members.iter().map(field).collect()))
     }
 
-    fn member(&mut self, member: Member<'a>, given: &[Given<'a>]) -> Outcome<(Data, Access)> {
+    fn member(
+        &mut self,
+        kind: ClassKind,
+        member: Member<'a>,
+        given: &[Given<'a>],
+    ) -> Outcome<(Data, Access)> {
         let declaration = member.declaration;
         let path = self.model.parts[self.part].path_of(member.name());
         if declaration.prefixes.section == Section::Part {
@@ -142,7 +150,7 @@ impl<'a> Elaborator<'a, '_> {
             }
             return Ok((data, Access::ReadOnly("a parameter")));
         }
-        let role = self.role(member)?;
+        let role = self.role(member, kind)?;
         let start = match start {
             Start::Given(data) => Some(data),
             Start::Free => {
@@ -221,13 +229,15 @@ impl<'a> Elaborator<'a, '_> {
         }))
     }
 
-    fn role(&mut self, member: Member<'a>) -> Outcome<Role> {
+    fn role(&mut self, member: Member<'a>, kind: ClassKind) -> Outcome<Role> {
         let (prefixes, span) = (member.declaration.prefixes, member.declaration.name.span);
         let is_connector = self.connector_class(member).is_some();
         let takes_connectors =
             matches!(self.model.parts[self.part].kind, ClassKind::Continuous | ClassKind::Couple);
         match prefixes.direction {
-            _ if prefixes.flow => self.error(span, "`flow` belongs in a connector class"),
+            _ if prefixes.flow && kind != ClassKind::Connector => {
+                self.error(span, "`flow` belongs in a connector class")
+            }
             Some(direction) => Ok(Role::Port { direction, event: prefixes.event }),
             None if prefixes.section == Section::Value => Ok(Role::Value),
             None if is_connector && takes_connectors => Ok(Role::Connector { flow: false }),
