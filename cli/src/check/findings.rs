@@ -4,6 +4,7 @@ use std::fmt;
 
 use deferent_core::{Certificate, Op, Place, Term, Trace};
 use deferent_engines::{Answer, Outcome};
+use rustc_hash::FxHashSet;
 
 use crate::exit::Exit;
 use crate::problem::{Goal, GoalKind, Problem};
@@ -132,7 +133,8 @@ impl Finding {
     pub fn invariant(&self, limit: usize) -> (Vec<String>, usize) {
         let Some(Certificate { lemmas, .. }) = self.certificate() else { return (Vec::new(), 0) };
         let parts = lemmas.roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
-        let parts: Vec<Term> = parts.filter(|&part| part != Term::TRUE).collect();
+        let mut seen = FxHashSet::from_iter([Term::TRUE]);
+        let parts: Vec<Term> = parts.filter(|&part| seen.insert(part)).collect();
         (parts.iter().take(limit).map(|&part| lemmas.terms.show(part)).collect(), parts.len())
     }
 }
