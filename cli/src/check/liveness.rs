@@ -10,10 +10,8 @@ use super::findings::Reduction;
 use crate::search::{Search, asking, lacks_evidence};
 
 /// Each round starts its engines afresh, so rounds grow fast to waste little.
-const FIRST_ROUND: Duration = Duration::from_millis(1000);
-const GROWTH: u32 = 4;
-/// Counting only proves, and mostly does so at once or not at all.
-const COUNTING_SHARE: u32 = 3;
+const FIRST_ROUND: Duration = Duration::from_millis(200);
+const GROWTH: u32 = 6;
 const MAX_ROUNDS: u64 = 1 << 16;
 
 #[derive(Clone)]
@@ -61,7 +59,7 @@ pub(crate) fn decide(
     let mut budget = FIRST_ROUND;
     while !solver.those(|open| open.seeks_lasso || open.rounds.is_some()).is_empty() {
         solver.seek_lassos(budget);
-        solver.count_rounds(budget / COUNTING_SHARE);
+        solver.count_rounds(budget);
         if search.is_over() {
             break;
         }
