@@ -111,19 +111,7 @@ fn free_inputs_are_covered_and_a_reset_arms_anew() {
 
 #[test]
 fn what_is_not_decided_has_its_own_exit_code() {
-    let run = deferent(&[
-        "settle",
-        FEEDBACK,
-        "--signal",
-        "Sum.output",
-        "--abs",
-        "1e-9",
-        "-e",
-        "bmc",
-        "--bound",
-        "3",
-    ]);
-    assert_eq!(run.code, 3, "{run:?}");
+    assert_eq!(settle(ARBITER, "--signal grant_a -e bmc --bound 1").0, 3);
     deferent(&["settle", FEEDBACK, "--signal", "Sum.ouptut"])
         .assert_refused(&["mean `Sum.output`"]);
 }
@@ -144,4 +132,26 @@ fn the_watch_is_the_same_in_simulate_and_in_properties() {
     let by = |tick| format!("tick >= {tick} -> settled(Sum.output, abs = 0.01)");
     let run = deferent(&["check", FEEDBACK, "--json", "-t", "60", "-p", &by(8), "-p", &by(7)]);
     assert_eq!(run.verdicts(), ["proved", "falsified@7"]);
+}
+
+/// Inputs that change nothing make the engines answer what one simulation otherwise does.
+#[test]
+fn a_single_run_and_the_engines_agree() {
+    let scratch = Scratch::new();
+    let model = |name, addend| {
+        let text = format!(
+            "(declare-fun x () Real)(declare-fun y () Real)(declare-fun u () Real)
+            (define-fun s () Real (! x :next y))(define-fun i () Bool (! (= x 0.0) :init true))
+            (define-fun t () Bool (! (= y (+ (* 0.5 x) {addend})) :trans true))"
+        );
+        scratch.file(name, text)
+    };
+    let (single, free) = (model("single.vmt", "1.0"), model("free.vmt", "u"));
+    let options = "--signal x --abs 0.1 --quiet 2";
+    let (one, all) =
+        (settle(&single, options).1, settle(&free, &format!("{options} --assume u==1")).1);
+    assert_eq!(one["tick"], 6);
+    for field in ["verdict", "tick", "least", "stays", "values", "values_unique"] {
+        assert_eq!(one[field], all[field], "{field}");
+    }
 }

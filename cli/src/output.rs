@@ -78,7 +78,10 @@ pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = path.metadata().ok();
     // A pipe or a device must be written to, not replaced.
-    if path.starts_with("/dev/fd") || path == "/dev/stdout" || existing.as_ref().is_some_and(|e| !e.is_file()) {
+    if path.starts_with("/dev/fd")
+        || path == "/dev/stdout"
+        || existing.as_ref().is_some_and(|e| !e.is_file())
+    {
         return std::fs::write(path, bytes);
     }
     let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;

@@ -53,6 +53,11 @@ impl Search {
         self.remaining() == Some(Duration::ZERO) || self.options.interrupt.load(Ordering::Relaxed)
     }
 
+    /// `budget`, or less if the search is over sooner.
+    pub fn within(&self, budget: Duration) -> Duration {
+        if self.is_over() { Duration::ZERO } else { self.remaining().unwrap_or(budget).min(budget) }
+    }
+
     fn remaining(&self) -> Option<Duration> {
         self.options.timeout.map(|timeout| timeout.saturating_sub(self.elapsed()))
     }

@@ -7,16 +7,19 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use deferent_core::watch::{Watch, WatchOptions};
-use deferent_core::{Justice, Simulator, System, Term, Trace};
+use deferent_core::{Justice, Signal, Simulator, System, Term, Trace};
 use deferent_engines::Answer;
 
+use super::single::{Fate, SingleRun, up_to};
 use crate::check::liveness::lasso_of;
 use crate::search::{ASIDE, Search, asking};
 
 const FIRST_DEADLINE: u64 = 16;
 /// The time to look for an endless run after the first miss. It doubles with the deadline.
 const FIRST_BUDGET: Duration = Duration::from_millis(500);
-const LAST_DEADLINE: u64 = 1 << 24;
+const LAST_DEADLINE: u64 = 1 << 20;
+/// Following a single run is cheap, so it goes this many times as far as the deadline.
+const LOOKAHEAD: u64 = 256;
 
 pub(super) struct Analysis<'a> {
     pub system: &'a System,
@@ -56,31 +59,53 @@ pub(super) struct Settling {
 
 impl Analysis<'_> {
     pub fn conclude(&self) -> Conclusion {
-        let (mut deadline, mut budget) =
-            (FIRST_DEADLINE + u64::from(self.options.quiet), FIRST_BUDGET);
-        let mut missed = None;
+        let single = SingleRun::of(self);
+        let mut deadline = FIRST_DEADLINE + u64::from(self.options.quiet);
+        let (mut budget, mut missed) = (FIRST_BUDGET, None);
         let (mut may_loop, mut may_never) = (true, true);
         while deadline < LAST_DEADLINE {
-            let run = match self.decide(|system| self.watch.overdue(system, deadline)) {
+            let follow =
+                |run: &SingleRun| run.follow(deadline * LOOKAHEAD, self.search.within(budget));
+            let answer = match single.as_ref().map(follow) {
+                Some(Fate::Settles { tick, moves_again }) => return self.single(tick, moves_again),
+                Some(Fate::Diverges { tick }) => return Conclusion::Diverges(up_to(tick)),
+                Some(Fate::Open { ticks }) if ticks > deadline => {
+                    Answer::Falsified(up_to(deadline))
+                }
+                _ => self.decide(|system| self.watch.overdue(system, deadline)),
+            };
+            let run = match answer {
                 Answer::Proved(_) => return self.narrow(missed, deadline),
                 Answer::Unknown(reason) => {
                     return Conclusion::Unknown { reason, unsettled_after: missed };
                 }
                 Answer::Falsified(run) => run,
             };
-            missed = Some(deadline);
             let found = (self.divergence_in(&run))
+                .or_else(|| self.divergence(Some(budget)).ok().flatten())
                 .or_else(|| self.lasso(&mut may_loop, budget))
                 .or_else(|| self.never(&mut may_never, &run, budget));
-            if let Some(found @ Conclusion::Diverges(_)) = found {
+            if let Some(found) = found {
                 return found;
             }
-            if let Some(found) = self.divergence(Some(budget)).ok().flatten().or(found) {
-                return found;
-            }
-            (deadline, budget) = (deadline * 2, budget * 2);
+            (missed, deadline, budget) = (Some(deadline), deadline * 2, budget * 2);
         }
         Conclusion::Unknown { reason: "no deadline was found".to_owned(), unsettled_after: missed }
+    }
+
+    /// The conclusion when the only run settles in `tick`.
+    fn single(&self, tick: u64, moves_again: Option<u64>) -> Conclusion {
+        let staying =
+            moves_again.map_or_else(|| self.staying(), |late| Answer::Falsified(up_to(late)));
+        let values = self.cells(&self.replay(&up_to(tick)));
+        let (is_least, values_are_unique) = (true, Some(true));
+        Conclusion::Settles(Settling {
+            deadline: tick,
+            is_least,
+            values,
+            values_are_unique,
+            staying,
+        })
     }
 
     /// Asks whether the condition that `build` adds can be true, for `budget` or all the time left.
@@ -178,17 +203,17 @@ impl Analysis<'_> {
             system.terms.and(was_overdue, self.watch.settled)
         });
         let (values, values_are_unique) = match slowest {
-            Answer::Falsified(run) => self.values(&run),
+            Answer::Falsified(run) => {
+                let end = self.replay(&run);
+                (self.cells(&end), holds(&self.other_values(&end, met)))
+            }
             Answer::Proved(_) => {
                 let reason = "the slowest runs end, or are reset, before they settle".to_owned();
                 return Conclusion::Unknown { reason, unsettled_after: None };
             }
             Answer::Unknown(_) => (Vec::new(), None),
         };
-        let staying = self.race(Some(ASIDE.max(self.search.elapsed())), |system| {
-            let is_quiet = system.terms.or(self.watch.waiting, self.watch.settled);
-            system.terms.not(is_quiet)
-        });
+        let staying = self.staying();
         let is_least = met - missed == 1;
         Conclusion::Settles(Settling {
             deadline: met,
@@ -199,33 +224,50 @@ impl Analysis<'_> {
         })
     }
 
-    /// The watched signals at the end of `run`, and whether every run settles at those values.
-    fn values(&self, run: &Trace) -> (Vec<(String, String)>, Option<bool>) {
-        let signals = || self.options.signals.iter().map(|id| &self.system.signals[id.0]);
-        let mut simulator =
-            Simulator::new(self.system, signals().flat_map(|signal| signal.terms()));
+    /// Looks for a run that moves again after it has settled.
+    fn staying(&self) -> Answer {
+        self.race(Some(ASIDE.max(self.search.elapsed())), |system| {
+            let is_quiet = system.terms.or(self.watch.waiting, self.watch.settled);
+            system.terms.not(is_quiet)
+        })
+    }
+
+    fn signals(&self) -> impl Iterator<Item = &Signal> {
+        self.options.signals.iter().map(|id| &self.system.signals[id.0])
+    }
+
+    /// A simulator that stands in the last step of `run`.
+    fn replay(&self, run: &Trace) -> Simulator<'_> {
+        let mut simulator = Simulator::new(self.system, self.signals().flat_map(Signal::terms));
         run.steps.iter().for_each(|given| simulator.step(given));
-        let values =
-            signals().map(|signal| (signal.name.clone(), simulator.cell(signal))).collect();
-        let other = self.race(Some(ASIDE), |system| {
-            let was_waiting = system.previous(self.watch.waiting);
+        simulator
+    }
+
+    fn cells(&self, end: &Simulator<'_>) -> Vec<(String, String)> {
+        self.signals().map(|signal| (signal.name.clone(), end.cell(signal))).collect()
+    }
+
+    /// Looks for a run that settles at other values than those in `end`.
+    fn other_values(&self, end: &Simulator<'_>, deadline: u64) -> Answer {
+        self.race(Some(ASIDE), |system| {
             let mut same = Term::TRUE;
-            for signal in signals() {
-                let compared = if simulator.holds(signal.present) {
-                    signal.terms()
-                } else {
-                    vec![signal.present]
-                };
-                for term in compared {
-                    let value = system.terms.constant(simulator.value(term).clone());
+            for signal in self.signals() {
+                let is_present = end.holds(signal.present);
+                for term in if is_present { signal.terms() } else { vec![signal.present] } {
+                    let value = system.terms.constant(end.value(term).clone());
                     let equal = system.terms.eq(term, value);
                     same = system.terms.and(same, equal);
                 }
             }
-            let differs = system.terms.not(same);
-            system.terms.all([was_waiting, self.watch.settled, differs])
-        });
-        (values, holds(&other))
+            // Nothing settles later, and saying so bounds the induction.
+            let is_late = match self.options.reset {
+                Some(_) => Term::FALSE,
+                None => system.lasted("@age", Term::TRUE, deadline + 1),
+            };
+            let was_waiting = system.previous(self.watch.waiting);
+            let [differs, is_early] = [same, is_late].map(|term| system.terms.not(term));
+            system.terms.all([was_waiting, self.watch.settled, differs, is_early])
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod print;
+mod single;
 
 use deferent_core::watch::{Watch, WatchOptions};
 use deferent_core::{Diagnostic, Numbers, Rational, Registry, SignalId, System};
