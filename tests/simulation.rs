@@ -34,7 +34,8 @@ fn input_files_are_read_as_people_save_them() {
         clean.replace(',', ";").replace("true", "TRUE").replace('\n', "\r\n")
     );
     let spaced = format!("\n{}", clean.replace(',', "\t").replace('\n', " \n\n"));
-    for content in [clean.into(), utf16, excel.into_bytes(), spaced.into_bytes()] {
+    let typed = "# by hand\nTick,Request,\n0,absent,\n,,\n1,true,\n2,false,\n3,false,\n";
+    for content in [clean.into(), typed.into(), utf16, excel.into_bytes(), spaced.into_bytes()] {
         let run = deferent(&["simulate", GATE, "--inputs", &scratch.file("in.csv", content)]);
         assert_eq!(column(&run.stdout, "Gate.@state"), "closed closed opening open", "{run:?}");
     }
@@ -47,6 +48,7 @@ fn a_faulty_input_file_is_refused_with_its_line() {
     run("requets\ntrue\n").assert_refused(&["in.csv:1:", "did you mean `request`"]);
     run("request\ntrue\n\nmaybe\n").assert_refused(&["in.csv:4:", "`maybe` does not fit"]);
     run("tick,request\n0\n").assert_refused(&["in.csv:2:", "the header has 2"]);
+    run("tick,request\n0,true\n5,true\n").assert_refused(&["in.csv:3:", "expected tick 1"]);
     run("").assert_refused(&["no header"]);
 }
 

@@ -1,5 +1,6 @@
 //! The file of `simulate --inputs`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use deferent_core::{Datum, Diagnostic, Op, Place, Signal, SignalId, Source, System, Term, Value};
@@ -22,6 +23,7 @@ pub(super) struct Inputs {
 /// What a heading stands for.
 enum Column {
     Tick,
+    Ignored,
     Variable(Term),
     /// A signal, and the inputs that are its presence and its value, where it has such.
     Signal {
@@ -47,20 +49,24 @@ impl Inputs {
                 record.map_err(|e| Diagnostic::at(Place::whole_file(path), e.to_string()))?;
             let start = record.position().map_or(0, |position| position.byte() as usize);
             let start = source.text().len() - source.text()[start..].trim_start_matches('\n').len();
-            let located = |error: Diagnostic| {
-                let mut error = error;
+            let located = |mut error: Diagnostic| {
                 error.place = Some(Place { column: 0, ..source.place(start) });
                 error
             };
-            let record: Vec<&str> = record.iter().map(cells::unguarded).collect();
-            if record == [""] {
+            let mut record: Vec<&str> = record.iter().map(cells::unguarded).collect();
+            while record.len() > columns.len() && record.last() == Some(&"") {
+                record.pop();
+            }
+            if record.iter().all(|cell| cell.is_empty())
+                || columns.is_empty() && is_preamble(record[0])
+            {
                 continue;
             } else if columns.is_empty() {
                 let headings =
                     record.iter().map(|name| Ok((name.to_string(), column(system, name)?)));
                 columns = headings.collect::<Result<_, _>>().map_err(located)?;
             } else {
-                rows.push(row(system, &columns, &record, delimiter).map_err(located)?);
+                rows.push(row(system, &columns, &record, rows.len(), delimiter).map_err(located)?);
             }
         }
         if columns.is_empty() {
@@ -70,9 +76,15 @@ impl Inputs {
     }
 }
 
+/// A comment, or Excel's hint of the separator.
+fn is_preamble(line: &str) -> bool {
+    line.starts_with("# ") || line.starts_with("sep=")
+}
+
 /// Spreadsheets in many countries separate with `;`, and some with tabs.
 fn delimiter(text: &str) -> u8 {
-    let header = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let header =
+        text.lines().find(|line| !line.trim().is_empty() && !is_preamble(line)).unwrap_or_default();
     let unquoted: String = header.split('"').step_by(2).collect();
     let count = |&candidate: &u8| unquoted.bytes().filter(|&byte| byte == candidate).count();
     [b'\t', b';', b','].into_iter().max_by_key(count).unwrap_or(b',')
@@ -99,14 +111,27 @@ fn column(system: &System, name: &str) -> Result<Column, Diagnostic> {
     }
     match variable.or(terms.find_var(name)) {
         Some(var) => Ok(Column::Variable(var)),
+        None if name.eq_ignore_ascii_case("tick") => Ok(Column::Tick),
         // A counterexample may also list the inputs of a property's monitors.
-        None if name.eq_ignore_ascii_case("tick") || name.starts_with('@') => Ok(Column::Tick),
-        None => {
-            let variables = system.variables().map(|var| terms.name(var).to_owned());
-            let known = system.signals.iter().map(Signal::column_name).chain(variables);
-            let error = Diagnostic::new(format!("the model has no input or signal named `{name}`"));
-            Err(error.suggesting(name, known))
-        }
+        None if name.starts_with('@') => Ok(Column::Ignored),
+        None => column(system, &respelled(system, name)?),
+    }
+}
+
+/// The one known name that differs from `name` only in letter case.
+fn respelled(system: &System, name: &str) -> Result<String, Diagnostic> {
+    let variables = system.variables().map(|var| system.terms.name(var).to_owned());
+    let known: BTreeSet<String> =
+        system.signals.iter().map(Signal::column_name).chain(variables).collect();
+    let alike: Vec<&String> =
+        known.iter().filter(|k| k.to_lowercase() == name.to_lowercase()).collect();
+    match alike[..] {
+        [only] => Ok(only.clone()),
+        _ => Err(Diagnostic::new(format!("the model has no input or signal named `{name}`"))
+            .suggesting(name, &known)
+            .with_note(
+                "the first line is the header, and each heading names an input or a signal",
+            )),
     }
 }
 
@@ -114,6 +139,7 @@ fn row(
     system: &System,
     columns: &[(String, Column)],
     record: &[&str],
+    tick: usize,
     delimiter: u8,
 ) -> Result<Row, Diagnostic> {
     if record.len() != columns.len() {
@@ -137,7 +163,11 @@ fn row(
         };
         let is_absent = cell.eq_ignore_ascii_case("absent");
         match *column {
-            Column::Tick => {}
+            Column::Tick if cell.parse::<f64>() != Ok(tick as f64) => {
+                let error = Diagnostic::new(format!("expected tick {tick}, but found `{cell}`"));
+                return Err(error.with_note("there is one row for each tick, counted from 0"));
+            }
+            Column::Tick | Column::Ignored => {}
             Column::Variable(var) => row.given.push(value_for(var)?),
             Column::Signal { id, present, value } => {
                 // A column of its own for the presence says more than a cell that is filled.
