@@ -50,8 +50,8 @@ pub(super) struct Library<'a> {
     pub problems: Problems,
     arena: &'a Arena<Class>,
     files: Vec<File<'a>>,
-    /// The position in `files` of each path tried.
-    tried: FxHashMap<PathBuf, Option<usize>>,
+    /// The position in `files` of each canonical path.
+    parsed: FxHashMap<PathBuf, usize>,
     /// The classes of the file or folder that the user named.
     own: Vec<&'a Class>,
     model_path: PathBuf,
@@ -73,7 +73,7 @@ impl<'a> Library<'a> {
             problems: Problems::default(),
             arena,
             files: Vec::new(),
-            tried: FxHashMap::default(),
+            parsed: FxHashMap::default(),
             own: Vec::new(),
             model_path: path.to_owned(),
             roots: std::iter::once(folder.to_owned()).chain(class_path.iter().cloned()).collect(),
@@ -81,7 +81,7 @@ impl<'a> Library<'a> {
         };
         for path in paths {
             let file = library.add(read(&path)?);
-            library.tried.insert(path.canonicalize().unwrap_or(path), Some(file));
+            library.parsed.insert(path.canonicalize().unwrap_or(path), file);
             library.adopt(file);
             library.own.extend(library.files[file].classes.values());
         }
@@ -126,14 +126,15 @@ impl<'a> Library<'a> {
         }
     }
 
-    fn file_at(&mut self, path: &Path) -> Option<usize> {
+    /// Parses a file only if it mentions `class`.
+    fn file_at(&mut self, path: &Path, class: &str) -> Option<usize> {
         let key = path.canonicalize().ok().filter(|path| path.is_file())?;
-        if let Some(&known) = self.tried.get(&key) {
-            return known;
+        if let Some(&known) = self.parsed.get(&key) {
+            return Some(known);
         }
-        let file = read(path).ok().map(|source| self.add(source));
-        self.tried.insert(key, file);
-        file
+        let file = self.add(read(path).ok().filter(|source| source.text().contains(class))?);
+        self.parsed.insert(key, file);
+        Some(file)
     }
 
     /// Parses a value from the command line; `label` stands for its file in messages.
@@ -161,6 +162,12 @@ impl<'a> Library<'a> {
                 known.chain(["int", "real", "bool", "string"]),
             )
         })
+    }
+
+    /// Whether the file in which `name` is written defines or imports it.
+    pub fn is_introduced(&self, name: &Name) -> bool {
+        let file = &self.files[name.span.file];
+        file.classes.contains_key(&*name.text) || file.imports.contains_key(&*name.text)
     }
 
     pub fn find(&mut self, name: &Name) -> Option<&'a Class> {
@@ -207,7 +214,8 @@ impl<'a> Library<'a> {
             .into_iter()
             .partition(|file| file.file_stem().is_some_and(|stem| stem == class));
         [named, others].into_iter().find_map(|paths| {
-            let files: Vec<usize> = paths.iter().filter_map(|path| self.file_at(path)).collect();
+            let files: Vec<usize> =
+                paths.iter().filter_map(|path| self.file_at(path, class)).collect();
             let found: Vec<&Class> = files
                 .iter()
                 .filter_map(|&file| self.files[file].classes.get(class).copied())

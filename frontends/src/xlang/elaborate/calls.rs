@@ -71,7 +71,9 @@ impl<'a> Elaborator<'a, '_> {
         };
         let name = Name { text, span: callee.span };
         let built_ins = MATH.map(|(name, _)| name).into_iter().chain(OTHER_BUILT_INS);
-        match self.library.find(&name) {
+        let is_built_in = built_ins.clone().any(|known| known == name.text);
+        let may_be_class = !is_built_in || self.library.is_introduced(&name);
+        match may_be_class.then(|| self.library.find(&name)).flatten() {
             Some(class) if class.kind == ClassKind::Function => self.inline(class, arguments, span),
             Some(class) if class.kind == ClassKind::Record => {
                 self.construct(class, arguments, span)
@@ -80,9 +82,7 @@ impl<'a> Elaborator<'a, '_> {
                 let [operand] = self.positional(arguments, span)?;
                 self.derivative(operand)
             }
-            _ if built_ins.clone().any(|known| known == name.text) => {
-                self.built_in(&name.text, arguments, span).map(Data::Scalar)
-            }
+            _ if is_built_in => self.built_in(&name.text, arguments, span).map(Data::Scalar),
             _ if COMMANDS.contains(&name.text.as_str()) => {
                 self.error(span, format!("`{}` cannot stand here", name.text))
             }

@@ -166,7 +166,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn spend(&mut self, amount: usize, span: Span) -> Outcome<()> {
-        if self.work > MAX_WORK {
+        if self.work > MAX_WORK || self.library.problems.is_full() {
             return Err(Reported);
         }
         self.work += amount;

@@ -211,8 +211,8 @@ impl<'a> Lexer<'a> {
         if let Some(reserved) = self.reserved.iter().find(|reserved| **reserved == word) {
             return Token::Fixed(reserved);
         }
-        // A name is never followed by a number, so `name 2` can only have lost its underscore.
-        if self.peek(0) == ' ' && self.peek(1).is_ascii_digit() {
+        // Only `loop` is ever followed by a number, so `name 2` can only have lost its underscore.
+        if word != "loop" && self.peek(0) == ' ' && self.peek(1).is_ascii_digit() {
             self.advance();
             word = format!("{word}_{}", self.take_while(|next| next.is_ascii_digit()));
             self.problems.warn(self.since(start), format!("read as `{word}`"));

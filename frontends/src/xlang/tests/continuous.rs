@@ -3,7 +3,7 @@ use super::*;
 #[test]
 fn equations_are_solved_in_any_order_and_in_loops() {
     let text = "continuous C value: real a, b, c, v[2]; bool big; equation:
-        a + b = 3 * c; big = a > b; 8 = 4 * c; a - b = c; for i in 0:1 loop v[i] / 2 = a + i; end; end;";
+        a + b = 3 * c; big = a > b; 8 = 4 * c; a - b = c; for i in 0:1 loop 0.5 * v[i] = a + i; end; end;";
     assert_eq!(rows(text, "a b c v big", 1), ["4.0 2.0 2.0 {8.0, 10.0} true"]);
 }
 
