@@ -198,3 +198,27 @@ fn a_function_can_be_checked_by_itself() {
     );
     assert_verdicts(&model, &[], &["+ b >= a", "- b != 6"]);
 }
+
+#[test]
+fn outside_events_cannot_hold_time_still() {
+    let scratch = Scratch::new();
+    let model = scratch.file(
+        "m.x",
+        "discrete M port: event input int u; state: initial state a when entry() then statehold(1); end;
+         when timeover() then transition(b); end; end; state b end; end;",
+    );
+    let run = deferent(&[
+        "check",
+        &model,
+        "--json",
+        "-e",
+        "bmc",
+        "--bound",
+        "6",
+        "-p",
+        r#"eventually state(M) == "b""#,
+        "-p",
+        "eventually present(u)",
+    ]);
+    assert_eq!(verdicts(&run, 2), ["unknown", "falsified"]);
+}

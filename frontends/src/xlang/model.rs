@@ -18,6 +18,8 @@ pub(super) struct Model {
     pub variables: Vec<Variable>,
     /// Parameters that have no constant value, and what they start as.
     pub frozen: Vec<(Term, Option<Term>)>,
+    /// The inputs behind `random`, each with what it must satisfy.
+    pub randoms: Vec<(Term, Term)>,
     /// The variable that stands for the derivative of a cell.
     pub rates: FxHashMap<Term, Term>,
     pub equations: Vec<Equation>,

@@ -181,7 +181,10 @@ impl<'a> Elaborator<'a, '_> {
         let choice = self.terms.input(&name, real, draw);
         let bounds = [self.terms.le(low, choice), self.terms.le(choice, high)];
         let is_within = self.terms.all(bounds);
-        let value = self.terms.ite(is_within, choice, low);
+        // Ends that vary depend on where the call stands, so no constraint can speak of them.
+        let is_fixed = draw != Draw::Any && low != high;
+        let value = if is_fixed { choice } else { self.terms.ite(is_within, choice, low) };
+        self.model.randoms.push((choice, if is_fixed { is_within } else { Term::TRUE }));
         self.lower_ends.insert(value, low);
         Ok(value)
     }

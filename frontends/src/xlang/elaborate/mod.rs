@@ -47,6 +47,7 @@ pub(super) fn flatten<'a>(
         cells: BTreeMap::new(),
         variables: Vec::new(),
         frozen: Vec::new(),
+        randoms: Vec::new(),
         rates: FxHashMap::default(),
         equations: Vec::new(),
         initial_equations: Vec::new(),

@@ -29,9 +29,7 @@ pub(super) fn enumerate(terms: &mut Builder) {
             enumerated.push((position, state.clone(), rewriter.declare(state.var, range, terms)));
         }
     }
-    let mut roots = Vec::new();
-    visit_terms(&mut terms.system, &mut |term| roots.push(*term));
-    for term in terms.subterms(roots) {
+    for term in all_terms(terms) {
         rewriter.rewrite(term, terms);
     }
     visit_terms(&mut terms.system, &mut |term| *term = rewriter.rebuilt[term]);
@@ -220,6 +218,13 @@ fn sweep(order: &[Term], mut ranges: Ranges, terms: &mut Builder) -> Ranges {
         }
     }
     ranges
+}
+
+/// Everything that the system computes, arguments first.
+pub(super) fn all_terms(terms: &mut Builder) -> Vec<Term> {
+    let mut roots = Vec::new();
+    visit_terms(&mut terms.system, &mut |term| roots.push(*term));
+    terms.subterms(roots)
 }
 
 /// Visits every term that can mention a number.

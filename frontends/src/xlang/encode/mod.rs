@@ -57,11 +57,17 @@ pub(super) fn encode(
         settings.rounds,
         terms,
     ));
+    if round.outside != Term::FALSE {
+        // A flood of outside events that stops time is no counterexample to liveness.
+        let time_passes = terms.not(clock.at_once);
+        terms.system.fairness.push(time_passes);
+    }
     clock.finish(round.outside, wiring.open.is_empty() && !motion.has_flows, terms);
     let publisher =
         publish::Publisher { model, wiring: &wiring, dynamics: &dynamics, round: &round, library };
     publisher.publish(faults, terms);
     finite::enumerate(terms);
+    bound_random_numbers(model, terms);
     if terms.len() > MAX_TERMS {
         return Err(library.problems.error(
             model.parts[0].span,
@@ -69,6 +75,21 @@ pub(super) fn encode(
         ));
     }
     Ok(builder.system)
+}
+
+/// Keeps each random number in its range, and drops those of entries that never run.
+fn bound_random_numbers(model: &Model, terms: &mut Builder) {
+    let used = finite::all_terms(terms);
+    let (kept, unused): (Vec<(Term, Term)>, Vec<_>) =
+        model.randoms.iter().partition(|(input, _)| used.binary_search(input).is_ok());
+    terms
+        .system
+        .inputs
+        .retain(|input| unused.binary_search_by_key(&input.var, |entry| entry.0).is_err());
+    let in_range = terms.all(kept.into_iter().map(|(_, condition)| condition));
+    if in_range != Term::TRUE {
+        terms.system.add_constraint("@random", in_range);
+    }
 }
 
 /// A fault, with the position of the part in which it happens.

@@ -6,7 +6,10 @@ mod errors;
 mod fuzz;
 mod reference;
 
-use deferent_core::{Diagnostics, Frontend, LoadOptions, Numbers, Rational, Simulator, System};
+use deferent_core::{
+    Diagnostics, Draw, Frontend, Input, LoadOptions, Numbers, Rational, Simulator, System, Term,
+    Value,
+};
 
 use super::XLanguage;
 
@@ -26,15 +29,25 @@ struct Run {
     fault: Option<String>,
 }
 
-/// Runs with every free choice at zero, until the model rests or has a fault.
+/// The middle of a random number's range.
+fn middle(system: &System, input: &Input) -> Option<(Term, Value)> {
+    let Draw::Uniform { low, high } = input.draw else { return None };
+    let middle = low.midpoint(high);
+    let exact = Rational::try_from(middle).ok().filter(|_| system.numbers == Some(Numbers::Ideal));
+    Some((input.var, exact.map_or(Value::float(middle), Value::real)))
+}
+
+/// Runs with no outside events, until the model rests or has a fault.
 fn simulate(system: &System, names: &str, ticks: usize) -> Run {
     let find = |name| system.signals.iter().find(|signal| signal.name == name).expect(name);
     let signals: Vec<_> = names.split(' ').map(find).collect();
     let mut simulator = Simulator::new(system, signals.iter().flat_map(|signal| signal.terms()));
     let mut run = Run { rows: Vec::new(), fault: None };
     while run.rows.len() < ticks && run.fault.is_none() {
-        simulator.step(&[]);
-        simulator.compute_inputs(&mut Vec::new());
+        let mut given: Vec<_> =
+            system.inputs.iter().filter_map(|input| middle(system, input)).collect();
+        simulator.step(&given);
+        simulator.compute_inputs(&mut given);
         if system.ended.is_some_and(|ended| simulator.holds(ended)) {
             break;
         }
