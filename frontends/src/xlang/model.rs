@@ -75,6 +75,10 @@ pub(super) enum Role {
 }
 
 impl Role {
+    pub fn is_event(self) -> bool {
+        matches!(self, Role::Port { event: true, .. })
+    }
+
     pub fn direction(self) -> Option<Direction> {
         match self {
             Role::Port { direction, .. } => Some(direction),

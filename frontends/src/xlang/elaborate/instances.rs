@@ -287,7 +287,7 @@ impl<'a> Elaborator<'a, '_> {
         dimensions: usize,
     ) -> Outcome<Data> {
         let span = member.declaration.name.span;
-        if dimensions > 0 && matches!(role, Role::Port { event: true, .. }) {
+        if dimensions > 0 && role.is_event() {
             let ports = default.items().iter().enumerate().map(|(index, item)| {
                 let start = start.map(|start| &start.items()[index]);
                 self.variable(

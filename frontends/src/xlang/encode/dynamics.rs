@@ -157,7 +157,7 @@ impl Gathering<'_> {
                     *holders.entry((origins[0], start)).or_insert(sink)
                 }
                 Some(Feed::Events(origins))
-                    if origins.len() == 1 && wiring.starts_free(self.model, origins[0]) =>
+                    if origins.len() == 1 && !self.model.cells[&origins[0]].role.is_event() =>
                 {
                     origins[0]
                 }

@@ -20,7 +20,7 @@ use deferent_core::{System, Term};
 
 use super::library::Library;
 use super::limits::MAX_TERMS;
-use super::model::Model;
+use super::model::{Fault, Model};
 use super::numbers::Builder;
 use super::problems::Outcome;
 use super::settings::Settings;
@@ -93,9 +93,9 @@ fn bound_random_numbers(model: &Model, terms: &mut Builder) {
 }
 
 /// A fault, with the position of the part in which it happens.
-type PartFault = (usize, super::model::Fault);
+type PartFault = (usize, Fault);
 
-impl super::model::Fault {
+impl Fault {
     fn provided(&self, condition: Term, terms: &mut Builder) -> Self {
         Self { when: terms.and(condition, self.when), ..self.clone() }
     }

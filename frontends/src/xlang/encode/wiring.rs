@@ -66,9 +66,8 @@ impl Wiring {
         for (&symbol, cell) in
             model.cells.iter().filter(|(_, cell)| cell.role.direction().is_some())
         {
-            let is_event = matches!(cell.role, Role::Port { event: true, .. });
             let waits = received.contains(&symbol)
-                || is_event && model.kind_of(cell) == ClassKind::Discrete;
+                || cell.role.is_event() && model.kind_of(cell) == ClassKind::Discrete;
             if wiring.open.contains(&symbol) {
                 wiring.feeds.insert(symbol, Feed::Events(vec![symbol]));
             } else if let Some((_, _, &span)) = upstream.edges(symbol).next() {
@@ -117,9 +116,7 @@ impl Wiring {
     /// An open port that is no event port has some value from the start, even before its first change.
     pub fn starts_free(&self, model: &Model, port: Term) -> bool {
         let cell = &model.cells[&port];
-        self.open.contains(&port)
-            && cell.start.is_none()
-            && matches!(cell.role, Role::Port { event: false, .. })
+        self.open.contains(&port) && cell.start.is_none() && !cell.role.is_event()
     }
 
     /// Each port that holds events, with their origins.
