@@ -18,7 +18,10 @@ pub fn register(registry: &mut Registry) {
     registry.add_engine(Dispatcher { bits: bit::Bmc, words: word::Bmc });
     registry.add_engine(Dispatcher { bits: bit::Kind, words: word::Kind });
     registry.add_engine(Dispatcher { bits: bit::Ic3, words: word::Ic3 });
-    registry.add_engine(bit::Random);
+    registry.add_engine(Dispatcher { bits: bit::Random, words: word::Random });
+    registry.add_engine(word::Invariants);
+    registry.add_engine(word::Accelerate);
+    registry.add_engine(word::Narrow);
 }
 
 /// The names and versions of the solvers that are linked in.

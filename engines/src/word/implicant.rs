@@ -1,7 +1,7 @@
 //! The literals that make a formula true in a model, with every choice inside them resolved.
 
 use dashu_base::{Abs, Signed};
-use deferent_core::{Integer, Op, Sort, Term, Terms, Value};
+use deferent_core::{Integer, Op, Sort, System, Term, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Model;
@@ -26,6 +26,14 @@ pub fn implicant(
     literals.sort_unstable();
     literals.dedup();
     literals
+}
+
+/// The remainders that go into next values, as those of counters that wrap round do.
+pub fn wrapping_remainders(system: &System) -> FxHashSet<Term> {
+    let terms = &system.terms;
+    let is_condition = |term: Term| terms.sort(term) == Sort::Bool;
+    let data = terms.subterms_until(system.states.iter().map(|state| state.next), is_condition);
+    data.into_iter().filter(|&term| matches!(terms.op(term), Op::Rem | Op::ModEuclid)).collect()
 }
 
 struct Walk<'a> {

@@ -1,6 +1,6 @@
 //! Values of variables, and of terms over them.
 
-use deferent_core::{Op, Rational, Term, Terms, Value, eval};
+use deferent_core::{Op, Rational, System, Term, Terms, Value, eval};
 use rustc_hash::FxHashMap;
 
 use super::linear::Linear;
@@ -25,6 +25,19 @@ impl Model {
         step: usize,
     ) -> Outcome<Model> {
         wanted.iter().map(|&term| Ok((term, solver.value(terms, term, step)?))).collect()
+    }
+
+    /// What a model of a step must give values to: the variables, and functions such as `sin`,
+    /// for which the solver's value may differ from the evaluator's.
+    pub fn leaves(system: &System) -> Vec<Term> {
+        let mut leaves = system.terms.subterms(system.roots());
+        leaves.retain(|&term| matches!(system.terms.op(term), Op::Var(_) | Op::Math(_)));
+        leaves
+    }
+
+    /// Gives a value to a variable that nothing evaluated so far mentions.
+    pub fn set(&mut self, var: Term, value: Value) {
+        self.0.insert(var, value);
     }
 
     /// Evaluates only the branches that matter.

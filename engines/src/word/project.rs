@@ -41,7 +41,7 @@ impl Conjunction {
     }
 
     /// The terms in which a variable cannot be treated as linear.
-    fn opaque(&self, terms: &Terms) -> Vec<Term> {
+    pub fn opaque(&self, terms: &Terms) -> Vec<Term> {
         let leaves = self.comparisons.iter().flat_map(|comparison| comparison.form.leaves());
         leaves.filter(|&leaf| !terms.is_var(leaf)).chain(self.others.iter().copied()).collect()
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{Link, ReplayError, System, Term, Trace, Value, Verdict};
+use deferent_core::{Link, ReplayError, System, Term, Terms, Trace, Value, Verdict};
 use rustc_hash::FxHashMap;
 
 use super::solver::{Ast, Halt, Outcome, Profile, Session, Solver};
@@ -112,6 +112,12 @@ impl<'a> Unrolling<'a> {
         });
         Ok(Trace::new(steps.collect::<Outcome<_>>()?))
     }
+}
+
+/// What holds in step 0, beside the constraints.
+pub fn initial_conditions(system: &System, terms: &mut Terms) -> Vec<Term> {
+    let inits = system.states.iter().filter_map(|state| Some(terms.eq(state.var, state.init?)));
+    inits.chain(system.initial.iter().copied()).collect()
 }
 
 /// Reports a counterexample to the only property, unless it came of an approximation.

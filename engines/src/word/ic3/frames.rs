@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::cube::{Cube, Literals};
 use crate::word::model::Model;
 use crate::word::solver::{Ast, Outcome, Profile, Session, Solver};
-use crate::word::unroll::Unrolling;
+use crate::word::unroll::{Unrolling, initial_conditions};
 
 /// The level of a lemma that holds in every frame.
 pub const FOR_EVER: usize = usize::MAX;
@@ -54,8 +54,7 @@ impl<'a> Frames<'a> {
     /// Frames 0 and 1.
     pub fn new(session: &Rc<Session>, system: &'a System, terms: &mut Terms) -> Frames<'a> {
         let profile = Profile::of(terms, system.roots());
-        let inits = system.states.iter().filter_map(|state| Some(terms.eq(state.var, state.init?)));
-        let conditions: Vec<Term> = inits.chain(system.initial.iter().copied()).collect();
+        let conditions = initial_conditions(system, terms);
         let mut frames = Frames {
             lemmas: Vec::new(),
             queries: 0,

@@ -59,7 +59,9 @@ impl Engine for Ic3 {
             lane.variant = variant;
             lane
         };
-        Ok(vec![lane("ic3 projection", PROJECTION), lane("ic3 abstraction", ABSTRACTION)])
+        let mut v = vec![lane("ic3 projection", PROJECTION), lane("ic3 abstraction", ABSTRACTION)];
+        v.retain(|l| tune("LANES", 3) >> l.variant & 1 == 1);
+        Ok(v)
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::cube::{Cube, Literals};
 use crate::word::linear::Comparison;
 use crate::word::model::Model;
+use crate::word::unroll::initial_conditions;
 
 struct Predicate {
     /// The literals for true and for false.
@@ -24,8 +25,7 @@ impl Predicates {
     /// The system's own atoms over state variables, and the initial values.
     pub fn new(system: &System, states: &FxHashSet<Term>, literals: &mut Literals) -> Predicates {
         let terms = &mut literals.terms;
-        let inits = system.states.iter().filter_map(|state| Some(terms.eq(state.var, state.init?)));
-        let roots: Vec<Term> = inits.chain(system.roots()).collect();
+        let roots = initial_conditions(system, terms).into_iter().chain(system.roots());
         let mut atoms = terms.subterms(roots);
         atoms.retain(|&atom| {
             let is_plain = |&part: &Term| match terms.op(part) {

@@ -1,10 +1,10 @@
 //! Turns a model into a cube of states that all behave as it does.
 
-use deferent_core::{Op, Sort, System, Term, Terms};
+use deferent_core::{System, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cube::{Cube, Literals};
-use crate::word::implicant::implicant;
+use crate::word::implicant::{implicant, wrapping_remainders};
 use crate::word::model::Model;
 use crate::word::project::project;
 
@@ -20,19 +20,12 @@ pub struct Preimages<'a> {
 
 impl<'a> Preimages<'a> {
     pub fn new(system: &'a System) -> Preimages<'a> {
-        let terms = &system.terms;
-        let mut wanted = terms.subterms(system.roots());
-        // The solver's value for a function such as `sin` may differ from the evaluator's.
-        wanted.retain(|&term| matches!(terms.op(term), Op::Var(_) | Op::Math(_)));
-        let is_condition = |term: Term| terms.sort(term) == Sort::Bool;
-        let mut data = terms.subterms_until(system.states.iter().map(|s| s.next), is_condition);
-        data.retain(|&term| matches!(terms.op(term), Op::Rem | Op::ModEuclid));
         Preimages {
-            wanted,
+            wanted: Model::leaves(system),
             states: system.states.iter().map(|state| state.var).collect(),
             system,
             primed: system.states.iter().map(|state| (state.var, state.next)).collect(),
-            wrapping: data.into_iter().collect(),
+            wrapping: wrapping_remainders(system),
         }
     }
 

@@ -1,0 +1,211 @@
+//! Finds invariants whatever the properties are, and shares them with the other lanes.
+//!
+//! Each stage guesses lemmas, given those so far. Only what a separate query shows to be inductive
+//! is kept, so no stage has to be trusted.
+
+mod flow;
+mod locations;
+mod polyhedron;
+mod templates;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use deferent_core::{
+    Certificate, Engine, GaveUp, Integer, Lane, Lemmas, Link, Progress, Sort, System, Task, Term,
+    Terms, Verdict,
+};
+use rustc_hash::FxHashSet;
+
+use super::known::inductive_subset;
+use super::linear::Linear;
+use super::model::Model;
+use super::solver::{Outcome, Profile, Session, Solver};
+use super::survey::Survey;
+use super::unroll::Unrolling;
+pub use templates::Scope;
+
+/// An integer with at most this many values can tell locations apart.
+const FEW_VALUES: u32 = 12;
+
+pub struct Invariants;
+
+impl Engine for Invariants {
+    fn name(&self) -> &str {
+        "invgen"
+    }
+
+    fn summary(&self) -> &str {
+        "finds intervals, equations and polyhedra for each mode, and shares them"
+    }
+
+    fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        super::lane_for_numbers(task, self.name(), 150)
+    }
+
+    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        Session::run(link, |session| Generator::new(session, task).run(link))
+    }
+}
+
+pub struct Generator<'a> {
+    pub terms: Terms,
+    /// Inductive together.
+    pub lemmas: Vec<Term>,
+    session: &'a Rc<Session>,
+    system: &'a System,
+    survey: Arc<Survey>,
+    states: FxHashSet<Term>,
+    /// What a model of a step must give values to.
+    wanted: Vec<Term>,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(session: &'a Rc<Session>, task: &'a Task) -> Generator<'a> {
+        let system = &task.system;
+        Generator {
+            terms: system.terms.clone(),
+            lemmas: Vec::new(),
+            session,
+            system,
+            survey: Survey::of(task),
+            states: system.states.iter().map(|state| state.var).collect(),
+            wanted: Model::leaves(system),
+        }
+    }
+
+    fn run(&mut self, link: &Arc<dyn Link>) -> Outcome<()> {
+        let guesses = templates::guess(self, Scope::Global)?;
+        self.publish(link, guesses)?;
+        let is_finite = |var: &Term| matches!(self.terms.sort(*var), Sort::Bool | Sort::Enum(_));
+        let mut control: Vec<Term> =
+            self.system.states.iter().map(|s| s.var).filter(is_finite).collect();
+        let guesses = locations::guess(self, &control)?;
+        if guesses.is_none() {
+            control.clear();
+            let guesses = locations::guess(self, &control)?;
+            self.publish(link, guesses)?;
+        }
+        self.publish(link, guesses)?;
+        let counters = self.small_counters()?;
+        if !counters.is_empty() {
+            let guesses = locations::guess(self, &[control, counters].concat())?;
+            self.publish(link, guesses)?;
+        }
+        let guesses = templates::guess(self, Scope::Conditional)?;
+        self.publish(link, guesses)
+    }
+
+    /// Guesses within `scope`, and keeps what can be proved.
+    pub fn strengthen(&mut self, scope: Scope) -> Outcome<()> {
+        let guesses = templates::guess(self, scope)?;
+        self.keep(guesses.unwrap_or_default()).map(drop)
+    }
+
+    /// Gives the new lemmas.
+    fn keep(&mut self, mut guesses: Vec<Term>) -> Outcome<Vec<Term>> {
+        let known: FxHashSet<Term> = self.lemmas.iter().copied().chain([Term::TRUE]).collect();
+        guesses.retain(|guess| !known.contains(guess));
+        let offered = guesses.len();
+        let proved =
+            inductive_subset(self.session, self.system, &mut self.terms, &self.lemmas, guesses)?;
+        tracing::debug!(offered, proved = proved.len(), "invariants");
+        proved.iter().for_each(|&lemma| tracing::trace!(invariant = self.terms.show(lemma)));
+        self.lemmas.extend(&proved);
+        Ok(proved)
+    }
+
+    /// Shares what can be proved, and reports the property if that makes it inductive.
+    fn publish(&mut self, link: &Arc<dyn Link>, guesses: Option<Vec<Term>>) -> Outcome<()> {
+        let Some(guesses) = guesses else { return Ok(()) };
+        let roots = self.keep(guesses)?;
+        link.progress(Progress { depth: 1, lemmas: self.lemmas.len() });
+        let good = vec![self.terms.not(self.system.properties[0].bad)];
+        if !inductive_subset(self.session, self.system, &mut self.terms, &self.lemmas, good)?
+            .is_empty()
+        {
+            let certificate = Certificate::inductive(self.terms.clone(), self.lemmas.clone());
+            link.report(&[0], Verdict::Holds(certificate));
+        } else if !roots.is_empty() {
+            link.share(Lemmas { terms: self.terms.clone(), roots });
+        }
+        Ok(())
+    }
+
+    /// One for the initial states, and one for a step from a state that meets the lemmas.
+    fn solvers(&self) -> (Solver, Solver) {
+        let profile = Profile::of(&self.terms, self.system.roots());
+        let mut step = Unrolling::anywhere(self.session, self.system, profile);
+        step.extend();
+        self.lemmas.iter().for_each(|&lemma| step.solver.assert_term(&self.terms, lemma, 0));
+        (Unrolling::from_start(self.session, self.system, profile).solver, step.solver)
+    }
+
+    /// The survey's families, without their inputs.
+    fn state_families(&self) -> Vec<Vec<Term>> {
+        let mut families = self.survey.families.clone();
+        families.iter_mut().for_each(|family| family.retain(|var| self.states.contains(var)));
+        families.retain(|family| !family.is_empty());
+        families
+    }
+
+    /// One step in any state that meets the lemmas.
+    pub fn any_step(&self) -> Solver {
+        let profile = Profile::of(&self.terms, self.system.roots());
+        let mut solver = Unrolling::anywhere(self.session, self.system, profile).solver;
+        self.lemmas.iter().for_each(|&lemma| solver.assert_term(&self.terms, lemma, 0));
+        solver
+    }
+
+    /// The numbers that name modes or are proved to have only a few values.
+    fn small_counters(&mut self) -> Outcome<Vec<Term>> {
+        let (mut solver, mut counters) = (self.any_step(), Vec::new());
+        for var in self.system.states.iter().map(|state| state.var) {
+            let sort = self.terms.sort(var);
+            if (sort == Sort::Int || self.survey.modes.contains(&var))
+                && range(&mut solver, &mut self.terms, var, FEW_VALUES)?
+                    .is_some_and(|(low, high)| low < high)
+            {
+                counters.push(var);
+            }
+        }
+        Ok(counters)
+    }
+}
+
+/// The least whole bounds on a number in the solver's step 0, if they are less than `span` apart.
+pub fn range(
+    solver: &mut Solver,
+    terms: &mut Terms,
+    var: Term,
+    span: u32,
+) -> Outcome<Option<(Integer, Integer)>> {
+    solver.encode(terms, var, 0);
+    if !solver.check(&[])? {
+        return Ok(Some((Integer::ZERO, Integer::ZERO)));
+    }
+    let inside = solver.value(terms, var, 0)?.to_rational().unwrap_or_default().floor();
+    let mut reaches = [0; 2];
+    for (reach, sign) in reaches.iter_mut().zip([-1, 1]) {
+        let mut goes_beyond = |distance: u32| {
+            let limit = Linear {
+                parts: Vec::new(),
+                constant: (&inside + Integer::from(i64::from(distance) * sign)).into(),
+            };
+            let limit = limit.to_term(terms, terms.sort(var));
+            let beyond = if sign < 0 { terms.lt(var, limit) } else { terms.lt(limit, var) };
+            let beyond = solver.assumption(terms, beyond, 0);
+            solver.check(&[beyond])
+        };
+        if goes_beyond(span)? {
+            return Ok(None);
+        }
+        let mut enough = span;
+        while *reach < enough {
+            let middle = (*reach + enough) / 2;
+            (*reach, enough) =
+                if goes_beyond(middle)? { (middle + 1, enough) } else { (*reach, middle) };
+        }
+    }
+    Ok((reaches[0] + reaches[1] < span).then(|| (&inside - reaches[0], &inside + reaches[1])))
+}
