@@ -1,10 +1,13 @@
 //! The literals that make a formula true in a model, with every choice inside them resolved.
 
 use dashu_base::{Abs, Signed};
-use deferent_core::{Integer, Op, Sort, System, Term, Terms, Value};
+use deferent_core::{Op, Sort, System, Term, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Model;
+
+/// Quotients below this are told apart case by case.
+const MAX_WRAPS: u8 = 8;
 
 /// Literals that `model` satisfies and that give each of `roots` the value that it has there.
 ///
@@ -126,15 +129,18 @@ impl Walk<'_> {
         self.terms.apply(Op::Select, &[array, index])
     }
 
-    /// A remainder as a subtraction, for a counter that has just wrapped round or not yet.
+    /// A remainder as a subtraction, for a number that has wrapped round only a few times.
     fn unwrap(&mut self, op: Op, dividend: Term, divisor: Term) -> Option<Term> {
         let Some(Value::Int(modulus)) = self.terms.value(divisor).cloned() else { return None };
         let value = self.model.value(self.terms, dividend).to_integer()?;
         let modulus = modulus.abs();
-        if value.is_negative() || value >= &modulus * 2 || !matches!(op, Op::Rem | Op::ModEuclid) {
+        if value.is_negative()
+            || value >= &modulus * MAX_WRAPS
+            || !matches!(op, Op::Rem | Op::ModEuclid)
+        {
             return None;
         }
-        let taken = if value < modulus { Integer::ZERO } else { modulus.clone() };
+        let taken = &value - &value % &modulus;
         let (low, high) = (self.terms.int(taken.clone()), self.terms.int(taken + modulus));
         self.pending.extend([self.terms.le(low, dividend), self.terms.lt(dividend, high)]);
         Some(self.terms.sub(dividend, low))

@@ -33,6 +33,11 @@ impl<'a> Known<'a> {
         &self.lemmas
     }
 
+    /// Adds lemmas that are inductive by themselves.
+    pub fn adopt(&mut self, lemmas: &[Term]) {
+        self.lemmas.extend(lemmas);
+    }
+
     /// Takes in what has arrived, and gives the new lemmas.
     pub fn update(
         &mut self,

@@ -7,8 +7,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    Engine, GaveUp, Input, Integer, Lane, Link, Progress, Rational, Simulator, Sort, System, Task,
-    Term, Trace, Value,
+    Draw, Engine, GaveUp, Input, Integer, Lane, Link, Progress, Rational, Simulator, Sort, System,
+    Task, Term, Trace, Value,
 };
 use fastrand::Rng;
 
@@ -103,7 +103,8 @@ impl<'a> Dice<'a> {
                 if self.random.f32() < *rate { self.draw(input.var) } else { usual.clone() },
             )
         };
-        inputs.iter().enumerate().map(choose).collect()
+        let is_drawn = |entry: &(usize, &Input)| !matches!(entry.1.draw, Draw::Computed(_));
+        inputs.iter().enumerate().filter(is_drawn).map(choose).collect()
     }
 
     /// A state after `state`, if a few draws meet the restrictions.
@@ -117,6 +118,12 @@ impl<'a> Dice<'a> {
         let mut steps =
             (0..3).map(|attempt| current.iter().cloned().chain(self.inputs(attempt > 0)).collect());
         steps.find_map(|mut step: Model| {
+            for input in &system.inputs {
+                if let Draw::Computed(term) = input.draw {
+                    let value = step.clone().value(terms, term).clone();
+                    step.set(input.var, value);
+                }
+            }
             let is_allowed =
                 system.constraints.iter().all(|constraint| step.holds(terms, constraint.term))
                     && step.holds_all(terms, &system.guards);
@@ -245,6 +252,7 @@ impl Walk<'_, '_> {
             } else {
                 simulator.retry(&given)
             }
+            simulator.compute_inputs(&mut given);
             let is_useful = simulator.guards_hold() || simulator.holds(system.properties[0].bad);
             (is_useful && simulator.constraints_hold()).then_some(given)
         })

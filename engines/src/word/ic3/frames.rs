@@ -98,7 +98,7 @@ impl<'a> Frames<'a> {
             exclude(&mut step, terms, &lemma.cube, self.switches.get(lemma.level));
         }
         (self.step, self.rebuild_at) =
-            (step, self.queries + QUERIES_PER_SOLVER + self.lemmas.len());
+            (step, self.queries + crate::word::tune("QPS", QUERIES_PER_SOLVER) + self.lemmas.len());
     }
 
     /// Call it when the last frame has changed.

@@ -26,6 +26,7 @@ use deferent_core::{
 use rustc_hash::FxHashSet;
 
 use super::bmc;
+use super::invariants::{Generator, Scope};
 use super::known::Known;
 use super::solver::{Halt, Outcome, Profile, Session};
 use super::survey::Survey;
@@ -155,7 +156,21 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Remainders are hard to reason about without ranges, and alone nobody else finds those.
+    fn assume_ranges(&mut self) -> Outcome<()> {
+        let mut generator = Generator::new(self.session, self.task);
+        generator.strengthen(Scope::Ranges)?;
+        let terms = &mut self.literals.terms;
+        let ranges = terms.import(&generator.terms, &generator.lemmas).unwrap_or_default();
+        self.known.adopt(&ranges);
+        self.frames.assume(terms, &ranges);
+        Ok(())
+    }
+
     fn run(&mut self) -> Outcome<()> {
+        if self.task.alone && !Survey::of(self.task).moduli.is_empty() {
+            self.assume_ranges()?;
+        }
         loop {
             if let Some(chain) = self.clear_last_frame()? {
                 return self.report_chain(&chain);

@@ -169,7 +169,11 @@ impl Solver {
         }
         if profile == Profile::Linear {
             // The older simplex answers small incremental queries faster.
-            settings.push(Setting::Number(c"arith.solver", 2));
+            settings.push(Setting::Number(c"arith.solver", super::tune("ARITH", 2) as u32));
+            settings.push(Setting::Number(c"relevancy", super::tune("REL", 2) as u32));
+            settings.push(Setting::Flag(c"arith.propagate_eqs", super::tune("PEQ", 1) == 1));
+            settings.push(Setting::Number(c"arith.propagation_mode", super::tune("PM", 1) as u32));
+            settings.push(Setting::Number(c"phase_selection", super::tune("PH", 3) as u32));
         }
         kernel.configure(&session.z3, &settings);
         Solver {

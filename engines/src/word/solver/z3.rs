@@ -76,6 +76,8 @@ impl Context {
     pub fn new() -> Context {
         // SAFETY: the configuration is used once and deleted, and nothing else knows the context.
         let raw = unsafe {
+            // Compacting a model takes longer than reading it.
+            Z3_global_param_set(c"model.compact".as_ptr(), c"false".as_ptr());
             let config = made(Z3_mk_config());
             let raw = made(Z3_mk_context(config));
             Z3_del_config(config);
