@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 use crate::circuits::{PITFALLS, circuit};
-use crate::harness::{Scratch, deferent};
+use crate::harness::{Scratch, deferent, example};
 
 /// A token moves along four latches after an input, which a constraint keeps low: 4-inductive.
 const SHIFT: &str = "aag 6 1 5 0 0 1 1|2|4 2|6 4|8 6|10 8|12 10|12|3";
@@ -193,6 +193,35 @@ fn a_certificate_remembers_its_question_and_shows_it() {
         "{run:?}"
     );
     assert_eq!(deferent(&["certify", &model, &file, "-p", "a == 0"]).code, 3);
+}
+
+#[test]
+fn models_of_other_frontends_have_evidence_too() {
+    let scratch = Scratch::new();
+    let (trace, proof) = (scratch.path("trace"), scratch.path("proof"));
+    for (name, file, code) in [("x/watchdog.x", &proof, 0), ("x/watchdog_faulty.x", &trace, 1)] {
+        let model = example(name);
+        let run = deferent(&["check", &model, "--witness", &trace, "--certificate", &proof]);
+        assert_eq!((run.code, deferent(&["certify", &model, file]).code), (code, code), "{name}");
+    }
+}
+
+#[test]
+fn numbers_stop_an_export_only_inside_the_cone() {
+    let scratch = Scratch::new();
+    let model = |property| {
+        let text = format!(
+            "(declare-fun n () Int) (declare-fun m () Int) (declare-fun go () Bool)
+             (define-fun s () Int (! n :next m))
+             (define-fun p () Bool (! {property} :invar-property 0))"
+        );
+        scratch.file("m.vmt", text)
+    };
+    for file in ["e.aig", "e.btor2"].map(|name| scratch.path(name)) {
+        assert_eq!(deferent(&["export", &model("go"), "-o", &file]).code, 0);
+        assert_eq!(deferent(&["check", &file]).code, 1);
+        deferent(&["export", &model("(< n 0)"), "-o", &file]).assert_refused(&["integer"]);
+    }
 }
 
 #[test]

@@ -209,7 +209,12 @@ impl Judge<'_> {
                     .map_err(|why| format!("the proof is refused: {why}"));
             }
         }
-        goals.into_iter().zip(judged).map(|(goal, judged)| self.finding(goal, judged)).collect()
+        let runs = self.runs(stored);
+        let finding = |(goal, judged): (&Goal, _)| {
+            let run = runs.iter().find(|run| run.goal.target == goal.target);
+            run.cloned().unwrap_or_else(|| self.finding(goal, judged))
+        };
+        goals.into_iter().zip(judged).map(finding).collect()
     }
 
     fn check(&self, proof: &Proof, targets: &[Target]) -> Result<Answer, CertificateError> {

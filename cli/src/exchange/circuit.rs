@@ -30,7 +30,7 @@ impl Format {
 
 pub(crate) struct Circuit {
     pub format: Format,
-    original: System,
+    pub original: System,
     lemmas: Vec<Term>,
     /// The original in bits, where the format needs that.
     blasted: Option<Blasted>,
@@ -39,7 +39,7 @@ pub(crate) struct Circuit {
 impl Circuit {
     /// `lemmas` are terms of `system`, for [`Circuit::witness_circuit`].
     pub fn new(system: System, format: Format, lemmas: &[Term]) -> Result<Circuit, Diagnostic> {
-        let mut blasted = None;
+        let (system, mut blasted) = (without_idle_numbers(system), None);
         if format == Format::Aiger && !is_boolean(&system, lemmas) {
             let refusal = |why: String| {
                 misfit(&system, Diagnostic::new(format!("AIGER holds only bits: {why}")))
@@ -141,9 +141,25 @@ impl Circuit {
     }
 }
 
-fn is_boolean(system: &System, lemmas: &[Term]) -> bool {
+/// Numbers that no circuit can hold, such as model time, do no harm outside the properties' cone.
+fn without_idle_numbers(system: System) -> System {
+    let is_number =
+        |term| matches!(system.terms.sort(term), Sort::Int | Sort::Real | Sort::Float64);
+    if !system.terms.subterms(system.roots()).into_iter().any(is_number) {
+        return system;
+    }
+    let mut cone = system.slice_with(system.properties.clone(), &liveness_terms(&system));
+    (cone.justice, cone.fairness) = (system.justice, system.fairness);
+    cone
+}
+
+fn liveness_terms(system: &System) -> Vec<Term> {
     let recurring = system.justice.iter().flat_map(|justice| &justice.recurring);
-    let roots = system.roots().chain(recurring.chain(&system.fairness).chain(lemmas).copied());
+    recurring.chain(&system.fairness).copied().collect()
+}
+
+fn is_boolean(system: &System, lemmas: &[Term]) -> bool {
+    let roots = system.roots().chain(liveness_terms(system)).chain(lemmas.iter().copied());
     system.terms.subterms(roots).iter().all(|&term| system.terms.sort(term) == Sort::Bool)
 }
 

@@ -51,21 +51,20 @@ pub(super) fn witnesses(
     format: Format,
     is_native: bool,
 ) -> Result<String, Failure> {
-    let system = &report.problem.system;
-    let run = |(claim, finding): (Claim, &Finding)| match (finding.trace()?, finding.loop_start) {
-        (lasso, Some(start)) => Some((claim, closed(system, lasso, start))),
-        (trace, None) => Some((claim, trace.clone())),
-    };
-    let most = if format == Format::Btor2 { 1 } else { usize::MAX };
-    let runs: Vec<(Claim, Trace)> = claims(report, is_native).filter_map(run).take(most).collect();
-    if runs.is_empty() {
+    if report.findings.iter().all(|finding| finding.trace().is_none()) {
         return Ok(String::new());
     }
     let circuit = Circuit::new(asked_system(&report.problem), format, &[])?;
-    Ok(runs
-        .iter()
-        .map(|(claim, trace)| circuit.witness(*claim, trace))
-        .collect::<Result<_, _>>()?)
+    let witness = |(claim, finding): (Claim, &Finding)| {
+        Some(match (finding.trace()?, finding.loop_start) {
+            (lasso, Some(start)) => {
+                circuit.witness(claim, &closed(&circuit.original, lasso, start))
+            }
+            (trace, None) => circuit.witness(claim, trace),
+        })
+    };
+    let most = if format == Format::Btor2 { 1 } else { usize::MAX };
+    Ok(claims(report, is_native).filter_map(witness).take(most).collect::<Result<_, _>>()?)
 }
 
 /// Our lassos close on the property's cone, but aigsim wants every latch back. So this goes round

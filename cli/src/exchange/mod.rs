@@ -13,7 +13,7 @@ use deferent_core::{Diagnostic, Lemmas, Place, Registry, System};
 use deferent_frontends::aiger::Encoding;
 use deferent_frontends::vmt;
 
-use crate::check::findings::{Finding, Report};
+use crate::check::findings::{Finding, Report, Verdict};
 use crate::exit::{Exit, Failure};
 use crate::options::{ModelArgs, QuestionArgs};
 use crate::output;
@@ -174,7 +174,8 @@ impl<'a> Exchange<'a> {
     }
 
     fn certificate(&self, path: &Path, report: &Report) -> Result<Written, Failure> {
-        if report.findings.iter().all(|finding| finding.certificate().is_none()) {
+        let is_reached = |f: &Finding| f.trace().is_some() && f.verdict() == Verdict::Proved;
+        if !report.findings.iter().any(|f| f.certificate().is_some() || is_reached(f)) {
             return Ok(Err("there is no proof"));
         }
         let encoding = self.certificate_encoding();
@@ -220,7 +221,7 @@ fn reuse(path: &Path, problem: &Problem, search: &mut Search) -> Result<(), Fail
     let system = &problem.system;
     let options = &mut search.options;
     match Contents::read(path)? {
-        Contents::Stored(stored) if !stored.proofs.is_empty() => {
+        Contents::Stored(stored) if !stored.is_trace() => {
             let mut lemmas = Lemmas { terms: system.terms.clone(), roots: Vec::new() };
             for proof in stored.proofs.iter().filter(|proof| proof.liveness.is_none()) {
                 lemmas.roots.extend(proof.lemmas_in(system, &mut lemmas.terms));

@@ -12,7 +12,7 @@ use serde_json::Value as Json;
 
 use super::circuit::Format;
 use super::codec;
-use crate::check::findings::{Reduction, Report};
+use crate::check::findings::{Finding, Reduction, Report, Verdict};
 use crate::exit::Failure;
 use crate::options::{ModelArgs, QuestionArgs};
 use crate::output;
@@ -155,23 +155,14 @@ impl Stored {
     }
 
     pub fn of_runs(question: Question, report: &Report) -> Stored {
-        let terms = &report.problem.system.terms;
-        let step = |given: &Vec<(Term, Value)>| {
-            given
-                .iter()
-                .map(|(var, value)| (terms.name(*var).into(), codec::write_value(terms, value)))
-                .collect()
-        };
-        let runs = report.findings.iter().filter_map(|finding| {
-            let steps = finding.trace()?.steps.iter().map(step).collect();
-            Some(Run { property: finding.goal.name.clone(), steps })
-        });
-        Stored { runs: runs.collect(), ..Stored::new(TRACE, question) }
+        Stored { runs: runs(report, |_| true), ..Stored::new(TRACE, question) }
     }
 
     pub fn of_proofs(question: Question, report: &Report) -> Result<Stored, Failure> {
         let system = &report.problem.system;
         let mut stored = Stored::new(CERTIFICATE, question);
+        // What proves a `reach` is a run.
+        stored.runs = runs(report, |finding| finding.verdict() == Verdict::Proved);
         let mut written: Vec<&Certificate> = Vec::new();
         for finding in &report.findings {
             let (Some(certificate), name) = (finding.certificate(), finding.goal.name.clone())
@@ -245,6 +236,21 @@ impl Stored {
     pub fn is_trace(&self) -> bool {
         self.format == TRACE
     }
+}
+
+fn runs(report: &Report, is_wanted: fn(&Finding) -> bool) -> Vec<Run> {
+    let terms = &report.problem.system.terms;
+    let step = |given: &Vec<(Term, Value)>| {
+        given
+            .iter()
+            .map(|(var, value)| (terms.name(*var).into(), codec::write_value(terms, value)))
+            .collect()
+    };
+    let runs = report.findings.iter().filter(|finding| is_wanted(finding)).filter_map(|finding| {
+        let steps = finding.trace()?.steps.iter().map(step).collect();
+        Some(Run { property: finding.goal.name.clone(), steps })
+    });
+    runs.collect()
 }
 
 impl Run {
