@@ -244,9 +244,11 @@ fn reuse_proves_at_once_and_a_stale_certificate_does_no_harm() {
 }
 
 #[test]
-fn an_output_never_replaces_the_model() {
+fn unfit_outputs_are_refused_before_the_search() {
     let scratch = Scratch::new();
     let model = circuit(&scratch, "m.aag", SHIFT);
-    deferent(&["check", &model, "--certificate", &model]).assert_refused(&["this is the model"]);
+    deferent(&["check", &model, "--certificate", &model]).assert_refused(&["also the model"]);
+    deferent(&["check", &model, "--witness", &scratch.path("no/w")]).assert_refused(&["folder"]);
+    deferent(&["check", &model, "--witness", &scratch.path("w.vcd")]).assert_refused(&["--vcd"]);
     deferent(&["export", &model, "-o", &scratch.path("m.txt")]).assert_refused(&[".btor2"]);
 }

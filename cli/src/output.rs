@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use deferent_core::{Diagnostic, Place};
@@ -66,6 +66,37 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 /// A count and its noun, such as "1 tick" or "2 ticks".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Refuses, before any work is done, outputs that cannot be written or would replace something.
+pub(crate) fn check_targets<'a>(
+    model: &Path,
+    targets: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Diagnostic> {
+    let resolved = |path: &Path| {
+        path.canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .unwrap_or_else(|_| path.to_owned())
+    };
+    let mut taken = vec![resolved(model)];
+    for path in targets {
+        let target = resolved(path);
+        let problem = if target.is_dir() {
+            "this is a folder"
+        } else if !target.parent().is_some_and(Path::is_dir) {
+            "its folder does not exist"
+        } else if taken.contains(&target) && (target.is_file() || !target.exists()) {
+            "it is also the model, or another output"
+        } else {
+            taken.push(target);
+            continue;
+        };
+        return Err(Diagnostic::at(
+            Place::whole_file(path),
+            format!("cannot write this file: {problem}"),
+        ));
+    }
+    Ok(())
 }
 
 /// Writes the whole file, or leaves what was there.

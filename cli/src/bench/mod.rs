@@ -125,6 +125,8 @@ impl Run<'_> {
 }
 
 pub(crate) fn run(args: &BenchArgs) -> Result<Exit, String> {
+    let reports = [&args.csv, &args.totals_csv, &args.html].into_iter().flatten();
+    output::check_targets(&args.results, reports).map_err(|error| error.to_string())?;
     let records = if args.merge.is_empty() {
         measure(args)?
     } else {

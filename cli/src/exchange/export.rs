@@ -7,7 +7,7 @@ use deferent_frontends::aiger::Encoding;
 use deferent_frontends::vmt;
 
 use super::circuit::{Circuit, Format};
-use super::{asked_system, encoding_of, extension, protect};
+use super::{asked_system, encoding_of, extension};
 use crate::exit::{Exit, Failure};
 use crate::options::{ModelArgs, QuestionArgs};
 use crate::output;
@@ -33,7 +33,7 @@ pub(crate) struct ExportArgs {
 }
 
 pub(crate) fn run(args: &ExportArgs, registry: &Registry) -> Result<Exit, Failure> {
-    protect(&args.model.model, &args.output)?;
+    output::check_targets(&args.model.model, [&args.output])?;
     let questions = args.questions.questions(&args.model.model)?;
     let problem = Problem::new(args.model.load(registry, Numbers::Ideal)?, &questions)?;
     problem.system.warnings.iter().for_each(output::warn);

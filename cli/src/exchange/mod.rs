@@ -65,20 +65,6 @@ fn asked_system(problem: &Problem) -> System {
     system
 }
 
-/// Refuses an output that would replace the model.
-fn protect(model: &Path, output: &Path) -> Result<(), Diagnostic> {
-    if output
-        .canonicalize()
-        .is_ok_and(|output| model.canonicalize().is_ok_and(|model| model == output))
-    {
-        return Err(Diagnostic::at(
-            Place::whole_file(output),
-            "this is the model; name another file",
-        ));
-    }
-    Ok(())
-}
-
 /// The part of one `check` that reads and writes evidence.
 pub(crate) struct Exchange<'a> {
     args: &'a ExchangeArgs,
@@ -94,10 +80,12 @@ impl<'a> Exchange<'a> {
         model: &ModelArgs,
         asked: &QuestionArgs,
     ) -> Result<Exchange<'a>, Failure> {
-        args.witness
-            .iter()
-            .chain(&args.certificate)
-            .try_for_each(|path| protect(&model.model, path))?;
+        output::check_targets(&model.model, args.witness.iter().chain(&args.certificate))?;
+        if let Some(ending @ ("vcd" | "csv")) = args.witness.as_deref().map(extension).as_deref() {
+            return Err(Failure::input(format!(
+                "a .{ending} file is written by --{ending}, not --witness"
+            )));
+        }
         Ok(Exchange {
             args,
             question: Question::of(model, asked),

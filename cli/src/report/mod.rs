@@ -6,9 +6,7 @@ mod waves;
 
 use std::path::{Path, PathBuf};
 
-use deferent_core::{
-    Datum, Diagnostic, Place, Signal, SignalKind, Simulator, Style, System, Term, Trace, Value,
-};
+use deferent_core::{Datum, Signal, SignalKind, Simulator, Style, System, Term, Trace, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::findings::{Finding, Report, Verdict};
@@ -38,31 +36,10 @@ pub(crate) struct ReportArgs {
 impl ReportArgs {
     /// Refuses, before a long search, a file that could not be written or that would replace another.
     pub fn check_paths(&self, model: &Path) -> Result<(), Failure> {
-        let resolved = |path: &Path| {
-            path.canonicalize()
-                .or_else(|_| std::path::absolute(path))
-                .unwrap_or_else(|_| path.to_owned())
-        };
-        let mut taken = vec![resolved(model)];
-        for path in [&self.report, &self.vcd, &self.csv, &self.junit].into_iter().flatten() {
-            let target = resolved(path);
-            let problem = if target.is_dir() {
-                "this is a folder"
-            } else if !target.parent().is_some_and(Path::is_dir) {
-                "its folder does not exist"
-            } else if taken.contains(&target) && (target.is_file() || !target.exists()) {
-                "it is also the model, or another output"
-            } else {
-                taken.push(target);
-                continue;
-            };
-            return Err(Diagnostic::at(
-                Place::whole_file(path),
-                format!("cannot write this file: {problem}"),
-            )
-            .into());
-        }
-        Ok(())
+        Ok(output::check_targets(
+            model,
+            [&self.report, &self.vcd, &self.csv, &self.junit].into_iter().flatten(),
+        )?)
     }
 
     pub fn write(&self, report: &Report, model: &Path) -> Result<(), Failure> {
