@@ -108,6 +108,7 @@ impl Task {
 /// An engine's answer, with its evidence.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a lane makes one verdict, and hands it on")]
 pub enum Verdict {
     Holds(Certificate),
     Fails(Trace),

@@ -1,6 +1,9 @@
 //! Reading AIGER and BTOR2: meaning, refusals and damaged files.
 
-use deferent_core::{LoadOptions, Registry, Simulator, System, Trace, Value};
+use deferent_core::{
+    LoadOptions, Property, PropertyKind, Registry, Simulator, Sort, Source, System, Trace, Value,
+};
+use deferent_frontends::{Claim, btor2};
 
 const ASCII: &str = "aag 40 1 2 1 2 1 1 1 1\n70\n10 70 1\n4 10 4\n5\n80\n70\n1\n4\n11\n\
     80 60 4\n60 10 70\ni0 go\nl0 first stage\nb0 three in a row\nc\nany text\n";
@@ -177,5 +180,32 @@ fn damaged_files_load_and_run_or_get_a_placed_error() {
                 Err(message) => assert!(message.contains(&format!("m.{ending}:")), "{message}"),
             }
         }
+    }
+}
+
+/// Enumerations, guards and initial conditions have no BTOR2 form, but must mean the same there.
+#[test]
+fn a_written_circuit_keeps_what_the_format_lacks() {
+    let mut system = System::new("lights");
+    let colours = system.terms.declare_enum(["red", "amber", "green"]);
+    let wish = system.add_input("my; wish", Sort::Enum(colours));
+    let light = system.terms.var("light", Sort::Enum(colours));
+    system.add_state(light, None, wish);
+    let [red, amber, green] = ["red", "amber", "green"].map(|c| system.terms.variant(colours, c));
+    let [is_red, is_amber, is_green] = [red, amber, green].map(|c| system.terms.eq(light, c));
+    system.initial.push(is_red);
+    system.guards.push(system.terms.not(is_amber));
+    system.properties.push(Property::new("green", PropertyKind::Invariant, is_green));
+    system.finish().unwrap();
+
+    let written = load("btor2", btor2::write(&system).unwrap()).unwrap();
+    let replay = |text: &str| {
+        let witnesses = btor2::read_witnesses(&written, &Source::new("w", text)).unwrap();
+        witnesses[0].trace.replay(&written).ok().map(|failures| failures[0])
+    };
+    let run = Trace::new(vec![vec![(wish, Value::Enum(colours, 2))], vec![]]);
+    assert_eq!(replay(&btor2::write_witness(&system, Claim::Bad(0), &run).unwrap()), Some(Some(1)));
+    for no_run in ["#0|0 10|@0", "@0|0 11", "@0|0 01|@1|0 10|@2"] {
+        assert_eq!(replay(&format!("sat|b0|{no_run}|.").replace('|', "\n")), None, "{no_run}");
     }
 }
