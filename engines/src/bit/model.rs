@@ -103,8 +103,7 @@ impl Model {
             (initial[lit.var()], nexts[lit.var()]) =
                 (lit, signal.next.through(&table) ^ lit.is_negated());
         }
-        let sources =
-            (0..table.len()).filter(|&var| table[var] != Lit::NONE).map(Lit::positive).collect();
+        let sources = Network::sources(&table);
         let (gates, latches) = (circuit.aig.gates().count(), pins.latches.len());
         tracing::debug!(
             gates,
@@ -123,6 +122,11 @@ impl Model {
             has_signals: !signals.is_empty(),
             history,
         }
+    }
+
+    /// A literal of the network, in the circuit.
+    pub fn source(&self, lit: Lit) -> Lit {
+        lit.through(&self.sources)
     }
 
     pub fn has_signals(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::samples::Samples;
 use crate::bit::aig::Lit;
 use crate::bit::model::Model;
 use crate::bit::solver::Solver;
@@ -50,6 +51,7 @@ pub(super) struct Frames<'a> {
     /// Cubes that are known to be unreachable for good.
     invariants: Vec<Rc<[Lit]>>,
     is_marked: Vec<bool>,
+    pub samples: Samples<'a>,
 }
 
 impl<'a> Frames<'a> {
@@ -61,7 +63,7 @@ impl<'a> Frames<'a> {
         let solver = Solver::new(&model.network, &initial, &facts);
         let frames = vec![Frame { solver, lemmas: Vec::new(), given: Vec::new() }];
         let is_marked = vec![false; 2 * model.network.var_count()];
-        Frames { model, initial, frames, invariants: Vec::new(), is_marked }
+        Frames { model, initial, frames, invariants: Vec::new(), is_marked, samples: Samples::new(model) }
     }
 
     pub fn initial(&self) -> &[Lit] {
@@ -82,6 +84,7 @@ impl<'a> Frames<'a> {
     }
 
     pub fn grow(&mut self) {
+        self.samples.grow();
         let mut solver =
             Solver::new(&self.model.network, &self.initial, &self.model.pins.constraints);
         self.invariants.iter().for_each(|cube| solver.exclude(cube));
@@ -90,6 +93,7 @@ impl<'a> Frames<'a> {
 
     pub fn add_invariant(&mut self, cube: Rc<[Lit]>) {
         self.give(&cube, 1, self.top());
+        self.samples.exclude(usize::MAX, &cube);
         self.invariants.push(cube);
     }
 
@@ -107,6 +111,7 @@ impl<'a> Frames<'a> {
             });
         }
         self.give(&cube, known_up_to + 1, frame);
+        self.samples.exclude(frame, &cube);
         self.frames[frame].lemmas.push(Lemma { cube, signature: bits, escape: None });
     }
 

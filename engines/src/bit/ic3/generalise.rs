@@ -60,7 +60,7 @@ impl Search<'_> {
         self.generalise(frame, &mut cube, effort)?;
         self.priority.bump(&cube);
         let mut last = frame;
-        while last < self.frames.top() && self.cannot_enter(last, &cube, false)? {
+        while last < self.frames.top() && !(tune!("SAMPLES", 7) & 2 != 0 && self.frames.samples.enter(last, &cube, &cube)) && self.cannot_enter(last, &cube, false)? {
             self.shrink_to_core(last, &mut cube);
             last += 1;
         }
@@ -117,6 +117,11 @@ impl Search<'_> {
     ) -> Step<bool> {
         let mut obstacles = 0;
         while !self.model.meets_initial(cube) {
+            let outside = if tune!("SAMPLES", 7) & 8 != 0 { &cube[..] } else { kept };
+            if tune!("SAMPLES", 7) & 1 != 0 && self.frames.samples.enter(frame - 1, outside, cube) {
+                self.queries[2] += 1;
+                break;
+            }
             if self.cannot_enter(frame - 1, cube, false)? {
                 self.shrink_to_core(frame - 1, cube);
                 return Ok(true);
@@ -158,6 +163,10 @@ impl Search<'_> {
             return Ok(false);
         }
         *budget -= 1;
+        if *budget == 0 && tune!("SAMPLES", 7) & 2 != 0 && self.frames.samples.enter(frame - 1, &cube, &cube) {
+            self.queries[2] += 1;
+            return Ok(false);
+        }
         while !self.cannot_enter(frame - 1, &cube, false)? {
             if *budget == 0 {
                 return Ok(false);

@@ -5,6 +5,7 @@ mod generalise;
 mod imports;
 mod obligations;
 mod queries;
+mod samples;
 mod witness;
 
 use std::cell::Cell;
@@ -114,7 +115,7 @@ struct Search<'a> {
     assumptions: Vec<Lit>,
     clause: Vec<Lit>,
     /// How many were refuted, and how many satisfied.
-    queries: [u64; 2],
+    queries: [u64; 3],
 }
 
 impl<'a> Search<'a> {
@@ -144,7 +145,7 @@ impl<'a> Search<'a> {
             is_visible: (0..network.var_count()).map(is_visible).collect(),
             assumptions: Vec::new(),
             clause: Vec::new(),
-            queries: [0; 2],
+            queries: [0; 3],
         }
     }
 
@@ -275,6 +276,10 @@ impl<'a> Search<'a> {
                     continue;
                 }
                 let mut cube = self.frames.frames[frame].lemmas[position].cube.to_vec();
+                if tune!("SAMPLES", 7) & 4 != 0 && self.frames.samples.enter(frame, &cube, &cube) {
+                    self.queries[2] += 1;
+                    continue;
+                }
                 if self.cannot_enter(frame, &cube, true)? {
                     self.shrink_to_core(frame, &mut cube);
                     self.frames.add(frame + 1, cube.into());

@@ -39,6 +39,10 @@ impl Search<'_> {
         let query = Query { domain, assumptions: &self.assumptions, clause };
         let answer = self.frames.frames[frame].solver.solve(query, &|_| self.link.proceed());
         self.queries[usize::from(answer == Some(true))] += 1;
+        if answer == Some(true) && tune!("SAMPLES", 7) != 0 {
+            let super::Frames { frames, samples, .. } = &mut self.frames;
+            samples.record(frame, frames[frame].solver.trail());
+        }
         answer.map(|can_enter| !can_enter).ok_or(Stopped)
     }
 

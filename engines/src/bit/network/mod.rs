@@ -46,7 +46,12 @@ impl Network {
         (network, table)
     }
 
-    pub fn leaf(&mut self) -> Lit {
+    /// The reverse of the table that [`Network::new`] gives.
+    pub fn sources(table: &[Lit]) -> Vec<Lit> {
+        (0..table.len()).filter(|&var| table[var] != Lit::NONE).map(Lit::positive).collect()
+    }
+
+    fn leaf(&mut self) -> Lit {
         self.push(&Cover::default(), &[])
     }
 

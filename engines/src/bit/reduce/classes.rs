@@ -1,6 +1,34 @@
 //! Candidate equivalences: signals that no simulation has told apart yet.
 
 use crate::bit::aig::Lit;
+use crate::bit::circuit::Circuit;
+
+/// A hash of each candidate's simulated values, negated so as to be false in the very first run.
+pub(super) struct Signatures {
+    candidates: Vec<(u64, Lit)>,
+    is_first: bool,
+}
+
+impl Signatures {
+    pub fn new(candidates: impl IntoIterator<Item = Lit>) -> Signatures {
+        Signatures { candidates: candidates.into_iter().map(|lit| (0, lit)).collect(), is_first: true }
+    }
+
+    pub fn observe(&mut self, words: &[u64], valid: u64) {
+        for (hash, lit) in &mut self.candidates {
+            *lit = *lit ^ (self.is_first && lit.word(words) & 1 == 1);
+            *hash = (hash.rotate_left(23) ^ lit.word(words) & valid).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        }
+        self.is_first = false;
+    }
+
+    pub fn into_classes(mut self, var_count: usize) -> Classes {
+        self.candidates.sort_unstable();
+        let mut classes = Classes { classes: Vec::new(), twins: vec![Lit::NONE; var_count] };
+        classes.add_groups(&self.candidates);
+        classes
+    }
+}
 
 /// The first member of a class is its oldest, and stands for the others.
 pub(super) struct Classes {
@@ -10,15 +38,6 @@ pub(super) struct Classes {
 }
 
 impl Classes {
-    /// Groups `candidates` by a hash of their values. Each is negated so as to be false in some
-    /// one simulated state.
-    pub fn new(var_count: usize, mut candidates: Vec<(u64, Lit)>) -> Classes {
-        candidates.sort_unstable();
-        let mut classes = Classes { classes: Vec::new(), twins: vec![Lit::NONE; var_count] };
-        classes.add_groups(&candidates);
-        classes
-    }
-
     fn add_groups(&mut self, sorted: &[(u64, Lit)]) {
         for group in sorted.chunk_by(|a, b| a.0 == b.0) {
             let oldest = group[0].1;
@@ -50,13 +69,28 @@ impl Classes {
         !mixed.is_empty()
     }
 
+    /// Gives up on the gates with one reader that seem constant. Most are parts of a wide
+    /// conjunction, which is rarely true, and each would cost a query.
+    pub fn ignore_private_constants(&mut self, circuit: &Circuit) {
+        let mut readers = vec![0_u32; self.twins.len()];
+        circuit.pins.lits().for_each(|lit| readers[lit.var()] += 2);
+        circuit.aig.gates().flat_map(|gate| gate.1).for_each(|lit| readers[lit.var()] += 1);
+        for (twin, readers) in self.twins.iter_mut().zip(readers) {
+            if twin.var() == 0 && readers < 2 {
+                *twin = Lit::NONE;
+            }
+        }
+    }
+
     /// Gives up on a variable that has a twin.
     pub fn isolate(&mut self, var: usize) {
         self.twins[var] = Lit::NONE;
     }
 
-    pub fn equalities(&self) -> Vec<(Lit, Lit)> {
-        let all = self.twins.iter().enumerate().map(|(var, &twin)| (Lit::positive(var), twin));
-        all.filter(|pair| pair.1 != Lit::NONE).collect()
-    }
+}
+
+/// Each variable that has a twin, with it.
+pub(super) fn equalities(twins: &[Lit]) -> Vec<(Lit, Lit)> {
+    let all = twins.iter().enumerate().map(|(var, &twin)| (Lit::positive(var), twin));
+    all.filter(|pair| pair.1 != Lit::NONE).collect()
 }

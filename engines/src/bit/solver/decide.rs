@@ -4,7 +4,7 @@
 //! A true gate is justified by a true cube, whose literals need justifying in turn. Lemmas need no
 //! search while a latch of theirs can keep its initial value: all lemmas hold initially.
 
-use super::clauses::ClauseId;
+use super::clauses::{ClauseId, Watch};
 use super::{FALSE, Solver, TRUE};
 use crate::bit::aig::Lit;
 
@@ -90,23 +90,12 @@ impl Solver<'_> {
     /// Sees to the lemmas and to the query's own clause.
     fn meet_clauses(&mut self) -> Option<Lit> {
         while let Some(&lit) = self.trail.get(self.rested) {
-            if self.resting[lit.var()] == !lit {
-                let mut position = 0;
-                while let Some(&lemma) = self.sleepers[lit.var()].get(position) {
-                    match self.demand(lemma) {
-                        Demand::Resting(latch) => {
-                            self.sleepers[lit.var()].swap_remove(position);
-                            self.sleepers[latch.var()].push(lemma);
-                        }
-                        Demand::Met(cause) => {
-                            self.need_if_gate(cause);
-                            position += 1;
-                        }
-                        Demand::Decision(decision) => return Some(decision),
-                    }
-                }
+            if self.resting[lit.var()] == !lit
+                && let Some(decision) = self.wake_sleepers(lit.var())
+            {
+                return Some(decision);
             }
-            self.rested += 1;
+            (self.rested, self.woken) = (self.rested + 1, 0);
         }
         for position in 0..=self.restless.len() {
             let Some(clause) = self.restless.get(position).copied().or(self.query_clause) else {
@@ -119,6 +108,32 @@ impl Solver<'_> {
             }
         }
         None
+    }
+
+    /// Sees to the lemmas that counted on `latch` keeping its initial value.
+    fn wake_sleepers(&mut self, latch: usize) -> Option<Lit> {
+        loop {
+            let waiting = &self.sleepers[latch][self.woken..];
+            self.woken += waiting.iter().position(|sleeper| !self.is_true(sleeper.blocker))?;
+            let Watch { clause, blocker } = self.sleepers[latch][self.woken];
+            if self.is_open(blocker) && self.phases[blocker.var()] == blocker {
+                return Some(blocker);
+            }
+            match self.demand(clause) {
+                Demand::Resting(other) => {
+                    self.sleepers[latch].swap_remove(self.woken);
+                    self.sleepers[other.var()].push(Watch { clause, blocker });
+                }
+                Demand::Met(cause) => {
+                    match self.network.is_gate(cause.var()) {
+                        true => self.need(cause),
+                        false => self.sleepers[latch][self.woken].blocker = cause,
+                    }
+                    self.woken += 1;
+                }
+                Demand::Decision(decision) => return Some(decision),
+            }
+        }
     }
 
     fn need_if_gate(&mut self, lit: Lit) {

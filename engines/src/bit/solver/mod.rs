@@ -15,7 +15,7 @@ mod tests;
 
 use super::aig::Lit;
 use super::network::Network;
-use clauses::{ClauseId, Clauses, Kind, NO_CLAUSE};
+use clauses::{ClauseId, Clauses, Kind, NO_CLAUSE, Watch};
 pub use domain::{Cones, Domain};
 use order::Order;
 
@@ -85,12 +85,14 @@ pub struct Solver<'a> {
     /// Constraints, and their causes, that each query has to justify anew.
     unsettled: Vec<Lit>,
     settled_facts: usize,
-    /// For each latch, lemmas that hold while it rests.
-    sleepers: Vec<Vec<ClauseId>>,
+    /// For each latch, lemmas that hold while it rests, each with a latch that met it last time.
+    sleepers: Vec<Vec<Watch>>,
     /// Lemmas without a latch that could rest.
     restless: Vec<ClauseId>,
     /// How much of the trail has had its sleepers seen to.
     rested: usize,
+    /// How many sleepers of the next literal have been.
+    woken: usize,
 
     /// True in every query. Its negation is in each clause that holds in one query only.
     activation: Lit,
@@ -139,6 +141,7 @@ impl<'a> Solver<'a> {
             sleepers: Vec::new(),
             restless: Vec::new(),
             rested: 0,
+            woken: 0,
             activation: Lit::positive(count - 1),
             query_clause: None,
             temporaries: Vec::new(),
@@ -230,6 +233,11 @@ impl<'a> Solver<'a> {
         self.is_true(lit) && self.is_needed[lit.var()]
     }
 
+    /// All literals of that assignment.
+    pub fn trail(&self) -> &[Lit] {
+        &self.trail
+    }
+
     /// The literals assigned in the query, beyond what always holds.
     pub fn assigned(&self) -> &[Lit] {
         &self.trail[self.levels.first().map_or(self.trail.len(), |level| level.trail)..]
@@ -289,7 +297,7 @@ impl<'a> Solver<'a> {
     }
 
     fn search(&mut self, go_on: &dyn Fn(u64) -> bool) -> Option<bool> {
-        let (mut restarts, mut restart_at) = (0_u64, self.conflicts + EASY_CONFLICTS);
+        let (mut restarts, mut restart_at) = (0_u64, self.conflicts + super::tune!("EASY", 30) as u64);
         loop {
             if let Some(conflict) = self.propagate() {
                 if self.levels.len() == ASSUMPTION_LEVEL {
@@ -334,6 +342,7 @@ impl<'a> Solver<'a> {
             self.support_length = usize::MAX;
         }
         (self.propagated, self.justified, self.rested) = (trail, justified, self.levels[0].trail);
+        self.woken = 0;
         self.levels.truncate(level);
     }
 
@@ -400,7 +409,7 @@ impl<'a> Solver<'a> {
                     Kind::Learnt => self.learnt_count += 1,
                     Kind::Lemma => {
                         match self.scratch.iter().find(|&&lit| self.resting[lit.var()] == lit) {
-                            Some(latch) => self.sleepers[latch.var()].push(id),
+                            Some(latch) => self.sleepers[latch.var()].push(Watch { clause: id, blocker: Lit::FALSE }),
                             None => self.restless.push(id),
                         }
                     }

@@ -1,0 +1,136 @@
+//! Recent transitions that the solvers found, which answer most satisfiable queries again.
+//!
+//! Each model is completed in several random ways and simulated, 64 to a word. Asking whether any
+//! of them enters a cube then takes a few machine instructions for each literal.
+
+use crate::bit::aig::Lit;
+use crate::bit::model::Model;
+use crate::bit::tune;
+
+const WORDS: usize = 32;
+
+/// One bit for each sample.
+type Set = [u64; WORDS];
+
+const NONE: Set = [0; WORDS];
+
+pub(super) struct Samples<'a> {
+    model: &'a Model,
+    random: fastrand::Rng,
+    /// The state variables, and for each variable its position among them.
+    states: Vec<Lit>,
+    rows: Vec<u32>,
+    /// For each state variable, the samples in which it is true before and after the step.
+    before: Vec<Set>,
+    after: Vec<Set>,
+    /// For each frame, the samples that start in it.
+    within: Vec<Set>,
+    /// The word that is being filled: the value of each variable of the circuit.
+    draft: Vec<u64>,
+    /// The frame of each model in the draft.
+    draft_frames: Vec<usize>,
+    /// Cubes that were excluded since the draft was begun, and from which frames.
+    late_lemmas: Vec<(usize, std::rc::Rc<[Lit]>)>,
+    oldest_word: usize,
+}
+
+impl<'a> Samples<'a> {
+    pub fn new(model: &'a Model) -> Samples<'a> {
+        let variables = (0..model.network.var_count()).map(Lit::positive);
+        let states: Vec<Lit> = variables.filter(|&lit| model.is_state(lit)).collect();
+        let mut rows = vec![0; model.network.var_count()];
+        states.iter().zip(0..).for_each(|(state, row)| rows[state.var()] = row);
+        Samples {
+            model,
+            random: fastrand::Rng::with_seed(0),
+            before: vec![NONE; states.len()],
+            after: vec![NONE; states.len()],
+            states,
+            rows,
+            within: vec![NONE],
+            draft: vec![0; model.circuit.aig.var_count()],
+            draft_frames: Vec::new(),
+            late_lemmas: Vec::new(),
+            oldest_word: 0,
+        }
+    }
+
+    pub fn grow(&mut self) {
+        self.within.push(self.within[self.within.len() - 1]);
+    }
+
+    /// Keeps a model of `frame`, given by its literals. Latches that it leaves open rest.
+    pub fn record(&mut self, frame: usize, assigned: &[Lit]) {
+        let variants = tune!("VARIANTS", 8);
+        if self.draft_frames.is_empty() {
+            self.begin_draft();
+        }
+        let runs = (!0 >> (64 - variants)) << (self.draft_frames.len() * variants);
+        for lit in assigned.iter().filter(|lit| lit.var() < self.rows.len()) {
+            let word = &mut self.draft[self.model.source(*lit).var()];
+            *word = if lit.is_negated() { *word & !runs } else { *word | runs };
+        }
+        self.draft_frames.push(frame);
+        if self.draft_frames.len() * variants == 64 {
+            self.finish_draft();
+        }
+    }
+
+    pub fn exclude(&mut self, frame: usize, cube: &std::rc::Rc<[Lit]>) {
+        let inside = self.matching(&self.before, cube, [!0; WORDS]);
+        if inside != NONE {
+            for within in self.within.iter_mut().take(frame.saturating_add(1)) {
+                within.iter_mut().zip(inside).for_each(|(within, inside)| *within &= !inside);
+            }
+        }
+        if !self.draft_frames.is_empty() {
+            self.late_lemmas.push((frame, cube.clone()));
+        }
+    }
+
+    /// Whether a sample starts in `frame`, outside `outside`, and ends in `cube`.
+    pub fn enter(&self, frame: usize, outside: &[Lit], cube: &[Lit]) -> bool {
+        let entering = self.matching(&self.after, cube, self.within[frame]);
+        entering != NONE && self.matching(&self.before, outside, entering) != entering
+    }
+
+    fn matching(&self, values: &[Set], cube: &[Lit], mut samples: Set) -> Set {
+        for lit in cube {
+            let negation = u64::from(lit.is_negated()).wrapping_neg();
+            let row = &values[self.rows[lit.var()] as usize];
+            samples.iter_mut().zip(row).for_each(|(sample, value)| *sample &= value ^ negation);
+        }
+        samples
+    }
+
+    fn begin_draft(&mut self) {
+        let pins = &self.model.circuit.pins;
+        pins.inputs.iter().for_each(|input| self.draft[input.1.var()] = self.random.u64(..));
+        for latch in &pins.latches {
+            let resting = latch.init.map(|init| u64::from(init).wrapping_neg());
+            self.draft[latch.lit.var()] = resting.unwrap_or_else(|| self.random.u64(..));
+        }
+    }
+
+    fn finish_draft(&mut self) {
+        let variants = tune!("VARIANTS", 8);
+        let (model, word) = (self.model, self.oldest_word);
+        self.oldest_word = (word + 1) % WORDS;
+        model.circuit.aig.simulate(&mut self.draft);
+        let value = |lit: Lit| model.source(lit).word(&self.draft);
+        for (row, &state) in self.states.iter().enumerate() {
+            (self.before[row][word], self.after[row][word]) = (value(state), value(model.next(state)));
+        }
+        let all = |lits: &[Lit]| lits.iter().fold(!0, |all, &lit| all & value(lit));
+        let allowed = all(&model.pins.constraints);
+        self.within.iter_mut().for_each(|within| within[word] = 0);
+        for (position, frame) in self.draft_frames.drain(..).enumerate() {
+            let runs = (!0 >> (64 - variants)) << (position * variants) & allowed;
+            self.within[frame..].iter_mut().for_each(|within| within[word] |= runs);
+        }
+        for (frame, cube) in self.late_lemmas.drain(..) {
+            let inside = all(&cube);
+            self.within.iter_mut().take(frame.saturating_add(1)).for_each(|within| within[word] &= !inside);
+        }
+    }
+}
