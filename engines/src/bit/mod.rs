@@ -22,16 +22,6 @@ use deferent_core::{Engine, GaveUp, Lane, Link, Task};
 use blast::Estimate;
 pub(crate) use ic3::Ic3;
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| {
-            std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
-        })
-    }};
-}
-use tune;
-
 fn estimate(task: &Task) -> Result<Estimate, GaveUp> {
     task.shared::<Result<Estimate, GaveUp>>().get_or_init(|| blast::estimate(&task.system)).clone()
 }

@@ -7,9 +7,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use deferent_core::{Certificate, Op, ReplayError, Sort, System, Term, Trace};
+use rustc_hash::FxHashSet;
 
 use crate::bit::blast;
 use crate::bit::unroll::Stop;
+use crate::constants::fold_constant_states;
 
 /// Why a certificate proves nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,7 +67,11 @@ pub(crate) fn check_until(
         return Err(CertificateError::Malformed);
     }
     let claim = terms.all(claims.iter().copied());
-    let sliced = extended.slice_with(Vec::new(), &[claim]);
+    let mut sliced = extended.slice_with(Vec::new(), &[claim]);
+    // A constant that the claim states holds in every step that the check looks at.
+    let (stated, mut claim) = (FxHashSet::from_iter(claims), [claim]);
+    fold_constant_states(&mut sliced, &mut claim, |equation| stated.contains(&equation));
+    let [claim] = claim;
     let conjuncts = sliced.terms.flatten(Op::And, claim);
     let is_small = blast::estimate(&sliced).is_ok_and(|size| !size.has_large_arrays());
     match is_small.then(|| sat::Checker::new(&sliced, &conjuncts, stop.clone())) {

@@ -37,6 +37,8 @@ struct Standing {
 
 pub(super) struct Board {
     system: System,
+    /// What was folded into the lanes' system, and so is part of each proof.
+    assumed: Lemmas,
     certify: bool,
     started: Instant,
     standings: Vec<Standing>,
@@ -48,9 +50,15 @@ pub(super) struct Board {
 }
 
 impl Board {
-    pub fn new(system: &System, certify: bool, messages: Sender<Message>) -> Board {
+    pub fn new(
+        system: &System,
+        assumed: Lemmas,
+        certify: bool,
+        messages: Sender<Message>,
+    ) -> Board {
         Board {
             system: without_structure(system),
+            assumed,
             certify,
             started: Instant::now(),
             standings: system.properties.iter().map(|_| Standing::default()).collect(),
@@ -187,8 +195,10 @@ impl Board {
         true
     }
 
-    /// Adds `properties` to their proof, so that it serves each of them alone.
+    /// Adds all else that a proof of `properties` leans on, so that it serves each of them alone.
     fn complete(&self, lemmas: &mut Lemmas, properties: &[usize]) {
+        let assumed = lemmas.terms.import(&self.assumed.terms, &self.assumed.roots);
+        lemmas.roots.extend(assumed.into_iter().flatten());
         if properties.len() > 1 {
             let bads: Vec<Term> =
                 properties.iter().map(|&p| self.system.properties[p].bad).collect();

@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use deferent_core::{Certificate, Engine, GaveUp, Lane, Lemmas, Progress, System, Task, Trace};
 
+use crate::constants::fold_constant_states;
 use board::{Board, Message};
 use link::Seat;
 use turns::Turns;
@@ -110,7 +111,10 @@ pub fn race(
     on_event: &mut dyn FnMut(Event<'_>),
 ) -> RaceResult {
     let (sender, messages) = mpsc::channel();
-    let board = Arc::new(Board::new(system, options.certify, sender));
+    let mut sliced = system.slice(system.properties.clone());
+    let roots = fold_constant_states(&mut sliced, &mut [], |_| true);
+    let folded = Lemmas { terms: sliced.terms.clone(), roots };
+    let board = Arc::new(Board::new(system, folded, options.certify, sender));
     let mut referee = Referee {
         outcomes: vec![None; system.properties.len()],
         internal_errors: Vec::new(),
@@ -120,7 +124,7 @@ pub fn race(
         options,
         on_event,
     };
-    let mut task = Task::new(system.slice(system.properties.clone()));
+    let mut task = Task::new(sliced);
     task.bound = options.bound;
     task.threads = options.threads.max(1);
     task.alone = engines.len() == 1;

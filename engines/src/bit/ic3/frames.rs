@@ -1,14 +1,18 @@
 //! The frames: for each number of steps, cubes that no run can be in by then.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::samples::Samples;
+use super::team::Member;
 use crate::bit::aig::Lit;
 use crate::bit::model::Model;
 use crate::bit::solver::Solver;
 
 /// With more new lemmas than this, asking the solver again is quicker than looking through them.
 const MAX_LEMMAS_TO_SCAN: usize = 400;
+
+/// Sorted literals.
+pub(super) type Cube = Arc<[Lit]>;
 
 /// A state of a frame from which a lemma's cube can be entered.
 pub(super) struct Escape {
@@ -19,7 +23,7 @@ pub(super) struct Escape {
 }
 
 pub(super) struct Lemma {
-    pub cube: Rc<[Lit]>,
+    pub cube: Cube,
     signature: u64,
     /// Why it could not be pushed to the next frame.
     pub escape: Option<Escape>,
@@ -37,10 +41,10 @@ fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
 
 pub(super) struct Frame<'a> {
     pub solver: Solver<'a>,
-    /// The lemmas that hold here and in no later frame. Cubes are sorted.
+    /// The lemmas that hold here and in no later frame.
     pub lemmas: Vec<Lemma>,
     /// All cubes that the solver was given, including those that are subsumed by now.
-    given: Vec<Rc<[Lit]>>,
+    given: Vec<Cube>,
 }
 
 pub(super) struct Frames<'a> {
@@ -49,13 +53,14 @@ pub(super) struct Frames<'a> {
     /// Frame 0 is the initial states, and has no lemmas.
     pub frames: Vec<Frame<'a>>,
     /// Cubes that are known to be unreachable for good.
-    invariants: Vec<Rc<[Lit]>>,
+    invariants: Vec<Cube>,
     is_marked: Vec<bool>,
     pub samples: Samples<'a>,
+    team: Option<Member>,
 }
 
 impl<'a> Frames<'a> {
-    pub fn new(model: &'a Model) -> Frames<'a> {
+    pub fn new(model: &'a Model, team: Option<Member>) -> Frames<'a> {
         let latches = model.pins.latches.iter();
         let initial: Vec<Lit> =
             latches.filter_map(|latch| Some(latch.lit ^ !latch.init?)).collect();
@@ -63,7 +68,15 @@ impl<'a> Frames<'a> {
         let solver = Solver::new(&model.network, &initial, &facts);
         let frames = vec![Frame { solver, lemmas: Vec::new(), given: Vec::new() }];
         let is_marked = vec![false; 2 * model.network.var_count()];
-        Frames { model, initial, frames, invariants: Vec::new(), is_marked, samples: Samples::new(model) }
+        Frames {
+            model,
+            initial,
+            frames,
+            invariants: Vec::new(),
+            is_marked,
+            samples: Samples::new(model),
+            team,
+        }
     }
 
     pub fn initial(&self) -> &[Lit] {
@@ -79,7 +92,7 @@ impl<'a> Frames<'a> {
     }
 
     /// The cubes that are excluded from `frame`, invariants aside.
-    pub fn cubes_from(&self, frame: usize) -> impl Iterator<Item = &Rc<[Lit]>> {
+    pub fn cubes_from(&self, frame: usize) -> impl Iterator<Item = &Cube> {
         self.frames[frame..].iter().flat_map(|frame| &frame.lemmas).map(|lemma| &lemma.cube)
     }
 
@@ -91,14 +104,29 @@ impl<'a> Frames<'a> {
         self.frames.push(Frame { solver, lemmas: Vec::new(), given: self.invariants.clone() });
     }
 
-    pub fn add_invariant(&mut self, cube: Rc<[Lit]>) {
+    pub fn add_invariant(&mut self, cube: Cube) {
         self.give(&cube, 1, self.top());
         self.samples.exclude(usize::MAX, &cube);
         self.invariants.push(cube);
     }
 
-    /// Excludes a sorted cube from the frames up to `frame`.
-    pub fn add(&mut self, frame: usize, cube: Rc<[Lit]>) {
+    /// Excludes a cube from the frames up to `frame`.
+    pub fn add(&mut self, frame: usize, cube: Cube) {
+        self.team.as_ref().inspect(|team| team.post(frame, &cube));
+        self.insert(frame, cube);
+    }
+
+    /// Takes the team's lemmas. Whoever has one for a frame has cleared the frames before it.
+    pub fn catch_up(&mut self) {
+        for (frame, cube) in self.team.as_mut().map(Member::news).unwrap_or_default() {
+            (self.top()..frame).for_each(|_| self.grow());
+            if self.excluded_up_to(frame, &cube).is_none() {
+                self.insert(frame, cube);
+            }
+        }
+    }
+
+    fn insert(&mut self, frame: usize, cube: Cube) {
         let bits = signature(&cube);
         let mut known_up_to = 0;
         for position in 1..=frame {
@@ -115,7 +143,7 @@ impl<'a> Frames<'a> {
         self.frames[frame].lemmas.push(Lemma { cube, signature: bits, escape: None });
     }
 
-    fn give(&mut self, cube: &Rc<[Lit]>, first: usize, last: usize) {
+    fn give(&mut self, cube: &Cube, first: usize, last: usize) {
         for frame in self.frames.iter_mut().take(last + 1).skip(first) {
             frame.solver.exclude(cube);
             frame.given.push(cube.clone());
@@ -130,7 +158,7 @@ impl<'a> Frames<'a> {
     }
 
     /// A lemma of just this frame whose cube is part of `cube`.
-    pub fn part_of(&mut self, frame: usize, cube: &[Lit]) -> Option<Rc<[Lit]>> {
+    pub fn part_of(&mut self, frame: usize, cube: &[Lit]) -> Option<Cube> {
         self.with_marked(cube, |frames, bits| frames.within_marked(frame, bits).cloned())
     }
 
@@ -141,7 +169,7 @@ impl<'a> Frames<'a> {
         found
     }
 
-    fn within_marked(&self, frame: usize, bits: u64) -> Option<&Rc<[Lit]>> {
+    fn within_marked(&self, frame: usize, bits: u64) -> Option<&Cube> {
         let likely = self.frames[frame].lemmas.iter().filter(|lemma| lemma.signature & !bits == 0);
         likely
             .map(|lemma| &lemma.cube)
@@ -182,7 +210,7 @@ impl<'a> Frames<'a> {
         let live = self.invariants.len()
             + self.frames[frame..].iter().map(|f| f.lemmas.len()).sum::<usize>();
         if self.frames[frame].given.len() > live + live / 2 + 100 {
-            let cubes: Vec<Rc<[Lit]>> =
+            let cubes: Vec<Cube> =
                 self.cubes_from(frame).chain(&self.invariants).cloned().collect();
             let Frame { solver, lemmas, given } = &mut self.frames[frame];
             solver.replace_lemmas(cubes.iter().map(|cube| &**cube));

@@ -3,10 +3,11 @@
 //! Literals are dropped one at a time. A state that stands in the way is a counterexample to
 //! generalisation (CTG): it may be excluded from the frame before, along with its own predecessors.
 
-use std::rc::Rc;
-
-use super::{Search, Step, tune};
+use super::{Search, Step};
 use crate::bit::aig::Lit;
+
+/// Now and then another order gets a search out of a rut.
+const SHUFFLE_CHANCE: f32 = 0.2;
 
 /// How much to spend on the states that stand in the way.
 #[derive(Clone, Copy)]
@@ -19,6 +20,7 @@ pub(super) struct Effort {
 
 impl Effort {
     pub const LEAST: Effort = Effort { obstacles: 0, reach: 0 };
+    pub const USUAL: Effort = Effort { obstacles: 3, reach: 1 };
 }
 
 /// How often each state variable was in a recent lemma.
@@ -60,48 +62,39 @@ impl Search<'_> {
         self.generalise(frame, &mut cube, effort)?;
         self.priority.bump(&cube);
         let mut last = frame;
-        while last < self.frames.top() && !(tune!("SAMPLES", 7) & 2 != 0 && self.frames.samples.enter(last, &cube, &cube)) && self.cannot_enter(last, &cube, false)? {
+        while last < self.frames.top() && self.is_closed(last, &cube)? {
             self.shrink_to_core(last, &mut cube);
             last += 1;
         }
         cube.sort_unstable();
-        let cube: Rc<[Lit]> = cube.into();
-        self.frames.add(last, cube);
+        self.frames.add(last, cube.into());
         Ok(last)
+    }
+
+    fn is_closed(&mut self, frame: usize, cube: &[Lit]) -> Step<bool> {
+        Ok(!self.frames.samples.enter(frame, cube) && self.cannot_enter(frame, cube, false)?)
     }
 
     fn generalise(&mut self, frame: usize, cube: &mut Vec<Lit>, effort: Effort) -> Step<()> {
         // The next literal to try is the last one. Those that have to stay move to the front.
         cube.sort_unstable_by_key(|&lit| std::cmp::Reverse(self.priority.of(lit)));
-        if self.random.usize(..100) < tune!("SHUF", 20) {
+        if self.random.f32() < SHUFFLE_CHANCE {
             self.random.shuffle(cube);
         }
         // What held one frame earlier is likely to hold here, and makes the frames converge.
         if let Some(parent) = self.frames.part_of(frame - 1, cube) {
-            if tune!("PARENT", 0) == 1
-                && parent.len() < cube.len()
-                && self.cannot_enter(frame - 1, &parent, false)?
-            {
-                *cube = parent.to_vec();
-                self.shrink_to_core(frame - 1, cube);
-                return Ok(());
-            }
             cube.sort_by_key(|lit| parent.binary_search(lit).is_err());
         }
         let (mut kept, mut candidate) = (Vec::new(), Vec::new());
-        let mut failures = 0;
-        while cube.len() > kept.len().max(1) && failures < tune!("FAILS", 1000000) {
+        while cube.len() > kept.len().max(1) {
             candidate.clone_from(cube);
             let Some(dropped) = candidate.pop() else { break };
             if self.close(frame, &mut candidate, &kept, effort)? {
                 std::mem::swap(cube, &mut candidate);
                 kept.retain(|lit| cube.contains(lit));
-                failures = 0;
             } else {
-                cube.pop();
-                cube.insert(kept.len(), dropped);
+                cube[kept.len()..].rotate_right(1);
                 kept.push(dropped);
-                failures += 1;
             }
         }
         Ok(())
@@ -116,34 +109,19 @@ impl Search<'_> {
         effort: Effort,
     ) -> Step<bool> {
         let mut obstacles = 0;
-        while !self.model.meets_initial(cube) {
-            let outside = if tune!("SAMPLES", 7) & 8 != 0 { &cube[..] } else { kept };
-            if tune!("SAMPLES", 7) & 1 != 0 && self.frames.samples.enter(frame - 1, outside, cube) {
-                self.queries[2] += 1;
-                break;
-            }
+        while !self.model.meets_initial(cube) && !self.frames.samples.enter(frame - 1, cube) {
             if self.cannot_enter(frame - 1, cube, false)? {
                 self.shrink_to_core(frame - 1, cube);
                 return Ok(true);
             }
             let solver = &self.frames.frames[frame - 1].solver;
-            let is_hopeless = match tune!("HOPE", 0) {
-                0 => kept.iter().any(|&lit| !solver.is_true(lit)),
-                1 => kept.iter().any(|&lit| solver.is_true(!lit)),
-                _ => false,
-            };
-            if is_hopeless {
+            if kept.iter().any(|&lit| solver.is_true(!lit)) {
                 break;
             }
-            let joined: Vec<Lit> = cube
-                .iter()
-                .copied()
-                .filter(|&lit| {
-                    solver.relies_on(lit) || tune!("JOIN", 0) == 1 && solver.is_true(lit)
-                })
-                .collect();
+            let joined: Vec<Lit> =
+                cube.iter().copied().filter(|&lit| solver.is_true(lit)).collect();
             if obstacles < effort.obstacles && frame > 1 {
-                let (obstacle, _) = self.lift(frame - 1, false);
+                let (obstacle, _) = self.justified_state(frame - 1);
                 if self.exclude_soon(frame - 1, obstacle, &mut effort.reach.clone())? {
                     obstacles += 1;
                     continue;
@@ -163,15 +141,14 @@ impl Search<'_> {
             return Ok(false);
         }
         *budget -= 1;
-        if *budget == 0 && tune!("SAMPLES", 7) & 2 != 0 && self.frames.samples.enter(frame - 1, &cube, &cube) {
-            self.queries[2] += 1;
+        if *budget == 0 && self.frames.samples.enter(frame - 1, &cube) {
             return Ok(false);
         }
         while !self.cannot_enter(frame - 1, &cube, false)? {
             if *budget == 0 {
                 return Ok(false);
             }
-            let (predecessor, _) = self.lift(frame - 1, false);
+            let (predecessor, _) = self.justified_state(frame - 1);
             if !self.exclude_soon(frame - 1, predecessor, budget)? {
                 return Ok(false);
             }

@@ -3,93 +3,30 @@
 mod frames;
 mod generalise;
 mod imports;
+mod lanes;
 mod obligations;
 mod queries;
 mod samples;
+mod team;
 mod witness;
 
 use std::cell::Cell;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
+use deferent_core::{Link, Progress, Task, Verdict};
 
 use super::aig::Lit;
 use super::model::Model;
 use super::solver::{Cones, Solver};
-use super::tune;
 use frames::Frames;
 use generalise::{Effort, Priority};
 use imports::Imports;
+pub(crate) use lanes::Ic3;
+use lanes::Style;
 use obligations::{Obligation, Queue};
 
 /// An obligation that keeps coming back is let go: a fresh bad state may lead to better lemmas.
 const MAX_ATTEMPTS: f32 = 20.0;
-
-/// One way to run IC3.
-#[derive(Clone, Copy)]
-struct Style {
-    label: &'static str,
-    /// Whether the effort to generalise follows how hard the obligations are.
-    adaptive: bool,
-    /// Whether lemmas may mention gates that read only latches.
-    internal_signals: bool,
-    /// Whether latches are free inputs until a spurious counterexample needs them.
-    localised: bool,
-}
-
-const PLAIN: Style =
-    Style { label: "ic3", adaptive: false, internal_signals: false, localised: false };
-const STYLES: [Style; 4] = [
-    PLAIN,
-    Style { label: "ic3 signals", internal_signals: true, ..PLAIN },
-    Style { label: "ic3 adaptive", adaptive: true, ..PLAIN },
-    Style { label: "ic3 localised", localised: true, ..PLAIN },
-];
-
-pub(crate) struct Ic3;
-
-impl Engine for Ic3 {
-    fn name(&self) -> &str {
-        "ic3"
-    }
-
-    fn summary(&self) -> &str {
-        "IC3/PDR: builds an inductive invariant, or finds a counterexample"
-    }
-
-    fn lanes(&self, _task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        let lane = |variant: usize| {
-            let mut lane = Lane::new(STYLES[variant % STYLES.len()].label);
-            lane.variant = variant;
-            lane
-        };
-        Ok((0..4).filter(|style| tune!("STYLES", 1) >> style & 1 == 1).map(lane).collect())
-    }
-
-    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        let style = STYLES[lane.variant % STYLES.len()];
-        let mut model = Model::reduced(task, link)?;
-        if style.internal_signals {
-            let Some(extended) = model.with_internal_signals() else { return Ok(()) };
-            model = Arc::new(extended);
-        }
-        let mut search = Search::new(
-            task,
-            &model,
-            &**link,
-            style,
-            lane.variant as u64 + tune!("SEED", 0) as u64,
-        );
-        let verdict = search.run();
-        let (frames, lemmas) = (search.frames.top(), search.frames.lemma_count());
-        tracing::debug!(lane = style.label, frames, lemmas, queries = ?search.queries);
-        if let Ok(verdict) = verdict {
-            link.report(&[0], verdict);
-        }
-        Ok(())
-    }
-}
 
 /// The race wants no more of this lane.
 struct Stopped;
@@ -114,8 +51,7 @@ struct Search<'a> {
     /// The goals of the last query.
     assumptions: Vec<Lit>,
     clause: Vec<Lit>,
-    /// How many were refuted, and how many satisfied.
-    queries: [u64; 3],
+    queries: u64,
 }
 
 impl<'a> Search<'a> {
@@ -135,7 +71,7 @@ impl<'a> Search<'a> {
             model,
             link,
             style,
-            frames: Frames::new(model),
+            frames: Frames::new(model, style.in_team.then(|| team::Member::join(task))),
             queue: Queue::default(),
             imports: Imports::new(&task.system),
             cones,
@@ -145,7 +81,7 @@ impl<'a> Search<'a> {
             is_visible: (0..network.var_count()).map(is_visible).collect(),
             assumptions: Vec::new(),
             clause: Vec::new(),
-            queries: [0; 3],
+            queries: 0,
         }
     }
 
@@ -170,6 +106,8 @@ impl<'a> Search<'a> {
             }
             if let Some(frame) = self.push_lemmas()? {
                 self.report_progress();
+                // The team's lemmas may lean on invariants that came in since.
+                self.imports.fetch(self.model, self.link);
                 return Ok(self.proof(self.frames.cubes_from(frame).map(|cube| &**cube)));
             }
         }
@@ -188,8 +126,9 @@ impl<'a> Search<'a> {
 
     /// Clears the last frame of bad states, or gives the start of a chain that reaches one.
     fn exclude_bad_states(&mut self) -> Step<Option<Rc<Obligation>>> {
-        let (top, bad) = (self.frames.top(), self.model.pins.bads[0]);
         loop {
+            self.frames.catch_up();
+            let (top, bad) = (self.frames.top(), self.model.pins.bads[0]);
             self.report_progress();
             let Some((frame, obligation)) = self.queue.pop(top) else {
                 if !self.can_hold(top, &[bad])? {
@@ -217,8 +156,7 @@ impl<'a> Search<'a> {
 
     /// Makes an obligation of the state just found in `frame`.
     fn oblige(&mut self, frame: usize, successor: Option<Rc<Obligation>>) {
-        let (cube, mut inputs) = self.lift(frame, true);
-        inputs.sort_unstable();
+        let (cube, inputs) = self.lifted_state(frame);
         let distance = successor.as_ref().map_or(0, |successor| successor.distance + 1);
         let attempts = Cell::new(0.0);
         self.queue.push(frame, Rc::new(Obligation { cube, inputs, successor, distance, attempts }));
@@ -231,11 +169,10 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         obligation.attempts.update(|attempts| attempts + 1.0);
-        if !self.style.adaptive && obligation.attempts.get() > MAX_ATTEMPTS && tune!("DROP", 1) == 1
-        {
+        if !self.style.adaptive && obligation.attempts.get() > MAX_ATTEMPTS {
             return Ok(());
         }
-        if self.cannot_enter(frame - 1, &obligation.cube, tune!("NOSELF", 0) == 1)? {
+        if self.cannot_enter(frame - 1, &obligation.cube, false)? {
             let last = self.learn(frame, obligation.cube.clone(), self.effort(&obligation))?;
             self.frames.tidy(frame);
             self.queue.postpone(frame, last + 1, obligation);
@@ -249,12 +186,12 @@ impl<'a> Search<'a> {
     /// A successor with many predecessors shows that the lemmas so far were too narrow.
     fn effort(&self, obligation: &Obligation) -> Effort {
         if !self.style.adaptive {
-            return Effort { obstacles: tune!("CTG", 3), reach: tune!("REACH", 1) };
+            return Effort::USUAL;
         }
         let attempts = obligation.chain().skip(1).take(3).map(|successor| successor.attempts.get());
         match attempts.fold(0.0, f32::max) as usize {
             0..8 => Effort::LEAST,
-            8..32 => Effort { obstacles: 3, reach: 1 },
+            8..32 => Effort::USUAL,
             attempts => Effort { obstacles: 5, reach: 2 + attempts.isqrt() / 2 },
         }
     }
@@ -272,12 +209,10 @@ impl<'a> Search<'a> {
                 untried.min(self.frames.frames[frame].lemmas.len()).checked_sub(1)
             {
                 untried = position;
-                if tune!("ESCAPE", 1) == 1 && self.frames.still_escapes(frame, position) {
-                    continue;
-                }
                 let mut cube = self.frames.frames[frame].lemmas[position].cube.to_vec();
-                if tune!("SAMPLES", 7) & 4 != 0 && self.frames.samples.enter(frame, &cube, &cube) {
-                    self.queries[2] += 1;
+                if self.frames.still_escapes(frame, position)
+                    || self.frames.samples.enter(frame, &cube)
+                {
                     continue;
                 }
                 if self.cannot_enter(frame, &cube, true)? {

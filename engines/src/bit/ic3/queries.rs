@@ -1,6 +1,7 @@
 //! The questions that IC3 asks its solvers.
 
-use super::{Search, Step, Stopped, tune};
+use super::frames::Frames;
+use super::{Search, Step, Stopped};
 use crate::bit::aig::Lit;
 use crate::bit::solver::Query;
 
@@ -37,12 +38,12 @@ impl Search<'_> {
         let domain = self.cones.of(self.assumptions.iter().copied());
         let clause = (!is_excluded && frame > 0).then_some(&self.clause[..]);
         let query = Query { domain, assumptions: &self.assumptions, clause };
-        let answer = self.frames.frames[frame].solver.solve(query, &|_| self.link.proceed());
-        self.queries[usize::from(answer == Some(true))] += 1;
-        if answer == Some(true) && tune!("SAMPLES", 7) != 0 {
-            let super::Frames { frames, samples, .. } = &mut self.frames;
-            samples.record(frame, frames[frame].solver.trail());
+        let Frames { frames, samples, .. } = &mut self.frames;
+        let answer = frames[frame].solver.solve(query, &|_| self.link.proceed());
+        if answer == Some(true) {
+            samples.record(frame, &frames[frame].solver);
         }
+        self.queries += 1;
         answer.map(|can_enter| !can_enter).ok_or(Stopped)
     }
 
@@ -58,27 +59,24 @@ impl Search<'_> {
 
     /// The state just found in `frame`, widened to a cube, and its inputs.
     ///
-    /// All states of the cube keep the constraints and make `goals` true.
-    pub(super) fn lift(&mut self, frame: usize, thorough: bool) -> (Vec<Lit>, Vec<Lit>) {
-        let (solver, model) = (&self.frames.frames[frame].solver, self.model);
-        let (mut cube, mut inputs) = (Vec::new(), Vec::new());
-        for &lit in solver.support() {
-            if self.is_visible[lit.var()] {
-                cube.push(lit);
-            } else if lit.var() != 0 && !model.network.is_gate(lit.var()) {
-                inputs.push(lit);
-            }
-        }
-        if frame > 0 && tune!("LIFT", 1) > usize::from(!thorough) {
-            let free = solver.assigned().iter().copied().filter(|&lit| {
-                let var = lit.var();
-                var < self.is_visible.len() && !model.is_state(lit) && !model.network.is_gate(var)
-            });
-            let support = solver.support();
-            let _ = support;
-            inputs.extend(free);
-            inputs.sort_unstable();
-            inputs.dedup();
+    /// With those inputs, all states of the cube keep the constraints and meet the query's goals.
+    pub(super) fn justified_state(&self, frame: usize) -> (Vec<Lit>, Vec<Lit>) {
+        let support = self.frames.frames[frame].solver.support().iter().copied();
+        let is_input = |lit: Lit| lit.var() != 0 && !self.model.network.is_gate(lit.var());
+        support
+            .filter(|&lit| self.is_visible[lit.var()] || is_input(lit))
+            .partition(|lit| self.is_visible[lit.var()])
+    }
+
+    /// As [`Search::justified_state`], with more effort to widen it, and with sorted inputs.
+    pub(super) fn lifted_state(&mut self, frame: usize) -> (Vec<Lit>, Vec<Lit>) {
+        let (mut cube, mut inputs) = self.justified_state(frame);
+        let is_input =
+            |&&lit: &&Lit| !self.model.is_state(lit) && !self.model.network.is_gate(lit.var());
+        inputs.extend(self.frames.frames[frame].solver.assigned().iter().filter(is_input));
+        inputs.sort_unstable();
+        inputs.dedup();
+        if frame > 0 {
             self.minimise_lifted(&mut cube, &inputs);
         }
         (cube, inputs)
@@ -95,7 +93,7 @@ impl Search<'_> {
         let domain = self.cones.of(self.assumptions.iter().copied());
         let is_latch = |lit: &Lit| !model.network.is_gate(lit.var());
         cube.sort_unstable_by_key(|lit| std::cmp::Reverse(self.priority.of(*lit)));
-        for round in 0..tune!("ROUNDS", 2) {
+        for round in 0..2 {
             if round > 0 {
                 cube.reverse();
             }

@@ -3,11 +3,14 @@
 //! Each model is completed in several random ways and simulated, 64 to a word. Asking whether any
 //! of them enters a cube then takes a few machine instructions for each literal.
 
+use super::frames::Cube;
 use crate::bit::aig::Lit;
 use crate::bit::model::Model;
-use crate::bit::tune;
+use crate::bit::solver::Solver;
 
 const WORDS: usize = 32;
+/// Samples made of each model.
+const VARIANTS: usize = 8;
 
 /// One bit for each sample.
 type Set = [u64; WORDS];
@@ -30,7 +33,7 @@ pub(super) struct Samples<'a> {
     /// The frame of each model in the draft.
     draft_frames: Vec<usize>,
     /// Cubes that were excluded since the draft was begun, and from which frames.
-    late_lemmas: Vec<(usize, std::rc::Rc<[Lit]>)>,
+    late_lemmas: Vec<(usize, Cube)>,
     oldest_word: usize,
 }
 
@@ -59,24 +62,23 @@ impl<'a> Samples<'a> {
         self.within.push(self.within[self.within.len() - 1]);
     }
 
-    /// Keeps a model of `frame`, given by its literals. Latches that it leaves open rest.
-    pub fn record(&mut self, frame: usize, assigned: &[Lit]) {
-        let variants = tune!("VARIANTS", 8);
+    /// Keeps the model that the solver of `frame` has just found. Latches that it leaves open rest.
+    pub fn record(&mut self, frame: usize, solver: &Solver) {
         if self.draft_frames.is_empty() {
             self.begin_draft();
         }
-        let runs = (!0 >> (64 - variants)) << (self.draft_frames.len() * variants);
-        for lit in assigned.iter().filter(|lit| lit.var() < self.rows.len()) {
+        let runs = ((1 << VARIANTS) - 1) << (self.draft_frames.len() * VARIANTS);
+        for lit in solver.assigned().iter().chain(solver.forced_leaves()) {
             let word = &mut self.draft[self.model.source(*lit).var()];
-            *word = if lit.is_negated() { *word & !runs } else { *word | runs };
+            *word = *word & !runs | runs & u64::from(!lit.is_negated()).wrapping_neg();
         }
         self.draft_frames.push(frame);
-        if self.draft_frames.len() * variants == 64 {
+        if self.draft_frames.len() * VARIANTS == 64 {
             self.finish_draft();
         }
     }
 
-    pub fn exclude(&mut self, frame: usize, cube: &std::rc::Rc<[Lit]>) {
+    pub fn exclude(&mut self, frame: usize, cube: &Cube) {
         let inside = self.matching(&self.before, cube, [!0; WORDS]);
         if inside != NONE {
             for within in self.within.iter_mut().take(frame.saturating_add(1)) {
@@ -88,10 +90,10 @@ impl<'a> Samples<'a> {
         }
     }
 
-    /// Whether a sample starts in `frame`, outside `outside`, and ends in `cube`.
-    pub fn enter(&self, frame: usize, outside: &[Lit], cube: &[Lit]) -> bool {
+    /// Whether a sample steps into `cube` from a state of `frame` outside it.
+    pub fn enter(&self, frame: usize, cube: &[Lit]) -> bool {
         let entering = self.matching(&self.after, cube, self.within[frame]);
-        entering != NONE && self.matching(&self.before, outside, entering) != entering
+        entering != NONE && self.matching(&self.before, cube, entering) != entering
     }
 
     fn matching(&self, values: &[Set], cube: &[Lit], mut samples: Set) -> Set {
@@ -113,24 +115,27 @@ impl<'a> Samples<'a> {
     }
 
     fn finish_draft(&mut self) {
-        let variants = tune!("VARIANTS", 8);
         let (model, word) = (self.model, self.oldest_word);
         self.oldest_word = (word + 1) % WORDS;
         model.circuit.aig.simulate(&mut self.draft);
         let value = |lit: Lit| model.source(lit).word(&self.draft);
         for (row, &state) in self.states.iter().enumerate() {
-            (self.before[row][word], self.after[row][word]) = (value(state), value(model.next(state)));
+            (self.before[row][word], self.after[row][word]) =
+                (value(state), value(model.next(state)));
         }
         let all = |lits: &[Lit]| lits.iter().fold(!0, |all, &lit| all & value(lit));
         let allowed = all(&model.pins.constraints);
         self.within.iter_mut().for_each(|within| within[word] = 0);
         for (position, frame) in self.draft_frames.drain(..).enumerate() {
-            let runs = (!0 >> (64 - variants)) << (position * variants) & allowed;
+            let runs = ((1 << VARIANTS) - 1) << (position * VARIANTS) & allowed;
             self.within[frame..].iter_mut().for_each(|within| within[word] |= runs);
         }
         for (frame, cube) in self.late_lemmas.drain(..) {
             let inside = all(&cube);
-            self.within.iter_mut().take(frame.saturating_add(1)).for_each(|within| within[word] &= !inside);
+            self.within
+                .iter_mut()
+                .take(frame.saturating_add(1))
+                .for_each(|within| within[word] &= !inside);
         }
     }
 }

@@ -11,13 +11,17 @@ pub(super) struct Signatures {
 
 impl Signatures {
     pub fn new(candidates: impl IntoIterator<Item = Lit>) -> Signatures {
-        Signatures { candidates: candidates.into_iter().map(|lit| (0, lit)).collect(), is_first: true }
+        Signatures {
+            candidates: candidates.into_iter().map(|lit| (0, lit)).collect(),
+            is_first: true,
+        }
     }
 
     pub fn observe(&mut self, words: &[u64], valid: u64) {
         for (hash, lit) in &mut self.candidates {
             *lit = *lit ^ (self.is_first && lit.word(words) & 1 == 1);
-            *hash = (hash.rotate_left(23) ^ lit.word(words) & valid).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            *hash = (hash.rotate_left(23) ^ lit.word(words) & valid)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }
         self.is_first = false;
     }
@@ -86,7 +90,6 @@ impl Classes {
     pub fn isolate(&mut self, var: usize) {
         self.twins[var] = Lit::NONE;
     }
-
 }
 
 /// Each variable that has a twin, with it.

@@ -12,10 +12,12 @@ mod sweep;
 use super::aig::Lit;
 use super::circuit::Circuit;
 use super::random::Runs;
-use super::tune;
 use classes::Signatures;
 use round::{Round, Setting};
 
+/// About a tenth of a second for each pass, and more for large circuits.
+const LEAST_BUDGET: usize = 15_000_000;
+const BUDGET_PER_GATE: usize = 200;
 const SIMULATED_STEPS: usize = 64;
 
 /// Equalities that hold in every step of a circuit's runs, and are inductive together.
@@ -47,16 +49,13 @@ impl Budget<'_> {
 pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, Vec<Reduction>) {
     let (mut reductions, mut is_hard) = (Vec::new(), false);
     for pass in [Pass::Latches, Pass::Gates, Pass::Signals] {
-        if circuit.pins.bads.iter().all(|&bad| bad == Lit::FALSE) || is_hard && pass == Pass::Signals {
+        if circuit.pins.bads.iter().all(|&bad| bad == Lit::FALSE)
+            || is_hard && pass == Pass::Signals
+        {
             break;
         }
-        if tune!("PASSES", 7) >> pass as usize & 1 == 0 {
-            continue;
-        }
-        let mut budget = Budget {
-            left: tune!("BUDGET", 15) * 1_000_000 + 200 * circuit.aig.var_count(),
-            cancelled,
-        };
+        let mut budget =
+            Budget { left: LEAST_BUDGET + BUDGET_PER_GATE * circuit.aig.var_count(), cancelled };
         let twins = match pass {
             Pass::Gates => sweep::sweep(&circuit, &mut budget),
             Pass::Latches => {
@@ -69,11 +68,17 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
             }
         };
         let equalities = classes::equalities(&twins);
-        tracing::debug!(?pass, gates = circuit.aig.var_count(), merged = equalities.len(), budget.left);
+        tracing::debug!(
+            ?pass,
+            gates = circuit.aig.var_count(),
+            merged = equalities.len(),
+            budget.left
+        );
         is_hard |= budget.left == 0;
         if !equalities.is_empty() {
             let merged = circuit.merged(&twins).trimmed();
-            reductions.push(Reduction { circuit: std::mem::replace(&mut circuit, merged), equalities });
+            reductions
+                .push(Reduction { circuit: std::mem::replace(&mut circuit, merged), equalities });
         }
     }
     (circuit, reductions)

@@ -4,8 +4,8 @@ use super::Budget;
 use crate::bit::aig::{Aig, Lit};
 use crate::bit::network::Network;
 use crate::bit::solver::{Domain, Query, Solver};
-use crate::bit::tune;
 
+const MAX_CONFLICTS: u64 = 60;
 const RUNS_PER_TEST: u32 = 2;
 
 pub(super) enum Comparison {
@@ -77,17 +77,23 @@ impl<'a> Prover<'a> {
         Prover { network, table, sources: Network::sources(table), constrained, solver }
     }
 
-    pub fn compare(&mut self, pair: [Lit; 2], tests: &mut Tests, budget: &mut Budget) -> Option<Comparison> {
+    pub fn compare(
+        &mut self,
+        pair: [Lit; 2],
+        tests: &mut Tests,
+        budget: &mut Budget,
+    ) -> Option<Comparison> {
         let [left, right] = pair.map(|lit| lit.through(self.table));
         let mut domain = self.constrained.clone();
         let (cone, work) = (domain.add_cones(self.network, [left, right]), self.solver.work());
         let mut comparison = Comparison::Equal;
         for assumptions in [[left, !right], [!left, right]] {
             let query = Query { domain: &domain, assumptions: &assumptions, clause: None };
-            match self.solver.solve(query, &|conflicts| conflicts < tune!("PAIR", 60) as u64) {
+            match self.solver.solve(query, &|conflicts| conflicts < MAX_CONFLICTS) {
                 Some(false) => self.solver.add_consequence(&assumptions.map(|lit| !lit)),
                 Some(true) => {
-                    let leaves = self.solver.support().iter().filter(|l| !self.network.is_gate(l.var()));
+                    let leaves =
+                        self.solver.support().iter().filter(|l| !self.network.is_gate(l.var()));
                     tests.add(leaves.map(|lit| lit.through(&self.sources)));
                     comparison = Comparison::Different;
                     break;

@@ -90,7 +90,8 @@ impl<'a> Round<'a> {
         }
         self.unrolled.seal();
         budget.spend(60 * self.unrolled.var_count())?;
-        let roots = self.pairs.iter().flat_map(|pair| pair.lits).chain(self.constraints.iter().copied());
+        let roots =
+            self.pairs.iter().flat_map(|pair| pair.lits).chain(self.constraints.iter().copied());
         let (network, table) = Network::new(&self.unrolled, roots);
         let mut prover = Prover::new(&network, &table, &self.constraints);
         let mut is_proved = true;
@@ -113,7 +114,12 @@ impl<'a> Round<'a> {
     }
 
     /// Runs the real circuit in the step under test, and gives whether that split a class.
-    fn refine(&self, tests: &mut Tests, classes: &mut Classes, budget: &mut Budget) -> Option<bool> {
+    fn refine(
+        &self,
+        tests: &mut Tests,
+        classes: &mut Classes,
+        budget: &mut Budget,
+    ) -> Option<bool> {
         budget.spend(self.unrolled.var_count() + self.circuit.aig.var_count())?;
         let mut words = vec![0; self.circuit.aig.var_count()];
         let valid = tests.run(&self.unrolled, |unrolled| {

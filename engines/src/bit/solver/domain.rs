@@ -64,12 +64,13 @@ pub struct Cones<'a> {
     /// For each root seen so far, the words of its cone that are not zero.
     cones: Vec<Box<[(u32, u64)]>>,
     cached_words: usize,
+    roots: Vec<Lit>,
 }
 
 impl<'a> Cones<'a> {
     pub fn new(network: &'a Network) -> Cones<'a> {
         let (base, cones) = (Domain::empty(network), vec![Box::default(); network.var_count()]);
-        Cones { network, current: base.clone(), base, cones, cached_words: 0 }
+        Cones { network, current: base.clone(), base, cones, cached_words: 0, roots: Vec::new() }
     }
 
     pub fn always_include(&mut self, roots: impl IntoIterator<Item = Lit>) {
@@ -78,7 +79,9 @@ impl<'a> Cones<'a> {
 
     pub fn of(&mut self, roots: impl IntoIterator<Item = Lit>) -> &Domain {
         self.current.words.copy_from_slice(&self.base.words);
-        for root in roots {
+        // A late gate's cone often holds the earlier ones.
+        let mut roots = self.sorted(roots);
+        while let Some(root) = roots.pop() {
             if self.current.contains(root.var()) {
                 continue;
             }
@@ -89,7 +92,14 @@ impl<'a> Cones<'a> {
                 self.current.words[position as usize] |= word;
             }
         }
+        self.roots = roots;
         &self.current
+    }
+
+    fn sorted(&mut self, roots: impl IntoIterator<Item = Lit>) -> Vec<Lit> {
+        self.roots.extend(roots.into_iter().filter(|root| !self.base.contains(root.var())));
+        self.roots.sort_unstable();
+        std::mem::take(&mut self.roots)
     }
 
     fn remember(&mut self, root: Lit) {

@@ -28,7 +28,7 @@ const OUTSIDE: u8 = 4;
 /// All assumptions share one decision level, so that no backjump has to repeat them.
 const ASSUMPTION_LEVEL: usize = 1;
 /// After this many conflicts a query is hard, and decisions follow activity instead of structure.
-const EASY_CONFLICTS: u64 = 30;
+const EASY_CONFLICTS: u64 = 10;
 const RESTART_UNIT: u64 = 64;
 /// Conflicts before a hard query first starts over, with fewer learnt clauses.
 const FIRST_ROUND_CONFLICTS: u64 = 4000;
@@ -85,6 +85,7 @@ pub struct Solver<'a> {
     /// Constraints, and their causes, that each query has to justify anew.
     unsettled: Vec<Lit>,
     settled_facts: usize,
+    forced_leaves: Vec<Lit>,
     /// For each latch, lemmas that hold while it rests, each with a latch that met it last time.
     sleepers: Vec<Vec<Watch>>,
     /// Lemmas without a latch that could rest.
@@ -138,6 +139,7 @@ impl<'a> Solver<'a> {
             support_length: 0,
             unsettled: constraints.to_vec(),
             settled_facts: 0,
+            forced_leaves: Vec::new(),
             sleepers: Vec::new(),
             restless: Vec::new(),
             rested: 0,
@@ -228,19 +230,15 @@ impl<'a> Solver<'a> {
         &self.needed[..self.support_length]
     }
 
-    /// Whether the answer rests on this literal being true.
-    pub fn relies_on(&self, lit: Lit) -> bool {
-        self.is_true(lit) && self.is_needed[lit.var()]
-    }
-
-    /// All literals of that assignment.
-    pub fn trail(&self) -> &[Lit] {
-        &self.trail
+    /// The leaves that always have one value, and not because they rest.
+    pub fn forced_leaves(&self) -> &[Lit] {
+        &self.forced_leaves
     }
 
     /// The literals assigned in the query, beyond what always holds.
     pub fn assigned(&self) -> &[Lit] {
-        &self.trail[self.levels.first().map_or(self.trail.len(), |level| level.trail)..]
+        // The level starts with the activation literal, which is none of the network's.
+        self.levels.first().map_or(&[], |level| &self.trail[level.trail + 1..])
     }
 
     #[inline(always)]
@@ -259,6 +257,9 @@ impl<'a> Solver<'a> {
             return false;
         }
         if self.settled_facts != self.trail.len() {
+            let is_forced =
+                |lit: &&Lit| !self.network.is_gate(lit.var()) && self.resting[lit.var()] != **lit;
+            self.forced_leaves.extend(self.trail[self.settled_facts..].iter().filter(is_forced));
             self.settled_facts = self.trail.len();
             self.settle_constraints();
         }
@@ -297,7 +298,7 @@ impl<'a> Solver<'a> {
     }
 
     fn search(&mut self, go_on: &dyn Fn(u64) -> bool) -> Option<bool> {
-        let (mut restarts, mut restart_at) = (0_u64, self.conflicts + super::tune!("EASY", 30) as u64);
+        let (mut restarts, mut restart_at) = (0_u64, self.conflicts + EASY_CONFLICTS);
         loop {
             if let Some(conflict) = self.propagate() {
                 if self.levels.len() == ASSUMPTION_LEVEL {
@@ -409,7 +410,8 @@ impl<'a> Solver<'a> {
                     Kind::Learnt => self.learnt_count += 1,
                     Kind::Lemma => {
                         match self.scratch.iter().find(|&&lit| self.resting[lit.var()] == lit) {
-                            Some(latch) => self.sleepers[latch.var()].push(Watch { clause: id, blocker: Lit::FALSE }),
+                            Some(latch) => self.sleepers[latch.var()]
+                                .push(Watch { clause: id, blocker: Lit::FALSE }),
                             None => self.restless.push(id),
                         }
                     }
