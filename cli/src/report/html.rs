@@ -73,7 +73,12 @@ pub(super) fn page(report: &Report, model: &Path) -> askama::Result<String> {
 /// Components, machines, and the links that cross from one component to another.
 fn structure(system: &System) -> Value {
     let components = system.components.iter().map(|component| {
-        json!({"path": component.path, "class": component.class, "parent": component.parent.map(|id| id.0), "position": component.position})
+        json!({
+            "path": component.path,
+            "class": component.class,
+            "parent": component.parent.map(|id| id.0),
+            "position": component.position,
+        })
     });
     let links = system.links.iter().filter_map(|link| {
         let [from, to] =
@@ -81,11 +86,31 @@ fn structure(system: &System) -> Value {
         (from != to).then(|| json!({"from": from, "to": to, "signal": link.from.0}))
     });
     let machines = system.machines.iter().map(|machine| {
-        let states = machine.states.iter().map(|state| json!({"name": state.name, "position": state.position}));
-        let transitions = machine.transitions.iter().map(|edge| json!({"from": edge.from, "to": edge.to, "label": edge.label}));
-        json!({"path": machine.path, "states": states.collect::<Value>(), "transitions": transitions.collect::<Value>()})
+        let states = machine.states.iter().map(|state| {
+            json!({
+                "name": state.name,
+                "position": state.position,
+            })
+        });
+        let transitions = machine.transitions.iter().map(|edge| {
+            json!({
+                "from": edge.from,
+                "to": edge.to,
+                "label": edge.label,
+            })
+        });
+        json!({
+            "path": machine.path,
+            "states": states.collect::<Value>(),
+            "transitions": transitions.collect::<Value>(),
+        })
     });
-    json!({"name": system.name, "components": components.collect::<Value>(), "links": links.collect::<Value>(), "machines": machines.collect::<Value>()})
+    json!({
+        "name": system.name,
+        "components": components.collect::<Value>(),
+        "links": links.collect::<Value>(),
+        "machines": machines.collect::<Value>(),
+    })
 }
 
 /// The signals to draw, by position in `signals`, those of the finding's table first.
@@ -155,7 +180,14 @@ fn run(system: &System, signals: &[Signal], finding: &Finding, trace: &Trace) ->
             SignalKind::Time => "time",
             _ => "variable",
         };
-        json!({"id": id, "name": signal.column_name(), "kind": kind, "owner": signal.owner.map(|owner| owner.0), "relevant": is_relevant, "changes": changes.0})
+        json!({
+            "id": id,
+            "name": signal.column_name(),
+            "kind": kind,
+            "owner": signal.owner.map(|owner| owner.0),
+            "relevant": is_relevant,
+            "changes": changes.0,
+        })
     });
     json!({
         "name": finding.goal.name,

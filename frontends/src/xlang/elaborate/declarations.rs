@@ -255,7 +255,11 @@ impl<'a> Elaborator<'a, '_> {
 
     pub(super) fn mismatch<T>(&mut self, span: Span, expected: &str, found: &Data) -> Outcome<T> {
         if *found == Data::Infinite {
-            return self.error(span, "`infinite` is supported only as a hold time, or as the value of a parameter that is one");
+            return self.error(
+                span,
+                "`infinite` is supported only as a hold time, or as the value of \
+                 a parameter that is one",
+            );
         }
         let found = found.type_name(&self.terms);
         self.error(span, format!("expected `{expected}` here, found `{found}`"))

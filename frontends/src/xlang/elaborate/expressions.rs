@@ -105,7 +105,13 @@ impl Elaborator<'_, '_> {
     pub(super) fn string(&mut self, text: &str, span: Span) -> Outcome<Term> {
         let known = self.terms.variants(self.strings).len();
         if text.len() > MAX_CONSTANT_SIZE || known > MAX_STRINGS {
-            return self.error(span, format!("a model may have {MAX_STRINGS} strings, each of up to {MAX_CONSTANT_SIZE} bytes"));
+            return self.error(
+                span,
+                format!(
+                    "a model may have {MAX_STRINGS} strings, each of up to \
+                 {MAX_CONSTANT_SIZE} bytes"
+                ),
+            );
         }
         self.spend(known / 16, span)?;
         Ok(self.terms.variant(self.strings, text))
@@ -118,8 +124,14 @@ impl Elaborator<'_, '_> {
     /// Strings are an enumeration, so only constant ones can be taken apart or joined.
     pub(super) fn known_string(&mut self, term: Term, span: Span) -> Outcome<String> {
         match self.terms.value(term) {
-            Some(&Value::Enum(id, position)) => Ok(self.terms.variants(id)[position as usize].to_string()),
-            _ => self.error(span, "`+`, `size` and indexing are supported on constant strings only; others can be assigned and compared"),
+            Some(&Value::Enum(id, position)) => {
+                Ok(self.terms.variants(id)[position as usize].to_string())
+            }
+            _ => self.error(
+                span,
+                "`+`, `size` and indexing are supported on constant strings only; \
+                 others can be assigned and compared",
+            ),
         }
     }
 

@@ -173,7 +173,13 @@ impl<'a> Elaborator<'a, '_> {
         self.work += amount;
         if self.work > MAX_WORK || self.terms.len() > MAX_TERMS {
             self.work = MAX_WORK + 1;
-            return self.error(span, format!("with its loops and calls unrolled, the model passes the limit of {MAX_WORK} operations or {MAX_TERMS} terms here"));
+            return self.error(
+                span,
+                format!(
+                    "with its loops and calls unrolled, the model passes the limit of \
+                 {MAX_WORK} operations or {MAX_TERMS} terms here"
+                ),
+            );
         }
         Ok(())
     }

@@ -246,7 +246,13 @@ impl Gathering<'_> {
             };
             match [equation.left, equation.right].into_iter().find(is_free) {
                 Some(subject) => claimed.push((subject, equation)),
-                None => _ = self.problems.error(equation.span, "in a `catch`, an equation holds a `der`, or one side is a variable that no other defines"),
+                None => {
+                    _ = self.problems.error(
+                        equation.span,
+                        "in a `catch`, an equation holds a `der`, or one side is a \
+                     variable that no other defines",
+                    )
+                }
             }
         }
         for (subject, equation) in &mut claimed {

@@ -77,7 +77,14 @@ impl Wiring {
                     .collect();
                 wiring.feed(symbol, origins, waits, span, problems);
             } else if !makes_values(symbol) && !wiring.senders.contains(&symbol) {
-                problems.warn(cell.span, format!("nothing is connected to `{}`, so it has no events and keeps its first value", cell.name));
+                problems.warn(
+                    cell.span,
+                    format!(
+                        "nothing is connected to `{}`, so it has no events and keeps its \
+                     first value",
+                        cell.name
+                    ),
+                );
                 wiring.feeds.insert(symbol, Feed::Events(Vec::new()));
             }
         }

@@ -151,8 +151,16 @@ impl<'a> Incidence<'a> {
         if let Some(&first) = spare.first() {
             let fixed = self.reached(&graph, spare.iter().copied());
             let message = match fixed.is_empty() {
-                true => "the equations are over-determined: this one has no unknown, since parameters, inputs, variables under `der` and those that a handler sets are known".to_owned(),
-                false => format!("the equations are over-determined: {} too many for {} (equations that tie variables under `der` together are not supported)", spare.len(), names(fixed)),
+                true => "the equations are over-determined: this one has no unknown, \
+                     since parameters, inputs, variables under `der` and those that a \
+                     handler sets are known"
+                    .to_owned(),
+                false => format!(
+                    "the equations are over-determined: {} too many for {} (equations \
+                     that tie variables under `der` together are not supported)",
+                    spare.len(),
+                    names(fixed)
+                ),
             };
             problems.error(self.equations[first].span, message);
         }

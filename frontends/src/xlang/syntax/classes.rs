@@ -46,7 +46,10 @@ impl Parser<'_> {
 
     fn class(&mut self) -> Outcome<Class> {
         let Some(kind) = self.class_kind() else {
-            return Err(self.expected("a class (`discrete`, `continuous`, `couple`, `connector`, `record`, `function` or `agent`)"));
+            return Err(self.expected(
+                "a class (`discrete`, `continuous`, `couple`, `connector`, \
+                 `record`, `function` or `agent`)",
+            ));
         };
         self.advance();
         let mut class = Class {

@@ -8,9 +8,11 @@ const SYMBOLS: [&str; 29] = [
     "*", "/", "^", "(", ")", "[", "]", "{", "}", ",", ";", ":",
 ];
 
-const RESERVED: &str = "agent and as bool catch connection connector constant continuous couple discrete else elseif \
-    end entry equation event event_input event_output extend extends false for function if import in inital initial \
-    input int not or out output parameter real Real receive record state string then timeover true when while";
+const RESERVED: &str = "\
+    agent and as bool catch connection connector constant continuous couple discrete else \
+    elseif end entry equation event event_input event_output extend extends false for function \
+    if import in inital initial input int not or out output parameter real Real receive record \
+    state string then timeover true when while";
 
 /// No number that a machine can hold needs more digits, or a larger exponent.
 const MAX_DIGITS: usize = 400;

@@ -120,7 +120,10 @@ impl Motion {
         }
         match &settings.step {
             Some(step) if obstacle.is_some() => {
-                terms.system.notes.push(format!("the result is about the discretised model: explicit Euler with a fixed step of {shown}"));
+                terms.system.notes.push(format!(
+                    "the result is about the discretised model: explicit Euler with a \
+                     fixed step of {shown}"
+                ));
                 motion.step_by(step, &clocks, dynamics, &watched, clock, terms);
             }
             _ => dense::follow(&mut motion, &flows, &watched, &shapes, clock, terms),
