@@ -29,12 +29,16 @@ pub(super) fn files_in(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn read(path: &Path) -> Result<Source, Diagnostic> {
-    if path.metadata().is_ok_and(|file| file.len() > MAX_SOURCE_BYTES) {
-        let message =
-            format!("this file is larger than the limit of {} MiB for X", MAX_SOURCE_BYTES >> 20);
-        return Err(Diagnostic::at(Place::whole_file(path), message));
-    }
-    Source::read(path)
+    // A pipe has no length until it is read.
+    let stated = path.metadata().map_or(0, |file| file.len());
+    let source = (stated <= MAX_SOURCE_BYTES).then(|| Source::read(path)).transpose()?;
+    source.filter(|source| stated > 0 || source.text().len() as u64 <= MAX_SOURCE_BYTES).ok_or_else(
+        || {
+            let limit = MAX_SOURCE_BYTES >> 20;
+            let message = format!("this file is larger than the limit of {limit} MiB for X");
+            Diagnostic::at(Place::whole_file(path), message)
+        },
+    )
 }
 
 struct File<'a> {
