@@ -10,4 +10,5 @@ mod questions;
 mod reports;
 mod settling;
 mod simulation;
+mod word_level;
 mod x_language;

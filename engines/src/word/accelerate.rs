@@ -14,11 +14,12 @@ use deferent_core::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bmc::report_short;
 use super::implicant::implicant;
 use super::linear::Linear;
 use super::model::Model;
 use super::project::Conjunction;
-use super::random::{MAX_STEPS, report_shortest};
+use super::random::MAX_STEPS;
 use super::solver::{Outcome, Profile, Session};
 use super::unroll::Unrolling;
 
@@ -47,7 +48,7 @@ impl Engine for Accelerate {
         let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
         Session::run(link, |session| {
             let mut search = Search::new(&task.system, longest);
-            while let Some(found) = search.explore(session, link)? {
+            while let Some(found) = search.explore(session, task, link)? {
                 search.add(found);
             }
             Ok(())
@@ -108,6 +109,7 @@ impl<'a> Search<'a> {
     fn explore(
         &self,
         session: &Rc<Session>,
+        task: &Task,
         link: &Arc<dyn Link>,
     ) -> Outcome<Option<(usize, Model)>> {
         let (system, terms) = (&self.system, &self.system.terms);
@@ -117,7 +119,7 @@ impl<'a> Search<'a> {
             let fails = run.solver.assumption(terms, system.properties[0].bad, run.last);
             if !self.leaps.is_empty() && run.solver.check(&[fails])? {
                 let Some(trace) = self.expand(run.trace()?) else { break };
-                return report_shortest(session, self.original, link, trace).map(|()| None);
+                return report_short(session, task, link, trace).map(|()| None);
             }
             for (turn, is_new) in self.turns.iter().filter(|_| self.leaps.len() < MAX_LOOPS) {
                 run.solver.push();

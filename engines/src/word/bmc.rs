@@ -3,11 +3,15 @@
 
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task};
+use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task, Trace};
 
 use super::solver::{Outcome, Profile, Session};
 use super::unroll::{Unrolling, report_trace};
+
+/// How long a counterexample waits for a shorter one.
+const SHORTENING: Duration = Duration::from_millis(100);
 
 pub struct Bmc;
 
@@ -26,6 +30,28 @@ impl Engine for Bmc {
             search.clear(link, task.bound.map_or(usize::MAX, |bound| bound + 1)).map(drop)
         })
     }
+}
+
+/// Reports a counterexample that another method found. In a race it first spends a moment on
+/// looking for a shorter one, which is easier to read.
+pub fn report_short(
+    session: &Rc<Session>,
+    task: &Task,
+    link: &Arc<dyn Link>,
+    trace: Trace,
+) -> Outcome<()> {
+    let system = &task.system;
+    if !task.alone && Profile::of(&system.terms, system.roots()) == Profile::Linear {
+        let (mut search, started) = (Search::new(session, system), Instant::now());
+        for steps in
+            (link.cleared(0) + 1..trace.steps.len()).take_while(|_| started.elapsed() < SHORTENING)
+        {
+            if !search.clear(link, steps)? {
+                return Ok(());
+            }
+        }
+    }
+    report_trace(system, link, trace)
 }
 
 /// A search for counterexamples that can be resumed.

@@ -3,7 +3,6 @@
 //! In each run every input gets a habit, such as keeping one value, since deep bugs mostly need
 //! the same thing to happen many times over.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
@@ -12,10 +11,9 @@ use deferent_core::{
 };
 use fastrand::Rng;
 
-use super::bmc;
+use super::bmc::report_short;
 use super::model::Model;
-use super::solver::{Outcome, Profile, Session};
-use super::unroll::report_trace;
+use super::solver::Session;
 
 /// Steps in a trace from simulation or acceleration.
 pub const MAX_STEPS: usize = 1 << 22;
@@ -29,8 +27,6 @@ const TRIES: usize = 20;
 const MAX_FALSE_STARTS: usize = 100;
 /// A run ends when a number needs this many words, as exact feedback loops soon do.
 const MAX_NUMBER_WORDS: usize = 16;
-/// A counterexample this short is found again by BMC, which gives a shortest one.
-const SHORT_TRACE: usize = 24;
 
 /// Draws values for inputs.
 pub struct Dice<'a> {
@@ -184,28 +180,13 @@ impl Engine for Random {
                 let mut trace = Trace::default();
                 walk.dice.random = seed;
                 walk.run(steps, &mut |given| trace.steps.push(given));
-                return Session::run(link, |session| report_shortest(session, system, link, trace));
+                return Session::run(link, |session| report_short(session, task, link, trace));
             }
             steps_left = if has_choices { steps_left.saturating_sub(steps + TRIES) } else { 0 };
             false_starts = if steps < 2 { false_starts + 1 } else { 0 };
         }
         Ok(())
     }
-}
-
-/// Reports `trace`, or a shorter one if that is cheap to find.
-pub fn report_shortest(
-    session: &Rc<Session>,
-    system: &System,
-    link: &Arc<dyn Link>,
-    trace: Trace,
-) -> Outcome<()> {
-    let is_cheap = trace.steps.len() <= SHORT_TRACE
-        && Profile::of(&system.terms, system.roots()) == Profile::Linear;
-    if is_cheap && !bmc::Search::new(session, system).clear(link, trace.steps.len() - 1)? {
-        return Ok(());
-    }
-    report_trace(system, link, trace)
 }
 
 struct Walk<'a, 's> {

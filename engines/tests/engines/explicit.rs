@@ -224,5 +224,9 @@ fn bit_level_engines_agree_with_explicit_search() {
 
 #[test]
 fn word_level_engines_agree_with_explicit_search() {
-    compare(40, Sort::Int, &[&["bmc"], &["kind"], &["ic3"]]);
+    compare(
+        40,
+        Sort::Int,
+        &[&["bmc"], &["kind"], &["ic3"], &["ic3", "invgen", "narrow", "accel", "sim"]],
+    );
 }

@@ -5,6 +5,7 @@ mod evidence;
 mod explicit;
 mod pitfalls;
 mod portfolio;
+mod words;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -13,7 +13,7 @@ use crate::word::unroll::{Unrolling, initial_conditions};
 /// The level of a lemma that holds in every frame.
 pub const FOR_EVER: usize = usize::MAX;
 /// Each query leaves atoms behind that slow down later ones, so the solver is then rebuilt.
-const QUERIES_PER_SOLVER: usize = 400;
+const QUERIES_PER_SOLVER: usize = 200;
 
 /// No state of `cube` is reached within `level` steps.
 pub struct Lemma {
@@ -98,7 +98,7 @@ impl<'a> Frames<'a> {
             exclude(&mut step, terms, &lemma.cube, self.switches.get(lemma.level));
         }
         (self.step, self.rebuild_at) =
-            (step, self.queries + crate::word::tune("QPS", QUERIES_PER_SOLVER) + self.lemmas.len());
+            (step, self.queries + QUERIES_PER_SOLVER + self.lemmas.len());
     }
 
     /// Call it when the last frame has changed.

@@ -30,7 +30,7 @@ use super::invariants::{Generator, Scope};
 use super::known::Known;
 use super::solver::{Halt, Outcome, Profile, Session};
 use super::survey::Survey;
-use super::unroll::{Unrolling, report_trace};
+use super::unroll::Unrolling;
 use cube::{Cube, Literals};
 use frames::{Entry, FOR_EVER, Frames};
 use generalise::Draft;
@@ -251,7 +251,7 @@ impl<'a> Search<'a> {
             if position == 0 {
                 break;
             }
-            if blocked < top && self.task.bound.is_none() && tune("REQ", 1) == 1 {
+            if blocked < top && self.task.bound.is_none() {
                 queue.push((Reverse(blocked + 1), position));
             }
         }
@@ -373,7 +373,7 @@ impl<'a> Search<'a> {
         if !run.solver.check(&[])? {
             return Halt::gave_up("its approximation of a function is too coarse");
         }
-        report_trace(system, self.link, run.trace()?)
+        bmc::report_short(self.session, self.task, self.link, run.trace()?)
     }
 }
 use super::tune;

@@ -25,6 +25,14 @@ const CONFLICTS_PER_TURN: u32 = 1000;
 /// Refinements of inexact functions in one check, after which a model is taken as it is.
 const INEXACT_ROUNDS: u32 = 200;
 
+/// For small incremental queries the older simplex is faster, and tracking relevance or
+/// propagating equalities costs more than it saves.
+const LINEAR_SETTINGS: [Setting; 3] = [
+    Setting::Number(c"arith.solver", 2),
+    Setting::Number(c"relevancy", 0),
+    Setting::Flag(c"arith.propagate_eqs", false),
+];
+
 /// Why work ends without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
@@ -111,8 +119,6 @@ pub enum Profile {
     Linear,
     /// Many checks over any theory.
     General,
-    /// One check, which may simplify the whole problem first.
-    Single,
 }
 
 impl Profile {
@@ -139,7 +145,6 @@ pub struct Solver {
     session: Rc<Session>,
     /// Only `None` while it is dropped.
     kernel: Option<Kernel>,
-    profile: Profile,
     /// What each term is in each step.
     steps: Vec<FxHashMap<Term, Ast>>,
     proxies: FxHashMap<Ast, Ast>,
@@ -162,24 +167,18 @@ impl Drop for Solver {
 
 impl Solver {
     pub fn new(session: &Rc<Session>, profile: Profile) -> Solver {
-        let kernel = Kernel::new(&session.z3, profile == Profile::Single);
-        let mut settings = vec![Setting::Flag(c"ctrl_c", false)];
-        if profile != Profile::Single {
-            settings.push(Setting::Number(c"max_conflicts", CONFLICTS_PER_TURN));
-        }
+        let kernel = Kernel::new(&session.z3);
+        let mut settings = vec![
+            Setting::Flag(c"ctrl_c", false),
+            Setting::Number(c"max_conflicts", CONFLICTS_PER_TURN),
+        ];
         if profile == Profile::Linear {
-            // The older simplex answers small incremental queries faster.
-            settings.push(Setting::Number(c"arith.solver", super::tune("ARITH", 2) as u32));
-            settings.push(Setting::Number(c"relevancy", super::tune("REL", 2) as u32));
-            settings.push(Setting::Flag(c"arith.propagate_eqs", super::tune("PEQ", 1) == 1));
-            settings.push(Setting::Number(c"arith.propagation_mode", super::tune("PM", 1) as u32));
-            settings.push(Setting::Number(c"phase_selection", super::tune("PH", 3) as u32));
+            settings.extend(LINEAR_SETTINGS);
         }
         kernel.configure(&session.z3, &settings);
         Solver {
             session: session.clone(),
             kernel: Some(kernel),
-            profile,
             steps: Vec::new(),
             proxies: FxHashMap::default(),
             functions: FxHashMap::default(),
@@ -369,10 +368,10 @@ impl Solver {
             if self.is_broken {
                 return Halt::gave_up("Z3 could not take a formula");
             }
-            let can_pause = self.profile != Profile::Single;
+
             let (z3, kernel) = self.kernel();
             let answer = kernel.check(z3, assumed);
-            let is_paused = can_pause && matches!(&answer, Err(why) if why.contains("conflicts"));
+            let is_paused = matches!(&answer, Err(why) if why.contains("conflicts"));
             if is_paused || conflicts > CONFLICTS_PER_TURN {
                 conflicts =
                     if is_paused { conflicts.saturating_mul(2) } else { CONFLICTS_PER_TURN };

@@ -265,10 +265,8 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// With `preprocess`, the first check may rewrite the whole problem, which suits a single use.
-    pub fn new(context: &Context, preprocess: bool) -> Kernel {
-        let make = if preprocess { Z3_mk_solver } else { Z3_mk_simple_solver };
-        let raw = made(call!(context, make));
+    pub fn new(context: &Context) -> Kernel {
+        let raw = made(call!(context, Z3_mk_simple_solver));
         call!(context, Z3_solver_inc_ref, raw);
         Kernel { raw, model: None }
     }

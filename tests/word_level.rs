@@ -1,0 +1,73 @@
+//! VMT-LIB, Horn clauses, and what plain Z3 says to the files that we write.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::harness::{Scratch, deferent, shared};
+
+/// `total` grows by up to 3 a step. It is at most 3 times `count`, but can pass 10.
+const TALLY: &str = "
+(declare-const total Int) (declare-const total.next Int) (declare-const gain Int)
+(declare-const count Int) (declare-const count.next Int)
+(define-fun .total () Int (! total :next total.next))
+(define-fun .count () Int (! count :next count.next))
+(define-fun .init () Bool (! (= total count 0) :init true))
+(define-fun .trans () Bool (! (and (<= 0 gain 3) (= total.next (+ total gain)) (= count.next (+ count 1))) :trans true))
+(define-fun .safe () Bool (! (=> (= count 50) (<= total 150)) :invar-property 0))
+(define-fun .unsafe () Bool (! (<= total 10) :invar-property 1))
+";
+
+fn z3(file: &str) -> String {
+    let program = Path::new(env!("CARGO_MANIFEST_DIR")).join(".z3/bin/z3");
+    let output =
+        Command::new(program).args(["-T:60", file]).output().expect("scripts/setup installs z3");
+    String::from_utf8_lossy(&output.stdout).trim().to_owned()
+}
+
+#[test]
+fn exported_files_keep_their_verdicts() {
+    let scratch = Scratch::new();
+    let model = scratch.file("tally.vmt", TALLY);
+    for (property, verdict, answer) in [("p0", "proved", "sat"), ("p1", "falsified", "unsat")] {
+        for name in ["copy.vmt", "clauses.smt2"] {
+            let copy = scratch.path(name);
+            assert_eq!(deferent(&["export", &model, "--only", property, "-o", &copy]).code, 0);
+            assert!(deferent(&["check", &copy, "--json"]).verdicts()[0].starts_with(verdict));
+        }
+        assert_eq!(z3(&scratch.path("clauses.smt2")), answer);
+    }
+}
+
+#[test]
+fn z3_accepts_a_certificate_and_refuses_it_for_another_system() {
+    let scratch = Scratch::new();
+    let (model, proof) = (scratch.file("tally.vmt", TALLY), scratch.path("proof.smt2"));
+    let run = deferent(&["check", &model, "--only", "p0", "--certificate", &proof]);
+    assert_eq!((run.code, z3(&proof).as_str()), (0, "unsat"), "{run:?}");
+    let text = std::fs::read_to_string(&proof).unwrap();
+    for (right, wrong) in [("(<= gain 3)", "(<= gain 4)"), ("(= total 0)", "(= total 9)")] {
+        assert!(text.contains(right), "{text}");
+        assert_eq!(z3(&scratch.file("changed.smt2", text.replacen(right, wrong, 1))), "sat");
+    }
+}
+
+#[test]
+fn files_of_other_tools_are_read() {
+    let Some(folder) = shared("wordlevel") else { return };
+    let cases = [
+        ("dialect/count2.vmt", 1),
+        ("dialect/FibonacciSequence_reach.vmt", 1),
+        ("dialect/FibonacciSequence_unreach.vmt", 0),
+        ("lustre/two_counters.vmt", 0),
+        ("lustre/two_counters_e1_268.smt2", 1),
+        ("sally/inc_cas_prop1.smt2", 0),
+        ("ctigar/seesaw.c.vmt", 0),
+    ];
+    for (name, code) in cases {
+        assert_eq!(
+            deferent(&["check", &format!("{folder}/{name}"), "-t", "120"]).code,
+            code,
+            "{name}"
+        );
+    }
+}
