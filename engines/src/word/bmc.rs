@@ -24,6 +24,10 @@ impl Engine for Bmc {
         "bounded model checking on Z3"
     }
 
+    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
+        Ok(vec![super::lane("bmc", 0, 80)])
+    }
+
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         Session::run(link, |session| {
             let mut search = Search::new(session, &task.system);

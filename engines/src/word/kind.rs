@@ -7,7 +7,7 @@ use std::sync::Arc;
 use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
 
 use super::bmc::Search;
-use super::known::Known;
+use super::known::{Known, certificate};
 use super::solver::{Outcome, Profile, Session};
 use super::unroll::Unrolling;
 
@@ -20,6 +20,10 @@ impl Engine for Kind {
 
     fn summary(&self) -> &str {
         "k-induction on Z3"
+    }
+
+    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
+        Ok(vec![super::lane("kind", 0, 60)])
     }
 
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
@@ -65,8 +69,14 @@ fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()
             continue;
         }
         if base.clear(link, path.last + usize::from(simple_path))? {
-            let mut certificate = Certificate::inductive(terms, known.lemmas().to_vec());
-            (certificate.depth, certificate.simple_path) = (path.last, simple_path);
+            let lemmas = known.lemmas().to_vec();
+            let certificate = if simple_path {
+                let mut certificate = Certificate::inductive(terms, lemmas);
+                (certificate.depth, certificate.simple_path) = (path.last, true);
+                certificate
+            } else {
+                certificate(session, system, terms, lemmas, path.last)?
+            };
             link.report(&[0], Verdict::Holds(certificate));
         }
         return Ok(());

@@ -3,11 +3,14 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{Lemmas, Link, Op, System, Task, Term, Terms};
+use deferent_core::{Certificate, Lemmas, Link, Op, System, Task, Term, Terms};
 use rustc_hash::FxHashSet;
 
-use super::solver::{Outcome, Profile, Session};
+use super::solver::{Ast, Outcome, Profile, Session};
 use super::unroll::Unrolling;
+
+/// Lemmas times depth, beyond which nobody reads a certificate and pruning it only delays it.
+const MAX_PRUNED: usize = 150;
 
 /// Lemmas over a task's own variables that are inductive together.
 pub struct Known<'a> {
@@ -115,4 +118,61 @@ pub fn inductive_subset(
         }
     }
     Ok(candidates)
+}
+
+/// A certificate from invariants that make the property inductive in `depth` steps. It leaves out
+/// those that the proof does not need, since people read it.
+pub fn certificate(
+    session: &Rc<Session>,
+    system: &System,
+    mut terms: Terms,
+    lemmas: Vec<Term>,
+    depth: usize,
+) -> Outcome<Certificate> {
+    let is_worthwhile = (1..=MAX_PRUNED).contains(&(lemmas.len() * depth));
+    let needed =
+        if is_worthwhile { needed(session, system, &mut terms, &lemmas, depth)? } else { None };
+    let mut certificate = Certificate::inductive(terms, needed.unwrap_or(lemmas));
+    certificate.depth = depth;
+    Ok(certificate)
+}
+
+/// The lemmas that the property's induction rests on, those that theirs rests on, and so on.
+fn needed(
+    session: &Rc<Session>,
+    system: &System,
+    terms: &mut Terms,
+    lemmas: &[Term],
+    depth: usize,
+) -> Outcome<Option<Vec<Term>>> {
+    let profile = Profile::of(terms, system.roots().chain(lemmas.iter().copied()));
+    let mut path = Unrolling::anywhere(session, system, profile);
+    let mut spare: Vec<(Term, Ast)> =
+        lemmas.iter().map(|&lemma| (lemma, path.solver.switch())).collect();
+    let mut goal = terms.not(system.properties[0].bad);
+    for step in 0..depth {
+        path.solver.assert_term(terms, goal, step);
+        for &(lemma, switch) in &spare {
+            let holds = path.solver.encode(terms, lemma, step);
+            path.solver.assert_clause(&[path.solver.not(switch), holds]);
+        }
+        path.extend();
+    }
+    let (mut solver, mut needed) = (path.solver, Vec::new());
+    while goal != Term::TRUE {
+        let fails = terms.not(goal);
+        let mut assumed: Vec<Ast> = spare.iter().map(|entry| entry.1).collect();
+        assumed.push(solver.assumption(terms, fails, depth));
+        if solver.check(&assumed)? {
+            return Ok(None);
+        }
+        let core = solver.core()?;
+        goal = Term::TRUE;
+        for (lemma, switch) in spare.extract_if(.., |entry| core.contains(&entry.1)) {
+            solver.assert(switch);
+            goal = terms.and(goal, lemma);
+            needed.push(lemma);
+        }
+    }
+    Ok(Some(needed))
 }

@@ -35,9 +35,7 @@ fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lane>, 
         .iter()
         .any(|state| matches!(terms.sort(state.var), Sort::Int | Sort::Real))
     {
-        let mut lane = Lane::new(label);
-        lane.weight = weight;
-        return Ok(vec![lane]);
+        return Ok(vec![lane(label, 0, weight)]);
     }
     if task.alone {
         Err(GaveUp::new("the state has no integer and no real"))
@@ -46,6 +44,8 @@ fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lane>, 
     }
 }
 
-fn tune(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+fn lane(label: &str, variant: usize, weight: u32) -> Lane {
+    let mut lane = Lane::new(label);
+    (lane.variant, lane.weight) = (variant, weight);
+    lane
 }

@@ -154,9 +154,7 @@ impl Engine for Random {
     }
 
     fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        let mut lane = Lane::new(self.name());
-        lane.weight = 25;
-        Ok(vec![lane])
+        Ok(vec![super::lane(self.name(), 0, 25)])
     }
 
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {

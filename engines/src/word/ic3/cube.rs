@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use deferent_core::{Rational, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::word::linear::{Comparison, Relation};
 use crate::word::project::Conjunction;
@@ -53,6 +53,12 @@ impl Literals {
 
     pub fn bound(&self, literal: Term) -> Option<&Rc<Bound>> {
         self.bounds.get(&literal)
+    }
+
+    /// The bound, unless it is on one of the `modes`, whose sizes mean nothing.
+    pub fn quantity(&self, literal: Term, modes: &FxHashSet<Term>) -> Option<&Rc<Bound>> {
+        self.bound(literal)
+            .filter(|bound| !bound.comparison.form.leaves().any(|leaf| modes.contains(&leaf)))
     }
 
     pub fn cube(&mut self, conjunction: Conjunction) -> Cube {

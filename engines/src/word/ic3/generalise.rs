@@ -1,7 +1,7 @@
 //! Widens a blocked cube: drops literals, then replaces pairs of inequalities by their sums.
 
 use dashu_base::Signed;
-use deferent_core::{Rational, Term};
+use deferent_core::{Rational, Term, Terms};
 
 use super::Search;
 use super::cube::Cube;
@@ -116,17 +116,13 @@ impl Search<'_> {
         })
     }
 
-    /// Merges inequalities while it can; gives whether it did. A sum relates variables, as a
+    /// Merges inequalities while it can. A sum relates variables, as a
     /// Farkas interpolant would.
-    pub(super) fn combine(&mut self, draft: &mut Draft) -> Outcome<bool> {
-        let (limit, size) = (draft.refuted + SUM_QUERIES, draft.cube.len());
+    pub(super) fn combine(&mut self, draft: &mut Draft) -> Outcome<()> {
+        let limit = draft.refuted + SUM_QUERIES;
         'merged: loop {
             let mut bounds = draft.cube.clone();
-            bounds.retain(|&literal| {
-                (self.literals.bound(literal)).is_some_and(|b| {
-                    b.comparison.form.leaves().all(|leaf| !self.modes.contains(&leaf))
-                })
-            });
+            bounds.retain(|&literal| self.literals.quantity(literal, &self.modes).is_some());
             for (position, &first) in bounds.iter().enumerate() {
                 for &second in &bounds[..position] {
                     if self.combine_pair(draft, [first, second], limit)? {
@@ -134,7 +130,7 @@ impl Search<'_> {
                     }
                 }
             }
-            return Ok(draft.cube.len() < size);
+            return Ok(());
         }
     }
 
@@ -176,12 +172,7 @@ impl Search<'_> {
 }
 
 /// `a + factor * b`, for inequalities and a positive factor.
-pub fn weighted_sum(
-    terms: &deferent_core::Terms,
-    a: &Comparison,
-    b: &Comparison,
-    factor: Rational,
-) -> Comparison {
+pub fn weighted_sum(terms: &Terms, a: &Comparison, b: &Comparison, factor: Rational) -> Comparison {
     let relation = if a.relation == Relation::Below { Relation::Below } else { b.relation };
     Comparison::new(terms, a.form.plus(&b.form, &factor), relation)
 }

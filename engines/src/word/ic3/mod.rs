@@ -20,17 +20,15 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{
-    Certificate, Engine, GaveUp, Lane, Link, Progress, System, Task, Term, Verdict,
-};
+use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task, Term, Verdict};
 use rustc_hash::FxHashSet;
 
-use super::bmc;
 use super::invariants::{Generator, Scope};
-use super::known::Known;
+use super::known::{Known, certificate};
 use super::solver::{Halt, Outcome, Profile, Session};
 use super::survey::Survey;
 use super::unroll::Unrolling;
+use super::{bmc, lane};
 use cube::{Cube, Literals};
 use frames::{Entry, FOR_EVER, Frames};
 use generalise::Draft;
@@ -55,14 +53,7 @@ impl Engine for Ic3 {
     }
 
     fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        let lane = |label: &str, variant: usize| {
-            let mut lane = Lane::new(label);
-            lane.variant = variant;
-            lane
-        };
-        let mut v = vec![lane("ic3 projection", PROJECTION), lane("ic3 abstraction", ABSTRACTION)];
-        v.retain(|l| tune("LANES", 3) >> l.variant & 1 == 1);
-        Ok(v)
+        Ok(vec![lane("ic3 projection", PROJECTION, 120), lane("ic3 abstraction", ABSTRACTION, 70)])
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
@@ -179,8 +170,7 @@ impl<'a> Search<'a> {
             self.link.clear(0, last + 1);
             self.frames.add_frame();
             if let Some(level) = self.propagate()? {
-                self.report_proof(level);
-                return Ok(());
+                return self.report_proof(level);
             }
             if self.task.bound.is_some_and(|bound| last >= bound) {
                 return Ok(());
@@ -273,19 +263,12 @@ impl<'a> Search<'a> {
     /// Turns a draft into lemmas, and gives the level up to which its cube is then blocked.
     fn learn(&mut self, mut draft: Draft, pursuit: Pursuit) -> Outcome<usize> {
         self.generalise(&mut draft)?;
-        let (cube, level) = (draft.cube.clone(), draft.level);
-        if pursuit != Pursuit::Abstract
-            && level != FOR_EVER
-            && tune("COMB", 1) == 1
-            && self.combine(&mut draft)?
-        {
-            if tune("BOTH", 0) == 1 {
-                self.add_lemma(cube.clone(), level);
-            }
+        if pursuit != Pursuit::Abstract && draft.level != FOR_EVER {
+            self.combine(&mut draft)?;
         }
         self.add_lemma(draft.cube.clone(), draft.level);
-        if pursuit == Pursuit::Exact && draft.level != FOR_EVER && tune("TREND", 1) == 1 {
-            for guess in self.trends.extrapolate(&mut self.literals, &draft.cube) {
+        if pursuit == Pursuit::Exact && draft.level != FOR_EVER {
+            for guess in self.trends.extrapolate(&mut self.literals, &draft.cube, &self.modes) {
                 if let Blocking::Done = self.block(guess, draft.level, Pursuit::Guess)? {
                     break;
                 }
@@ -347,12 +330,14 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn report_proof(&mut self, level: usize) {
+    fn report_proof(&mut self, level: usize) -> Outcome<()> {
         let lemmas = self.frames.lemmas.iter().filter(|lemma| lemma.level >= level);
         let mut roots: Vec<Term> = lemmas.map(|lemma| self.literals.clause(&lemma.cube)).collect();
         roots.extend(self.known.lemmas());
-        let certificate = Certificate::inductive(self.literals.terms.clone(), roots);
-        self.link.report(&[0], Verdict::Holds(certificate));
+        let proof =
+            certificate(self.session, &self.task.system, self.literals.terms.clone(), roots, 1)?;
+        self.link.report(&[0], Verdict::Holds(proof));
+        Ok(())
     }
 
     /// Finds the inputs that lead through a chain of cubes.
@@ -376,4 +361,3 @@ impl<'a> Search<'a> {
         bmc::report_short(self.session, self.task, self.link, run.trace()?)
     }
 }
-use super::tune;

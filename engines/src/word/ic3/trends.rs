@@ -22,12 +22,17 @@ pub struct Trends {
 impl Trends {
     /// Notes a blocked cube. If an earlier one had its shape, gives new cubes that cover both and
     /// all that would follow in the same direction, the widest first.
-    pub fn extrapolate(&mut self, literals: &mut Literals, cube: &[Term]) -> Vec<Cube> {
+    pub fn extrapolate(
+        &mut self,
+        literals: &mut Literals,
+        cube: &[Term],
+        modes: &FxHashSet<Term>,
+    ) -> Vec<Cube> {
         let mut bounds: Vec<Rc<Bound>> =
-            cube.iter().filter_map(|&l| literals.bound(l).cloned()).collect();
+            cube.iter().filter_map(|&l| literals.quantity(l, modes).cloned()).collect();
         bounds.sort_by_key(|bound| bound.direction);
         let mut fixed: Cube =
-            cube.iter().copied().filter(|&l| literals.bound(l).is_none()).collect();
+            cube.iter().copied().filter(|&l| literals.quantity(l, modes).is_none()).collect();
         let shape = (fixed.clone(), bounds.iter().map(|bound| bound.direction).collect());
         let Some(earlier) = self.latest.insert(shape, bounds.clone()) else { return Vec::new() };
         let (mut tightening, mut loosening) = (Vec::new(), Vec::new());

@@ -120,9 +120,7 @@ impl Flow {
                 }
                 let is_return = ranks[target.index()] <= rank;
                 returns[target.index()] += usize::from(is_return);
-                let widens = is_return
-                    && returns[target.index()]
-                        > JOINS_BEFORE_WIDENING + crate::word::tune("DELAY", 1) - 1;
+                let widens = is_return && returns[target.index()] > JOINS_BEFORE_WIDENING;
                 let old = self.graph[target].take();
                 self.graph[target] = Some(self.merge(old, image, widens));
                 pending.insert(ranks[target.index()]);

@@ -22,6 +22,8 @@ use crate::word::unroll::initial_conditions;
 
 /// Variables in one polyhedron. A larger family gets intervals.
 const MAX_DIMENSION: usize = 16;
+/// Unrelated variables in one polyhedron. Each doubles the corners of a box.
+const MAX_MERGED: usize = 8;
 const MAX_LOCATIONS: usize = 300;
 const MAX_EDGES: usize = 1200;
 /// Operations on polyhedra.
@@ -76,7 +78,7 @@ pub fn guess(generator: &mut Generator<'_>, control: &[Term]) -> Outcome<Option<
 impl<'a, 'g> Analysis<'a, 'g> {
     fn new(generator: &'a mut Generator<'g>, control: &'a [Term]) -> Analysis<'a, 'g> {
         let mut packs: Vec<Vec<Term>> = Vec::new();
-        for mut family in generator.state_families() {
+        for mut family in generator.state_families(MAX_MERGED) {
             if family.iter().all(|var| control.contains(var)) {
                 continue;
             }

@@ -12,12 +12,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    Certificate, Engine, GaveUp, Integer, Lane, Lemmas, Link, Progress, Sort, System, Task, Term,
-    Terms, Verdict,
+    Engine, GaveUp, Integer, Lane, Lemmas, Link, Progress, Sort, System, Task, Term, Terms, Verdict,
 };
 use rustc_hash::FxHashSet;
 
-use super::known::inductive_subset;
+use super::known::{certificate, inductive_subset};
 use super::linear::Linear;
 use super::model::Model;
 use super::solver::{Outcome, Profile, Session, Solver};
@@ -124,8 +123,9 @@ impl<'a> Generator<'a> {
         if !inductive_subset(self.session, self.system, &mut self.terms, &self.lemmas, good)?
             .is_empty()
         {
-            let certificate = Certificate::inductive(self.terms.clone(), self.lemmas.clone());
-            link.report(&[0], Verdict::Holds(certificate));
+            let proof =
+                certificate(self.session, self.system, self.terms.clone(), self.lemmas.clone(), 1)?;
+            link.report(&[0], Verdict::Holds(proof));
         } else if !roots.is_empty() {
             link.share(Lemmas { terms: self.terms.clone(), roots });
         }
@@ -141,11 +141,17 @@ impl<'a> Generator<'a> {
         (Unrolling::from_start(self.session, self.system, profile).solver, step.solver)
     }
 
-    /// The survey's families, without their inputs.
-    fn state_families(&self) -> Vec<Vec<Term>> {
+    /// The survey's families, without their inputs. Counters that nothing compares can still move
+    /// in step, so all that are no modes form one family if there are at most `most` of them.
+    fn state_families(&self, most: usize) -> Vec<Vec<Term>> {
         let mut families = self.survey.families.clone();
         families.iter_mut().for_each(|family| family.retain(|var| self.states.contains(var)));
         families.retain(|family| !family.is_empty());
+        let is_quantity = |family: &Vec<Term>| !self.survey.modes.contains(&family[0]);
+        if (1..=most).contains(&families.iter().filter(|f| is_quantity(f)).map(Vec::len).sum()) {
+            let merged = families.extract_if(.., |family| is_quantity(family)).flatten().collect();
+            families.push(merged);
+        }
         families
     }
 

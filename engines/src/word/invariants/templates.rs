@@ -102,8 +102,8 @@ pub fn guess(generator: &mut Generator<'_>, scope: Scope) -> Outcome<Option<Vec<
 
 impl Templates {
     fn new(generator: &mut Generator<'_>, scope: Scope) -> Templates {
-        let mut families = generator.state_families();
-        let directions = directions(generator, &families, scope);
+        let directions = directions(generator, &generator.state_families(MAX_PAIRED), scope);
+        let mut families = generator.state_families(MAX_EQUATED);
         families.retain(|family| scope != Scope::Ranges && family.len() <= MAX_EQUATED);
         let (mut conditions, mut literals) = (vec![Term::TRUE], Vec::new());
         for state in &generator.system.states {
