@@ -41,8 +41,9 @@ fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()
     let mut simple_path = false;
     loop {
         let depth = path.last + 1;
-        // Beside other engines the base case can wait: one of them may clear it first.
-        if task.alone && !base.clear(link, depth)? {
+        // Beside other engines the base case can lag: one of them may clear it first.
+        let due = if task.alone { depth } else { depth / 2 };
+        if link.cleared(0) < due && !base.clear(link, due)? {
             return Ok(());
         }
         if task.bound.is_some_and(|bound| depth > bound.max(1)) {
