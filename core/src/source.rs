@@ -82,6 +82,11 @@ impl Source {
         Place { file: self.path.clone(), line, column: before.chars().count() as u32 + 1 }
     }
 
+    /// The place of the whole line at `offset`. It takes no longer on a very long line.
+    pub fn line_of(&self, offset: usize) -> Place {
+        Place { file: self.path.clone(), line: self.split_line(offset).0, column: 0 }
+    }
+
     /// A diagnostic that shows the line, with a caret at `offset`.
     pub fn error(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
         let (_, before, after) = self.split_line(offset);

@@ -1,0 +1,147 @@
+//! Actors that compute with numbers.
+
+use deferent_core::Term;
+
+use super::sources::counter;
+use super::{Library, lib};
+use crate::moml::token::Type;
+use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
+
+pub(super) fn register(library: &mut Library) {
+    library.define(lib("AbsoluteValue").transformer(), |f| map(f, |f, x| f.absolute(x)));
+    library.define(lib("Scale").transformer().parameter("factor", "1"), |f| {
+        map(f, |f, x| f.parameter("factor").and_then(|factor| f.binary(Operator::Multiply, &factor, x)))
+    });
+    library.define(lib("AddSubtract").inputs("plus* minus*").outputs("output"), add_subtract);
+    library.define(lib("MultiplyDivide").inputs("multiply* divide*").outputs("output"), multiply_divide);
+    library.define(lib("Limiter").transformer().parameter("bottom", "0.0").parameter("top", "1.0"), |f| map(f, limit));
+    let doubles = |name, output| lib(name).inputs("input:double").outputs(output);
+    library.define(doubles("conversions.Round", "output:int").text("function", "round"), |f| {
+        let how = f.choice("function", &["round", "floor", "ceil", "truncate"])?;
+        map(f, |f, x| f.round_to(Kind::Int, how, x))
+    });
+    library.define(doubles("TrigFunction", "output:double").text("function", "sin"), |f| {
+        let name = f.choice("function", &["sin", "cos", "tan", "asin", "acos", "atan"])?;
+        map(f, |f, x| f.function(name, std::slice::from_ref(x)))
+    });
+    library.define(doubles("UnaryMathFunction", "output:double").text("function", "exp"), |f| {
+        let name = f.choice("function", &["exp", "log", "sign", "square", "sqrt"])?;
+        map(f, |f, x| match name {
+            "square" => f.binary(Operator::Multiply, x, x),
+            _ => f.function(if name == "sign" { "signum" } else { name }, std::slice::from_ref(x)),
+        })
+    });
+    let extreme = |name, value| lib(name).inputs("input*").outputs(value).outputs("channelNumber*:int");
+    library.define(extreme("Maximum", "maximumValue*"), |f| best_channel(f, Operator::Greater, "maximumValue"));
+    library.define(extreme("Minimum", "minimumValue*"), |f| best_channel(f, Operator::Less, "minimumValue"));
+    library.define(lib("Expression").outputs("output").attribute("expression").waiting(), |f| {
+        expression(f).map(|value| f.send("output", value))
+    });
+    library.define(lib("Assert").outputs("output:boolean").attribute("expression").waiting(), assertion);
+    library.define(lib("conversions.TokenToExpression").inputs("input").outputs("output:string"), |f| {
+        let (input, nothing) = (f.input("input"), f.string("absent"));
+        let text = if input.present == Term::FALSE { nothing.clone() } else { f.written(&input.value)? };
+        f.choose(input.present, &text, &nothing).map(|text| f.send("output", text))
+    });
+}
+
+/// Sends a function of the token on `input`, if there is one.
+pub(super) fn map(f: &mut Firing, function: impl FnOnce(&mut Firing, &Token) -> Outcome<Token>) -> Outcome {
+    let input = f.take("input");
+    let output = function(f, &input)?;
+    f.send("output", output);
+    Ok(())
+}
+
+/// Applies an operator to `so_far` and each token on a port. The first token starts the result.
+pub(super) fn combine(f: &mut Firing, operator: Operator, so_far: Channel, port: &str) -> Outcome<Channel> {
+    f.inputs(port).into_iter().try_fold(so_far, |so_far, input| {
+        let both = f.and(so_far.present, input.present);
+        let outer = f.narrow(both);
+        let combined = f.binary(operator, &so_far.value, &input.value);
+        f.when = outer;
+        let value = f.choose(so_far.present, &combined?, &input.value)?;
+        let value = f.choose(input.present, &value, &so_far.value)?;
+        Ok(Channel::new(f.or(so_far.present, input.present), value))
+    })
+}
+
+/// Combines the first port's tokens. Where it has none, the result is `neutral`.
+fn first_operand(f: &mut Firing, operator: Operator, ports: [&str; 2], neutral: i64) -> Outcome<Channel> {
+    let first = combine(f, operator, Channel::ABSENT, ports[0])?;
+    let has_second = f.any_present(ports[1]);
+    let has_any = f.or(first.present, has_second);
+    f.proceed_if(has_any);
+    let value = match f.inputs(ports[1]).first().map(|input| input.value.clone()) {
+        Some(Token::Scalar(kind, _)) if kind.is_integer() || kind == Kind::Double => Token::Scalar(kind, f.whole(kind, neutral)),
+        Some(Token::Never) | None => Token::Never,
+        Some(other) if neutral == 0 => f.zero_like(&other)?,
+        Some(_) => f.integer(neutral),
+    };
+    Ok(Channel::new(Term::TRUE, f.choose(first.present, &first.value, &value)?))
+}
+
+fn add_subtract(f: &mut Firing) -> Outcome {
+    let sum = first_operand(f, Operator::Add, ["plus", "minus"], 0)?;
+    let sum = combine(f, Operator::Subtract, sum, "minus")?;
+    f.send("output", sum.value);
+    Ok(())
+}
+
+fn multiply_divide(f: &mut Firing) -> Outcome {
+    let numerator = first_operand(f, Operator::Multiply, ["multiply", "divide"], 1)?.value;
+    let divisor = combine(f, Operator::Multiply, Channel::ABSENT, "divide")?;
+    let outer = f.narrow(divisor.present);
+    let quotient = f.binary(Operator::Divide, &numerator, &divisor.value);
+    f.when = outer;
+    let output = f.choose(divisor.present, &quotient?, &numerator)?;
+    f.send("output", output);
+    Ok(())
+}
+
+fn limit(f: &mut Firing, input: &Token) -> Outcome<Token> {
+    let (bottom, top) = (f.parameter("bottom")?, f.parameter("top")?);
+    let is_low = f.test(Operator::Less, input, &bottom)?;
+    let capped = f.better(Operator::Less, &top, input)?;
+    f.choose(is_low, &bottom, &capped)
+}
+
+fn best_channel(f: &mut Firing, beats: Operator, port: &str) -> Outcome {
+    let has_any = f.any_present("input");
+    f.proceed_if(has_any);
+    let candidates: Vec<_> = f.inputs("input").into_iter().map(|input| (input.present, input.value)).collect();
+    let (best, position) = f.first_best(beats, &candidates)?;
+    f.send(port, best);
+    f.send("channelNumber", position);
+    Ok(())
+}
+
+fn expression(f: &mut Firing) -> Outcome<Token> {
+    let mut names = Vec::new();
+    for port in f.port_names(true) {
+        let value = f.require_all(&port).into_iter().next();
+        names.push((port, value.map_or(Channel::ABSENT, |value| Channel::new(Term::TRUE, value))));
+    }
+    let now = f.now(true);
+    names.push(("time".into(), Channel::new(Term::TRUE, f.seconds(now))));
+    if f.mentions("iteration") {
+        let (_, iteration) = counter(f, "firings")?;
+        f.keep("firings", iteration.clone());
+        names.push(("iteration".into(), Channel::new(Term::TRUE, iteration)));
+    }
+    f.evaluate(&|name| names.iter().find(|(own, _)| &**own == name).map(|(_, channel)| channel.clone()))
+}
+
+fn assertion(f: &mut Firing) -> Outcome {
+    let result = expression(f)?;
+    let result = f.convert(&result, &Type::Scalar(Kind::Boolean))?;
+    let holds = f.truth(&result)?;
+    let fails = f.not(holds);
+    f.fault(fails, "failed assertion");
+    f.send("output", result);
+    for port in f.port_names(true) {
+        let value = f.input(&port).value;
+        f.send(&format!("{}{port}", crate::moml::model::ASSERT_OUTPUT), value);
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! The library of atomic actors. Each is an [`Interface`] and a function that fires it.
+
+mod arithmetic;
+mod clocks;
+mod flow;
+mod interface;
+mod logic;
+mod memory;
+mod multirate;
+mod sinks;
+mod sources;
+mod structured;
+
+use std::sync::Arc;
+
+pub use interface::Interface;
+use rustc_hash::FxHashMap;
+
+use super::run::Firing;
+use super::token::Outcome;
+
+/// A class of atomic actor. It is strict: it fires once all its inputs are known.
+///
+/// Its methods are called several times while a model is read, also on placeholders to infer
+/// types, so they must do nothing but act on the [`Firing`].
+pub trait Actor: Send + Sync {
+    fn interface(&self) -> Interface;
+
+    /// [Keeps](Firing::keep) the state with which the actor starts, and to which a reset returns.
+    fn initialize(&self, _firing: &mut Firing<'_, '_>) -> Outcome {
+        Ok(())
+    }
+
+    /// Ptolemy's `fire` and `postfire` in one.
+    fn fire(&self, firing: &mut Firing<'_, '_>) -> Outcome;
+}
+
+pub(super) struct ActorClass {
+    pub interface: Interface,
+    pub actor: Arc<dyn Actor>,
+}
+
+type Behaviour = fn(&mut Firing<'_, '_>) -> Outcome;
+
+struct BuiltIn {
+    interface: Interface,
+    initialize: Behaviour,
+    fire: Behaviour,
+}
+
+impl Actor for BuiltIn {
+    fn interface(&self) -> Interface {
+        self.interface.clone()
+    }
+
+    fn initialize(&self, firing: &mut Firing<'_, '_>) -> Outcome {
+        (self.initialize)(firing)
+    }
+
+    fn fire(&self, firing: &mut Firing<'_, '_>) -> Outcome {
+        (self.fire)(firing)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Library {
+    classes: FxHashMap<String, Arc<ActorClass>>,
+}
+
+impl Default for Library {
+    fn default() -> Library {
+        let mut library = Library { classes: FxHashMap::default() };
+        let families = [
+            arithmetic::register, clocks::register, flow::register, logic::register, memory::register,
+            multirate::register, sinks::register, sources::register, structured::register,
+        ];
+        families.into_iter().for_each(|register| register(&mut library));
+        library
+    }
+}
+
+impl Library {
+    pub fn add(&mut self, actor: Arc<dyn Actor>) {
+        let interface = actor.interface();
+        self.classes.insert(interface.class.clone(), Arc::new(ActorClass { interface, actor }));
+    }
+
+    pub fn get(&self, class: &str) -> Option<&Arc<ActorClass>> {
+        self.classes.get(class)
+    }
+
+    /// Adds an actor whose state, if it has any, starts as zero or false.
+    fn define(&mut self, interface: Interface, fire: Behaviour) {
+        self.define_with(interface, |_| Ok(()), fire);
+    }
+
+    fn define_with(&mut self, interface: Interface, initialize: Behaviour, fire: Behaviour) {
+        self.add(Arc::new(BuiltIn { interface, initialize, fire }));
+    }
+}
+
+/// A class under `ptolemy.actor.lib`.
+fn lib(name: &str) -> Interface {
+    Interface::new(&format!("ptolemy.actor.lib.{name}"))
+}
+
+/// A class under `ptolemy.domains.DOMAIN.lib`.
+fn domain_lib(domain: &str, name: &str) -> Interface {
+    Interface::new(&format!("ptolemy.domains.{domain}.lib.{name}"))
+}

@@ -1,0 +1,231 @@
+//! Turns an expression into a token, left to right, minding what `&&`, `||` and `?:` skip.
+
+use deferent_core::Term;
+
+use super::Expr;
+use crate::moml::run::{Channel, Run};
+use crate::moml::token::{Kind, Outcome, Refusal, Token};
+use crate::moml::tree::Id;
+
+/// Where the names of an expression are looked up: first `ports`, then variables around `object`.
+#[derive(Clone, Copy)]
+pub(in crate::moml) struct Scope<'a> {
+    pub object: Id,
+    pub ports: &'a dyn Fn(&str) -> Option<Channel>,
+    /// The machine whose `timeout` may be called.
+    pub machine: Option<Id>,
+}
+
+impl Scope<'_> {
+    pub fn of(object: Id) -> Scope<'static> {
+        Scope { object, ports: &|_| None, machine: None }
+    }
+}
+
+/// The result of an expression, which means nothing if it stopped at a port without a value.
+pub(in crate::moml) struct Evaluation {
+    pub value: Outcome<Token>,
+    pub reads_absent: Term,
+    pub reads_unknown: Term,
+}
+
+pub(super) struct Evaluator<'a, 'm> {
+    pub run: &'a mut Run<'m>,
+    pub scope: Scope<'a>,
+    /// What [`Algebra::when`](crate::moml::Algebra) was at the start.
+    outer: Term,
+    /// Whether the part at hand is reached, if every port has a value.
+    path: Term,
+    reads_absent: Term,
+    reads_unknown: Term,
+}
+
+impl Run<'_> {
+    pub(in crate::moml) fn evaluate(&mut self, expr: &Expr, scope: Scope<'_>) -> Evaluation {
+        let (outer, never) = (self.when, Term::FALSE);
+        let mut evaluator =
+            Evaluator { run: self, scope, outer, path: Term::TRUE, reads_absent: never, reads_unknown: never };
+        let value = evaluator.evaluate(expr);
+        let Evaluator { reads_absent, reads_unknown, .. } = evaluator;
+        self.when = outer;
+        Evaluation { value, reads_absent, reads_unknown }
+    }
+}
+
+impl Evaluator<'_, '_> {
+    pub fn evaluate(&mut self, expr: &Expr) -> Outcome<Token> {
+        self.run.spend(1)?;
+        match expr {
+            Expr::Integer(kind, value) => Ok(Token::Scalar(*kind, self.run.whole(*kind, *value))),
+            Expr::Double(value) => Ok(self.run.double(*value)),
+            Expr::String(text) => Ok(self.run.string(text)),
+            Expr::Name(name) => self.lookup(name)?.ok_or_else(|| self.undefined(name)),
+            Expr::Negate(operand) => self.evaluate(operand).and_then(|value| self.run.negate(&value)),
+            Expr::Complement(operand) => self.evaluate(operand).and_then(|value| self.run.complement(&value)),
+            Expr::Chain(first, rest) => rest.iter().try_fold(self.evaluate(first)?, |left, (operator, right)| {
+                let right = self.evaluate(right)?;
+                self.run.binary(*operator, &left, &right)
+            }),
+            Expr::All(operands) => self.junction(operands, true),
+            Expr::Any(operands) => self.junction(operands, false),
+            Expr::Conditional(parts) => self.conditional(parts),
+            Expr::Array(items) => {
+                let items = self.each(items)?;
+                self.run.spend(items.iter().map(|item| item.type_of().size()).sum())?;
+                self.run.array_of(&items, None)
+            }
+            Expr::Record(fields) => {
+                let fields = fields.iter().map(|(name, field)| Ok((name.clone(), self.evaluate(field)?)));
+                let record = Token::record(fields.collect::<Outcome<Vec<_>>>()?);
+                self.run.spend(record.type_of().size())?;
+                Ok(record)
+            }
+            Expr::Matrix(rows) => match self.evaluate(&Expr::Array(rows.clone()))? {
+                Token::Array(rows, _) => Ok(Token::Matrix(rows)),
+                other => Ok(other),
+            },
+            Expr::Apply(function, arguments) => self.apply(function, arguments),
+            Expr::Member(base, name, arguments) => {
+                // `Actor.parameter` reaches into another object, unless `Actor` has a value itself.
+                if let Some(path) = expr.path()
+                    && (self.scope.ports)(path.split('.').next().unwrap_or_default()).is_none()
+                    && let Some(variable) = self.run.model.variable(self.scope.object, &path)
+                {
+                    return self.run.value_of(variable);
+                }
+                let (base, arguments) = (self.evaluate(base)?, self.each(arguments)?);
+                self.run.map_cases(&base, &mut |algebra, base| algebra.member(base, name, &arguments))
+            }
+        }
+    }
+
+    pub fn each(&mut self, exprs: &[Expr]) -> Outcome<Vec<Token>> {
+        exprs.iter().map(|expr| self.evaluate(expr)).collect()
+    }
+
+    /// Goes on where `path` holds and no port has failed to give a value.
+    fn follow(&mut self, path: Term) -> Term {
+        self.path = path;
+        let stopped = self.run.or(self.reads_absent, self.reads_unknown);
+        let reached = self.run.unless(path, stopped);
+        self.run.when = self.run.and(self.outer, reached);
+        reached
+    }
+
+    /// Whether the part at hand is reached.
+    pub fn reached(&mut self) -> Term {
+        self.follow(self.path)
+    }
+
+    fn lookup(&mut self, name: &str) -> Outcome<Option<Token>> {
+        if let Some(mut channel) = (self.scope.ports)(name) {
+            // A machine falls back on a variable that has the name of an absent port.
+            let variable = self.scope.machine.and_then(|_| self.run.model.variable(self.scope.object, name));
+            if let Some(variable) = variable {
+                let fallback = self.run.value_of(variable)?;
+                channel.value = self.run.select(channel.present, &channel.value, &fallback);
+                channel.present = channel.known;
+            }
+            let reached = self.reached();
+            let (unknown, absent) =
+                (self.run.unless(reached, channel.known), self.run.unless(channel.known, channel.present));
+            let absent = self.run.and(reached, absent);
+            self.reads_unknown = self.run.or(self.reads_unknown, unknown);
+            self.reads_absent = self.run.or(self.reads_absent, absent);
+            self.reached();
+            return Ok(Some(channel.value));
+        }
+        match self.run.model.variable(self.scope.object, name) {
+            Some(variable) => self.run.value_of(variable).map(Some),
+            None => Ok(self.constant(name)),
+        }
+    }
+
+    fn constant(&mut self, name: &str) -> Option<Token> {
+        let mut whole = |kind, value| Some(Token::Scalar(kind, self.run.whole(kind, value)));
+        let double = match name {
+            "true" | "false" => return Some(Term::from(name == "true").into()),
+            "nil" => return Some(Token::Nil),
+            "MaxInt" => return whole(Kind::Int, i32::MAX.into()),
+            "MinInt" => return whole(Kind::Int, i32::MIN.into()),
+            "MaxLong" => return whole(Kind::Long, i64::MAX),
+            "MinLong" => return whole(Kind::Long, i64::MIN),
+            "MaxShort" => return whole(Kind::Short, i16::MAX.into()),
+            "MinShort" => return whole(Kind::Short, i16::MIN.into()),
+            "MaxUnsignedByte" => return whole(Kind::Byte, 255),
+            "MinUnsignedByte" => return whole(Kind::Byte, 0),
+            "PI" | "pi" => std::f64::consts::PI,
+            "E" | "e" => std::f64::consts::E,
+            "Infinity" | "PositiveInfinity" => f64::INFINITY,
+            "NegativeInfinity" => f64::NEG_INFINITY,
+            "NaN" => f64::NAN,
+            "MaxDouble" => f64::MAX,
+            "MinDouble" => f64::from_bits(1),
+            _ => return Kind::named(name).filter(|kind| kind.name() == name).and_then(|kind| {
+                Some(self.run.zero_of(&Expr::Name(kind.name().into()).as_type()?))
+            }),
+        };
+        Some(self.run.double(double))
+    }
+
+    fn undefined(&self, name: &str) -> Refusal {
+        match name {
+            "i" | "j" | "complex" | "float" | "fixedpoint" | "null" | "this" | "errorMessage" | "errorClass"
+            | "errorCause" | "PTII" | "CWD" | "HOME" | "TMPDIR" => Refusal::unsupported(format!("`{name}`")),
+            _ => Refusal::invalid(format!("`{name}` is not defined")),
+        }
+    }
+
+    fn junction(&mut self, operands: &[Expr], is_conjunction: bool) -> Outcome<Token> {
+        let start = self.path;
+        let mut goes_on = Term::TRUE;
+        for operand in operands {
+            let value = self.evaluate(operand)?;
+            let holds = self.run.truth(&value)?;
+            let passes = if is_conjunction { holds } else { self.run.not(holds) };
+            goes_on = self.run.and(goes_on, passes);
+            if goes_on == Term::FALSE && !self.run.is_typing {
+                break;
+            }
+            let path = self.run.and(start, goes_on);
+            self.follow(path);
+        }
+        self.follow(start);
+        Ok(if is_conjunction { goes_on } else { self.run.not(goes_on) }.into())
+    }
+
+    fn conditional(&mut self, [condition, then, otherwise]: &[Expr; 3]) -> Outcome<Token> {
+        let start = self.path;
+        let condition = self.evaluate(condition)?;
+        let holds = self.run.truth(&condition)?;
+        let fails = self.run.not(holds);
+        let [then, otherwise] = [(holds, then), (fails, otherwise)].map(|(taken, branch)| {
+            let path = self.run.and(start, taken);
+            self.follow(path);
+            match self.evaluate(branch) {
+                Err(refusal) if refusal.is_unsupported && taken == Term::FALSE => Ok(Token::Never),
+                result => result,
+            }
+        });
+        self.follow(start);
+        self.run.choose(holds, &then?, &otherwise?)
+    }
+
+    fn apply(&mut self, function: &Expr, arguments: &[Expr]) -> Outcome<Token> {
+        let indexed = match function {
+            Expr::Name(name) => match self.is_value(name) {
+                true => self.evaluate(function)?,
+                false => return self.call(name, arguments),
+            },
+            _ => self.evaluate(function)?,
+        };
+        self.each(arguments)?.iter().try_fold(indexed, |array, index| self.run.element(&array, index))
+    }
+
+    /// Whether `name` is something to index, and not a function that a variable happens to shadow.
+    fn is_value(&mut self, name: &str) -> bool {
+        let variable = self.run.model.variable(self.scope.object, name);
+        (self.scope.ports)(name).is_some()
+            || variable.is_some_and(|id| !matches!(self.run.value_of(id), Ok(Token::Scalar(..))))
+    }
+}

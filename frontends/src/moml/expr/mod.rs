@@ -1,0 +1,120 @@
+//! Ptolemy's expression language.
+
+mod arrays;
+mod evaluate;
+mod functions;
+mod parse;
+
+use std::rc::Rc;
+
+pub(super) use evaluate::{Evaluation, Scope};
+pub(super) use parse::{parse, parse_actions, parse_template};
+
+use super::token::{Kind, Operator, Type};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Expr {
+    Integer(Kind, i64),
+    Double(f64),
+    String(String),
+    Name(Rc<str>),
+    Negate(Box<Expr>),
+    Complement(Box<Expr>),
+    /// Operators of one precedence, applied from the left. A long sum makes no deep tree.
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    /// `&&`, which stops at the first false operand.
+    All(Vec<Expr>),
+    Any(Vec<Expr>),
+    Conditional(Box<[Expr; 3]>),
+    Array(Vec<Expr>),
+    Record(Vec<(Rc<str>, Expr)>),
+    Matrix(Vec<Expr>),
+    /// A function call, or an index into an array.
+    Apply(Box<Expr>, Vec<Expr>),
+    /// A field or a method.
+    Member(Box<Expr>, Rc<str>, Vec<Expr>),
+}
+
+/// One assignment of a transition.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Assignment {
+    pub target: String,
+    pub channel: Option<usize>,
+    pub value: Expr,
+}
+
+impl Expr {
+    fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Integer(..) | Expr::Double(_) | Expr::String(_) | Expr::Name(_) => Vec::new(),
+            Expr::Negate(only) | Expr::Complement(only) => vec![only],
+            Expr::Chain(first, rest) => rest.iter().map(|(_, e)| e).chain([&**first]).collect(),
+            Expr::All(all) | Expr::Any(all) | Expr::Array(all) | Expr::Matrix(all) => all.iter().collect(),
+            Expr::Conditional(parts) => parts.iter().collect(),
+            Expr::Record(fields) => fields.iter().map(|(_, field)| field).collect(),
+            Expr::Apply(base, rest) | Expr::Member(base, _, rest) => rest.iter().chain([&**base]).collect(),
+        }
+    }
+
+    /// Every name in it, those of functions too.
+    pub fn names(&self) -> Vec<&str> {
+        match self {
+            Expr::Name(name) => vec![name],
+            _ => self.operands().into_iter().flat_map(Expr::names).collect(),
+        }
+    }
+
+    /// Whether `name` stands where only a Boolean can. `is_condition` says so of the whole.
+    pub fn tests(&self, name: &str, is_condition: bool) -> bool {
+        let is_truth = |expr: &Expr| matches!(expr, Expr::Name(word) if matches!(&**word, "true" | "false"));
+        match self {
+            Expr::Name(own) => is_condition && &**own == name,
+            Expr::Conditional(parts) => {
+                parts[0].tests(name, true) || parts[1..].iter().any(|part| part.tests(name, is_condition))
+            }
+            _ => {
+                let operands = self.operands();
+                let wants_truth = matches!(self, Expr::All(_) | Expr::Any(_) | Expr::Complement(_))
+                    || matches!(self, Expr::Chain(..)) && operands.iter().copied().any(is_truth);
+                operands.iter().any(|operand| operand.tests(name, wants_truth))
+            }
+        }
+    }
+
+    /// The dotted path that it spells, if it is no more than that.
+    fn path(&self) -> Option<String> {
+        match self {
+            Expr::Name(name) => Some(name.to_string()),
+            Expr::Member(base, name, arguments) if arguments.is_empty() => {
+                Some(format!("{}.{name}", base.path()?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The type that it names, as in `{x = int}`. [`Type::Never`] leaves the type open.
+    pub fn as_type(&self) -> Option<Type> {
+        let array = |element: &Expr, longest: usize| {
+            Some(Type::Array { element: Rc::new(element.as_type()?), shortest: longest, longest })
+        };
+        match self {
+            Expr::Name(name) if matches!(&**name, "unknown" | "general" | "scalar") => Some(Type::Never),
+            Expr::Name(name) => Kind::named(name).map(Type::Scalar),
+            Expr::Array(items) if items.len() == 1 => array(&items[0], 0),
+            Expr::Apply(function, arguments) if **function == Expr::Name("arrayType".into()) => {
+                match &arguments[..] {
+                    [element] => array(element, 0),
+                    [element, Expr::Integer(_, length @ 0..=1000)] => array(element, *length as usize),
+                    _ => None,
+                }
+            }
+            Expr::Record(fields) => {
+                let fields = fields.iter().map(|(name, of)| Some((name.clone(), of.as_type()?)));
+                let mut fields = fields.collect::<Option<Vec<_>>>()?;
+                fields.sort();
+                Some(Type::Record(fields.into()))
+            }
+            _ => None,
+        }
+    }
+}

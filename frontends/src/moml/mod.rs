@@ -1,0 +1,95 @@
+//! Ptolemy II models, saved as MoML.
+//!
+//! The file becomes a tree of objects (`xml`), then a graph of actors (`model`). That graph is
+//! executed as Ptolemy II would execute it, but on terms (`run`): once for `initialize`, which
+//! gives the initial values, and once for an iteration, which gives the next ones.
+//!
+//! An outside crate adds an actor by implementing [`Actor`]:
+//!
+//! ```
+//! use deferent_frontends::moml::{Actor, Firing, Interface, Moml, Operator, Outcome};
+//!
+//! struct Square;
+//!
+//! impl Actor for Square {
+//!     fn interface(&self) -> Interface {
+//!         Interface::new("org.example.Square").inputs("input").outputs("output")
+//!     }
+//!
+//!     fn fire(&self, firing: &mut Firing<'_, '_>) -> Outcome {
+//!         let value = firing.take("input");
+//!         let square = firing.binary(Operator::Multiply, &value, &value)?;
+//!         firing.send("output", square);
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut registry = deferent_core::Registry::default();
+//! registry.add_frontend(Moml::default().with_actor(Square));
+//! ```
+
+mod actors;
+mod expr;
+mod limits;
+mod model;
+mod run;
+mod token;
+mod tree;
+mod xml;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use actors::Library;
+pub use actors::{Actor, Interface};
+use deferent_core::{Diagnostic, Diagnostics, Frontend, LoadOptions, System};
+pub use run::{Channel, Firing};
+pub use token::{Algebra, Kind, Operator, Outcome, Refusal, Token};
+
+/// Enough for the deepest hierarchy, expression and chain of parameters within the limits.
+const STACK_BYTES: usize = 256 << 20;
+
+/// The frontend for MoML. By default it knows the built-in actors.
+#[derive(Clone, Default)]
+pub struct Moml {
+    library: Library,
+}
+
+impl Moml {
+    /// Adds an actor. It replaces a built-in one of its class.
+    #[must_use]
+    pub fn with_actor(mut self, actor: impl Actor + 'static) -> Moml {
+        self.library.add(Arc::new(actor));
+        self
+    }
+
+    fn encode(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
+        let is_built_in = |class: &str| model::is_structural(class) || self.library.get(class).is_some();
+        let (tree, top) = xml::read(path, &options.class_path, &is_built_in)?;
+        let model = model::Model::build(tree, top, &self.library, options)?;
+        run::encode(&model, options)
+    }
+}
+
+impl Frontend for Moml {
+    fn name(&self) -> &str {
+        "moml"
+    }
+
+    fn summary(&self) -> &str {
+        "Ptolemy II models: SR, SDF, DE and modal models"
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["xml", "moml"]
+    }
+
+    fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
+        std::thread::scope(|scope| {
+            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let loader = (builder.spawn_scoped(scope, || self.encode(path, options)))
+                .map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+            loader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+}

@@ -1,0 +1,216 @@
+//! Fires FSMActors and modal models, in the order of Ptolemy's `FSMActor.fire`.
+
+mod actions;
+mod choice;
+mod commit;
+mod unknowns;
+
+use std::collections::BTreeMap;
+
+pub(super) use commit::Commit;
+use deferent_core::{Term, Value};
+
+use super::{Channel, Deed, Effect, Reaction, Run, Wires, channel};
+use crate::moml::model::{Machine, Model, Trigger};
+use crate::moml::token::{Kind, Outcome, Token};
+use crate::moml::tree::Id;
+
+pub(super) const STATE: &str = "state";
+
+/// Positions of transitions, each with a condition.
+type Taken = Vec<(usize, Term)>;
+
+/// A machine in the middle of being fired.
+struct Step<'m> {
+    node: Id,
+    machine: &'m Machine,
+    /// What guards and actions read: the inputs, and what the state's refinements sent.
+    ports: Wires,
+    outputs: Wires,
+    /// The outputs before the present link of a chain.
+    earlier_outputs: Wires,
+    /// Transitions in the order of their actions.
+    taken: Taken,
+    /// The effects of the refinements of states, and of transitions.
+    state_effects: Vec<Effect>,
+    transition_effects: Vec<Effect>,
+    /// Transitions that wait for an unknown input.
+    undecided: Taken,
+    /// Whether an immediate transition might still extend the chain.
+    is_chain_open: Term,
+    /// Whether an output action reads an unknown input.
+    is_stalled: Term,
+    is_initializing: bool,
+}
+
+impl<'m> Step<'m> {
+    fn new(node: Id, machine: &'m Machine, ports: Wires) -> Step<'m> {
+        Step {
+            node,
+            machine,
+            ports,
+            outputs: Wires::default(),
+            earlier_outputs: Wires::default(),
+            taken: Vec::new(),
+            state_effects: Vec::new(),
+            transition_effects: Vec::new(),
+            undecided: Vec::new(),
+            is_chain_open: Term::FALSE,
+            is_stalled: Term::FALSE,
+            is_initializing: false,
+        }
+    }
+
+    /// What `in`, `in_1` or `in_isPresent` stands for.
+    fn lookup(&self, model: &Model, name: &str) -> Option<Channel> {
+        let find = |name: &str| {
+            let port = model.port(self.node, name).filter(|port| self.machine.is_modal || model.ports[port].is_input);
+            let last = port.map(|port| (port, self.ports.get(&port).map_or(0, Vec::len).saturating_sub(1)));
+            last.or_else(|| {
+                let (name, number) = name.rsplit_once('_')?;
+                Some((model.port(self.node, name)?, number.parse().ok()?))
+            })
+        };
+        if let Some((port, at)) = find(name) {
+            return Some(channel(&self.ports, port, at));
+        }
+        let (port, at) = find(name.strip_suffix("_isPresent")?)?;
+        let input = channel(&self.ports, port, at);
+        // An FSMActor never reads an unconnected port, so even this name is undefined.
+        let is_defined = self.machine.is_modal || self.ports.get(&port).is_some_and(|all| at < all.len());
+        let present = if is_defined { input.known } else { Term::FALSE };
+        Some(Channel { known: input.known, present, value: input.present.into() })
+    }
+}
+
+impl Run<'_> {
+    /// For each state, whether the machine is in it.
+    pub(super) fn occupancy(&mut self, node: Id, machine: &Machine) -> Vec<Term> {
+        let current = self.read(node, STATE);
+        let is_in = |position| match (current.term(), self.state_token(&current, position).term()) {
+            _ if machine.states.len() == 1 => Term::TRUE,
+            (Some(current), Some(state)) => self.eq(current, state),
+            _ => Term::FALSE,
+        };
+        (0..machine.states.len()).map(is_in).collect()
+    }
+
+    /// The token for a state of the machine that `like` belongs to.
+    fn state_token(&mut self, like: &Token, position: usize) -> Token {
+        let &Token::Scalar(kind @ Kind::Mode(id), _) = like else { return Token::Never };
+        Token::Scalar(kind, self.constant(Value::Enum(id, position as u32)))
+    }
+
+    pub(super) fn is_in_final_state(&mut self, node: Id, machine: &Machine) -> Term {
+        let occupancy = self.occupancy(node, machine);
+        self.any(machine.states.iter().zip(occupancy).filter(|(state, _)| state.is_final).map(|(_, is_in)| is_in))
+    }
+
+    pub(super) fn fire_machine(&mut self, node: Id, machine: &Machine, inputs: Wires) -> Outcome<Reaction> {
+        self.update_parameters(node, &inputs)?;
+        let are_known = self.all_known(&inputs);
+        let occupancy = self.occupancy(node, machine);
+        let mut step = Step::new(node, machine, inputs);
+        let (mut first, mut proceeds, mut blocked) = (Taken::new(), Vec::new(), Vec::new());
+        for (state, &is_in) in occupancy.iter().enumerate() {
+            let choice = self.choose_transition(&mut step, is_in, &leaving(machine, state, Trigger::Preemptive));
+            let goes_on = self.unless(is_in, choice.is_made);
+            proceeds.push(self.unless(goes_on, choice.meets_unknown));
+            blocked.push(self.and(goes_on, choice.meets_unknown));
+            first.extend(choice.taken);
+        }
+        let faults = self.faults.len();
+        let endings = self.fire_state_refinements(&mut step, &proceeds);
+        let thrown = self.catch_errors(&mut step, faults, &proceeds, &mut first);
+        self.guess_blocked_refinements(&mut step, &blocked);
+        step.ports.extend(step.outputs.clone());
+        for (state, &is_reached) in proceeds.iter().enumerate() {
+            let mut candidates = leaving(machine, state, Trigger::Ordinary);
+            let terminations = leaving(machine, state, Trigger::Termination);
+            candidates.extend(terminations.into_iter().map(|(at, _)| (at, endings[state])));
+            let is_reached = self.unless(is_reached, thrown);
+            first.extend(self.choose_transition(&mut step, is_reached, &candidates).taken);
+        }
+        self.follow_chain(&mut step, first.clone())?;
+        self.settle_outputs(&mut step, &occupancy, &first, are_known);
+        let finals = step.taken.iter().filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
+        let is_finishing = self.any(finals.map(|(_, when)| *when));
+        let commit = Commit { ports: step.ports, taken: step.taken, occupancy, now: self.clocks.now };
+        let mut effects = step.state_effects;
+        effects.push(self.effect(node, Deed::Commit(Box::new(commit))));
+        effects.extend(step.transition_effects);
+        Ok(Reaction { outputs: step.outputs, effects, is_ready: Term::TRUE, is_finishing })
+    }
+
+    /// Fires the refinements of each state where it is `active`. Returns, for each state, whether
+    /// they are all modal models that have ended or end now.
+    fn fire_state_refinements(&mut self, step: &mut Step<'_>, active: &[Term]) -> Vec<Term> {
+        let (model, states) = (self.model, &step.machine.states);
+        let mut endings = vec![Term::FALSE; states.len()];
+        let was_catching = self.is_catching;
+        self.is_catching |= catches_errors(step.machine);
+        for sharing in states_by_refinements(step.machine) {
+            let is_active = self.any(sharing.iter().map(|&state| active[state]));
+            let mut all_end = Term::TRUE;
+            for &refinement in &states[sharing[0]].refinements {
+                let has_ended = self.is_finished(refinement);
+                let reaction = self.under(is_active, |run| run.fire_refinement(step.node, refinement, &step.ports));
+                self.overlay(&mut step.outputs, is_active, &reaction.outputs);
+                step.state_effects.extend(reaction.effects);
+                let ends = self.or(has_ended, reaction.is_finishing);
+                let is_modal = model.tree.short_class(refinement) == "ModalRefinement";
+                all_end = self.all([all_end, ends, is_modal.into()]);
+            }
+            sharing.iter().for_each(|&state| endings[state] = all_end);
+        }
+        self.is_catching = was_catching;
+        endings
+    }
+
+    /// Tries the error transitions where a refinement has thrown, and returns whether one has.
+    fn catch_errors(&mut self, step: &mut Step<'_>, faults: usize, active: &[Term], first: &mut Taken) -> Term {
+        if !catches_errors(step.machine) {
+            return Term::FALSE;
+        }
+        let (thrown, last) = (self.thrown_since(faults), self.faults.len());
+        let is_sound = self.not(thrown);
+        self.gate(&mut step.outputs, is_sound);
+        step.state_effects.iter_mut().for_each(|effect| effect.when = self.and(effect.when, is_sound));
+        let mut caught = Term::FALSE;
+        for (state, &is_active) in active.iter().enumerate() {
+            let (fails, candidates) = (self.and(is_active, thrown), leaving(step.machine, state, Trigger::Error));
+            let choice = self.choose_transition(step, fails, &candidates);
+            caught = self.or(caught, choice.is_made);
+            first.extend(choice.taken);
+        }
+        for at in (faults..last).filter(|&at| self.faults[at].is_thrown).collect::<Vec<_>>() {
+            let condition = self.faults[at].condition;
+            self.faults[at].condition = self.unless(condition, caught);
+        }
+        thrown
+    }
+
+    pub(super) fn accumulate<K: Ord>(&mut self, conditions: &mut BTreeMap<K, Term>, key: K, condition: Term) {
+        let known = conditions.entry(key).or_insert(Term::FALSE);
+        *known = self.or(*known, condition);
+    }
+}
+
+fn catches_errors(machine: &Machine) -> bool {
+    machine.transitions.iter().any(|transition| transition.trigger == Trigger::Error)
+}
+
+/// The transitions out of a state that have this trigger, each always eligible.
+fn leaving(machine: &Machine, state: usize, trigger: Trigger) -> Taken {
+    let outgoing = machine.states[state].outgoing.iter().copied();
+    outgoing.filter(|&at| machine.transitions[at].trigger == trigger).map(|at| (at, Term::TRUE)).collect()
+}
+
+/// The refined states, grouped so that a shared list of refinements is encoded once.
+fn states_by_refinements(machine: &Machine) -> Vec<Vec<usize>> {
+    let mut groups: BTreeMap<&[Id], Vec<usize>> = BTreeMap::new();
+    for (position, state) in machine.states.iter().enumerate().filter(|(_, s)| !s.refinements.is_empty()) {
+        groups.entry(&state.refinements).or_default().push(position);
+    }
+    groups.into_values().collect()
+}

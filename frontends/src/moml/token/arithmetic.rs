@@ -1,0 +1,401 @@
+//! The operators of the expression language.
+
+use deferent_core::{MathFunction, Op, Term};
+
+use super::numbers::non_finite;
+use super::{Algebra, Kind, Outcome, Refusal, Token, Type};
+use crate::moml::limits::MAX_ELEMENTS;
+
+/// The largest constant power that is written out as a product.
+const MAX_EXPONENT: u64 = 1024;
+
+/// An operator that needs both of its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightLogical,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Algebra {
+    /// `left operator right`, with Ptolemy's widening and its faults.
+    pub fn binary(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
+        match operator {
+            Operator::Greater => self.binary(Operator::Less, right, left),
+            Operator::GreaterOrEqual => self.binary(Operator::LessOrEqual, right, left),
+            Operator::Equal | Operator::NotEqual => {
+                let equal = self.equal(left, right)?;
+                Ok(if operator == Operator::Equal { equal } else { self.not(equal) }.into())
+            }
+            _ => self.map_cases(left, &mut |algebra, left| {
+                algebra.map_cases(right, &mut |algebra, right| algebra.on_cases(operator, left, right))
+            }),
+        }
+    }
+
+    /// Whether a comparison holds.
+    pub(in crate::moml) fn test(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Term> {
+        let result = self.binary(operator, left, right)?;
+        self.truth(&result)
+    }
+
+    /// `candidate` if it beats `best` by the comparison `beats`, and else `best`.
+    pub(in crate::moml) fn better(&mut self, beats: Operator, candidate: &Token, best: &Token) -> Outcome<Token> {
+        let wins = self.test(beats, candidate, best)?;
+        self.choose(wins, candidate, best)
+    }
+
+    /// `nil` equals nothing.
+    fn equal(&mut self, left: &Token, right: &Token) -> Outcome<Term> {
+        let equal = self.map_cases(left, &mut |algebra, left| {
+            algebra.map_cases(right, &mut |algebra, right| algebra.equal_cases(left, right).map(Token::from))
+        })?;
+        self.truth(&equal)
+    }
+
+    fn equal_cases(&mut self, left: &Token, right: &Token) -> Outcome<Term> {
+        let mut parts = Vec::new();
+        match (left, right) {
+            (Token::Array(a, a_length), Token::Array(b, b_length)) => {
+                let lengths = (self.length(a, *a_length), self.length(b, *b_length));
+                parts.push(self.eq(lengths.0, lengths.1));
+                for (at, (a, b)) in a.iter().zip(b.iter()).enumerate() {
+                    let (counts, equal) = (self.counts(at, *a_length), self.equal(a, b)?);
+                    parts.push(self.implies(counts, equal));
+                }
+            }
+            (Token::Record(a), Token::Record(b)) => {
+                if !a.iter().map(|field| &field.0).eq(b.iter().map(|field| &field.0)) {
+                    return Ok(Term::FALSE);
+                }
+                for (a, b) in a.iter().zip(b.iter()) {
+                    parts.push(self.equal(&a.1, &b.1)?);
+                }
+            }
+            _ => {
+                let equal = self.on_scalars(Operator::Equal, left, right)?;
+                return self.truth(&equal);
+            }
+        }
+        Ok(self.all(parts))
+    }
+
+    /// Whether the item at a position lies within an array's length.
+    pub(in crate::moml) fn counts(&mut self, position: usize, length: Option<Term>) -> Term {
+        let position = self.whole(Kind::Int, position as i64);
+        length.map_or(Term::TRUE, |length| self.lt(position, length))
+    }
+
+    fn on_cases(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
+        let is_string = |token: &Token| matches!(token, Token::Scalar(Kind::String, _));
+        let spread = |items: &[Token], scalar: &Token| vec![scalar.clone(); items.len()];
+        match (left, right) {
+            (Token::Matrix(_), _) | (_, Token::Matrix(_)) => Err(Refusal::unsupported("matrix arithmetic")),
+            (Token::Array(a, length), Token::Array(b, other)) => match (&**a, &**b) {
+                ([only], _) if length.is_none() => self.on_items(operator, &spread(b, only), b, *other),
+                (_, [only]) if other.is_none() => self.on_items(operator, a, &spread(a, only), *length),
+                _ => {
+                    let lengths = (self.length(a, *length), self.length(b, *other));
+                    let same = self.eq(lengths.0, lengths.1);
+                    let differ = self.not(same);
+                    self.fault(differ, "arrays of different lengths");
+                    self.on_items(operator, a, b, length.or(*other))
+                }
+            },
+            (Token::Array(a, length), _) => self.on_items(operator, a, &spread(a, right), *length),
+            (_, Token::Array(b, length)) => self.on_items(operator, &spread(b, left), b, *length),
+            (Token::Record(a), Token::Record(b)) => {
+                let shared = a.iter().filter_map(|(name, a)| {
+                    let (_, b) = b.iter().find(|(other, _)| other == name)?;
+                    Some(self.binary(operator, a, b).map(|result| (name.clone(), result)))
+                });
+                Ok(Token::Record(shared.collect::<Outcome<_>>()?))
+            }
+            _ if operator == Operator::Add && (is_string(left) || is_string(right)) => {
+                self.concatenate(left, right)
+            }
+            _ => self.on_scalars(operator, left, right),
+        }
+    }
+
+    fn on_items(&mut self, operator: Operator, a: &[Token], b: &[Token], length: Option<Term>) -> Outcome<Token> {
+        let items = a.iter().zip(b).enumerate().map(|(at, (a, b))| {
+            let counts = self.counts(at, length);
+            let outer = self.narrow(counts);
+            let result = self.binary(operator, a, b);
+            self.when = outer;
+            result
+        });
+        Ok(Token::Array(items.collect::<Outcome<_>>()?, length))
+    }
+
+    fn concatenate(&mut self, left: &Token, right: &Token) -> Outcome<Token> {
+        let string = Type::Scalar(Kind::String);
+        let (Token::Scalar(kind, left), Token::Scalar(_, right)) =
+            (self.convert(left, &string)?, self.convert(right, &string)?)
+        else {
+            return Ok(Token::Never);
+        };
+        self.map_constants(left, &mut |algebra, left| {
+            algebra.map_constants(right, &mut |algebra, right| {
+                let parts = [left, right].map(|part| algebra.text_of(&Token::Scalar(kind, part)));
+                let text: String = parts.into_iter().flatten().collect();
+                if text.len() > MAX_ELEMENTS {
+                    let message = format!("a string passes the limit of {MAX_ELEMENTS} characters");
+                    return Err(Refusal::invalid(message));
+                }
+                Ok(algebra.string(&text))
+            })
+        })
+    }
+
+    fn on_scalars(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
+        let misfit = || {
+            let types = format!("{} and {}", left.type_of(), right.type_of());
+            Refusal::invalid(format!("type conflict: the operator {operator:?} does not apply to {types}"))
+        };
+        let (&Token::Scalar(a_kind, a), &Token::Scalar(b_kind, b)) = (left, right) else {
+            return Err(misfit());
+        };
+        if a_kind == Kind::NonFinite || b_kind == Kind::NonFinite {
+            return self.on_non_finite(operator, left, right);
+        }
+        let result = match operator {
+            Operator::ShiftLeft | Operator::ShiftRight | Operator::ShiftRightLogical => {
+                let applies = a_kind.is_integer() && b_kind.is_integer();
+                applies.then(|| Token::Scalar(a_kind, self.shift(operator, a_kind, a, b)))
+            }
+            Operator::Power if a_kind != Kind::Boolean && a_kind <= Kind::Double => {
+                return self.power(left, right);
+            }
+            _ => {
+                let kind = a_kind.common(b_kind).ok_or_else(misfit)?;
+                let common = Type::Scalar(kind);
+                match (self.convert(left, &common)?, self.convert(right, &common)?) {
+                    (Token::Scalar(_, a), Token::Scalar(_, b)) => self.on_terms(operator, kind, a, b),
+                    _ => None,
+                }
+            }
+        };
+        result.ok_or_else(misfit)
+    }
+
+    fn on_terms(&mut self, operator: Operator, kind: Kind, a: Term, b: Term) -> Option<Token> {
+        let is_number = kind.is_integer() || kind == Kind::Double;
+        let op = match (operator, kind) {
+            (Operator::Equal, _) => return Some(self.compare(Op::Eq, kind, a, b)),
+            (Operator::Less, _) if is_number => return Some(self.compare(Op::Lt, kind, a, b)),
+            (Operator::LessOrEqual, _) if is_number => return Some(self.compare(Op::Le, kind, a, b)),
+            (Operator::Add | Operator::Or, Kind::Boolean) => Op::Or,
+            (Operator::Multiply | Operator::And, Kind::Boolean) => Op::And,
+            (Operator::Xor, Kind::Boolean) => Op::Xor,
+            _ if !is_number => return None,
+            (Operator::Add, _) => Op::Add,
+            (Operator::Subtract, _) => Op::Sub,
+            (Operator::Multiply, _) => Op::Mul,
+            (Operator::Divide, _) => Op::Div,
+            (Operator::Remainder, _) => Op::Rem,
+            (_, Kind::Double) => return None,
+            (Operator::And, _) => Op::And,
+            (Operator::Or, _) => Op::Or,
+            (Operator::Xor, _) => Op::Xor,
+            _ => return None,
+        };
+        let term = match op {
+            _ if kind == Kind::Boolean => self.apply(op, &[a, b]),
+            Op::And | Op::Or | Op::Xor => self.on_bits(op, kind, a, b),
+            Op::Div | Op::Rem => return Some(self.divide(op, kind, a, b)),
+            _ => self.arithmetic(op, kind, a, b),
+        };
+        Some(Token::Scalar(kind, term))
+    }
+
+    fn compare(&mut self, op: Op, kind: Kind, a: Term, b: Term) -> Token {
+        let (a, b) = match kind {
+            Kind::Byte => (self.widen(kind, a, Kind::Short), self.widen(kind, b, Kind::Short)),
+            // Comparator widens its inputs. Undoing that keeps integer models free of reals.
+            Kind::Double => self.whole_part(a).zip(self.whole_part(b)).unwrap_or((a, b)),
+            _ => (a, b),
+        };
+        if op == Op::Eq { self.equal_values(a, b) } else { self.apply(op, &[a, b]) }.into()
+    }
+
+    fn arithmetic(&mut self, op: Op, kind: Kind, a: Term, b: Term) -> Term {
+        if kind == Kind::Int && self.checks_overflow && op != Op::Rem {
+            let wide = [a, b].map(|term| self.widen(kind, term, Kind::Long));
+            let exact = self.apply(op, &wide);
+            self.check_range(exact);
+        }
+        match (op, kind) {
+            (Op::Div, Kind::Byte) if !self.is_ideal() => self.apply(Op::UnsignedDiv, &[a, b]),
+            (Op::Rem, Kind::Byte) if !self.is_ideal() => self.apply(Op::UnsignedRem, &[a, b]),
+            (_, Kind::Byte) if self.is_ideal() => {
+                let (exact, modulus) = (self.apply(op, &[a, b]), self.int(256));
+                self.apply(Op::ModEuclid, &[exact, modulus])
+            }
+            _ => self.apply(op, &[a, b]),
+        }
+    }
+
+    fn divide(&mut self, op: Op, kind: Kind, a: Term, b: Term) -> Token {
+        let zero = self.whole(kind, 0);
+        let is_zero = self.eq(b, zero);
+        let dividend = self.as_f64(&Token::Scalar(kind, a));
+        match (kind, dividend) {
+            (Kind::Double, _) if !self.is_ideal() => {}
+            (Kind::Double, Some(dividend)) if is_zero == Term::TRUE => {
+                return self.double(if op == Op::Div { dividend / 0.0 } else { f64::NAN });
+            }
+            (Kind::Double, _) => self.limit(is_zero, "division by zero (which gives Infinity or NaN)"),
+            _ => self.fault(is_zero, "division by zero"),
+        }
+        Token::Scalar(kind, self.arithmetic(op, kind, a, b))
+    }
+
+    /// Applies an operator on words. Ideal integers take part with their low bits.
+    fn on_bits(&mut self, op: Op, kind: Kind, a: Term, b: Term) -> Term {
+        if !self.is_ideal() {
+            return self.apply(op, &[a, b]);
+        }
+        let words = [a, b].map(|term| self.apply(Op::IntToBits(kind.width()), &[term]));
+        let result = self.apply(op, &words);
+        let signed = self.apply(Op::ZeroExtend((kind == Kind::Byte).into()), &[result]);
+        self.apply(Op::BitsToInt, &[signed])
+    }
+
+    fn shift(&mut self, operator: Operator, kind: Kind, word: Term, count: Term) -> Term {
+        let modulus = kind.width().max(32);
+        let count = if self.is_ideal() {
+            let modulus = self.int(modulus);
+            self.apply(Op::ModEuclid, &[count, modulus])
+        } else {
+            let low = self.extract(count, modulus.ilog2() - 1, 0);
+            self.apply(Op::ZeroExtend(kind.width() - modulus.ilog2()), &[low])
+        };
+        let op = match operator {
+            Operator::ShiftLeft => Op::ShiftLeft,
+            Operator::ShiftRight if kind != Kind::Byte => Op::ShiftRightArithmetic,
+            _ => Op::ShiftRightLogical,
+        };
+        self.on_bits(op, kind, word, count)
+    }
+
+    fn power(&mut self, base: &Token, exponent: &Token) -> Outcome<Token> {
+        let (&Token::Scalar(kind, term), &Token::Scalar(exponent_kind, power)) = (base, exponent) else {
+            return Ok(Token::Never);
+        };
+        let count = match exponent_kind {
+            Kind::Double if kind != Kind::Double => return self.pow(base, exponent),
+            Kind::Double => self.whole_part(power).and_then(|n| self.as_i64(&Token::Scalar(Kind::Int, n))),
+            _ if exponent_kind.is_integer() => self.as_i64(exponent),
+            _ => return Err(exponent.mismatch("a number")),
+        };
+        let Some(count) = count.filter(|count| count.unsigned_abs() <= MAX_EXPONENT) else {
+            return match (kind, exponent_kind) {
+                (Kind::Double, Kind::Double) => Ok(self.apply_math(MathFunction::Pow, &[term, power])),
+                (Kind::Double, _) => self.pow(base, exponent),
+                _ => Err(Refusal::unsupported("an integer power with a changing or huge exponent")),
+            };
+        };
+        let magnitude = self.as_f64(base).map(|base| base.abs().log2().abs() * count.abs() as f64);
+        if self.is_ideal() && magnitude.is_some_and(|bits| bits > 1024.0) && self.as_f64(base) != Some(0.0) {
+            return Err(Refusal::unsupported("a power beyond the range of doubles"));
+        }
+        let one = Token::Scalar(kind, self.whole(kind, 1));
+        let product = (0..count.abs()).try_fold(one.clone(), |product, done| match done {
+            0 => Ok(base.clone()),
+            _ => self.binary(Operator::Multiply, &product, base),
+        })?;
+        if count < 0 { self.binary(Operator::Divide, &one, &product) } else { Ok(product) }
+    }
+
+    /// Against an infinity or NaN, every finite number compares as zero does.
+    fn on_non_finite(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
+        let [a, b] = [left, right].map(|token| match token {
+            Token::Scalar(Kind::NonFinite, term) => *term,
+            _ => self.float(0.0),
+        });
+        Ok(Token::from(match operator {
+            Operator::Equal => self.equal_values(a, b),
+            Operator::Less => self.lt(a, b),
+            Operator::LessOrEqual => self.le(a, b),
+            _ => return Err(non_finite()),
+        }))
+    }
+
+    pub(in crate::moml) fn negate(&mut self, token: &Token) -> Outcome<Token> {
+        self.map_scalars(token, &mut |algebra, kind, term| match kind {
+            Kind::Double | Kind::NonFinite => Ok(Token::Scalar(kind, algebra.neg(term))),
+            _ if kind.is_integer() => {
+                let zero = algebra.whole(kind, 0);
+                Ok(Token::Scalar(kind, algebra.arithmetic(Op::Sub, kind, zero, term)))
+            }
+            _ => Err(token.mismatch("a number")),
+        })
+    }
+
+    /// `!` on Booleans, and `~` on integers.
+    pub(in crate::moml) fn complement(&mut self, token: &Token) -> Outcome<Token> {
+        self.map_scalars(token, &mut |algebra, kind, term| match kind {
+            Kind::Boolean => Ok(algebra.not(term).into()),
+            _ if kind.is_integer() => {
+                let ones = algebra.whole(kind, -1);
+                Ok(Token::Scalar(kind, algebra.arithmetic(Op::Sub, kind, ones, term)))
+            }
+            _ => Err(token.mismatch("a boolean or an integer")),
+        })
+    }
+
+    pub(in crate::moml) fn absolute(&mut self, token: &Token) -> Outcome<Token> {
+        self.map_scalars(token, &mut |algebra, kind, term| {
+            let (value, zero) = (Token::Scalar(kind, term), algebra.zero_like(&Token::Scalar(kind, term))?);
+            let is_positive = algebra.test(Operator::Less, &zero, &value)?;
+            let flipped = match kind {
+                Kind::NonFinite => algebra.negate(&value)?,
+                _ => algebra.binary(Operator::Subtract, &zero, &value)?,
+            };
+            algebra.choose(is_positive, &value, &flipped)
+        })
+    }
+
+    pub(in crate::moml) fn zero_like(&mut self, token: &Token) -> Outcome<Token> {
+        self.map_scalars(token, &mut |algebra, kind, _| {
+            Ok(algebra.zero_of(&Type::Scalar(if kind == Kind::NonFinite { Kind::Double } else { kind })))
+        })
+    }
+
+    fn map_scalars(
+        &mut self,
+        token: &Token,
+        function: &mut dyn FnMut(&mut Algebra, Kind, Term) -> Outcome<Token>,
+    ) -> Outcome<Token> {
+        self.map_cases(token, &mut |algebra, case| match case {
+            Token::Scalar(kind, term) => function(algebra, *kind, *term),
+            Token::Array(items, length) => {
+                let items = items.iter().map(|item| algebra.map_scalars(item, function));
+                Ok(Token::Array(items.collect::<Outcome<_>>()?, *length))
+            }
+            Token::Record(fields) => {
+                let fields = fields.iter().map(|(name, item)| Ok((name.clone(), algebra.map_scalars(item, function)?)));
+                Ok(Token::Record(fields.collect::<Outcome<_>>()?))
+            }
+            _ => Err(Refusal::unsupported("matrix arithmetic")),
+        })
+    }
+}

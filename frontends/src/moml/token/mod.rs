@@ -1,0 +1,275 @@
+//! Ptolemy's tokens, with terms where the real tool has values.
+
+mod arithmetic;
+mod convert;
+mod numbers;
+mod types;
+
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
+
+pub use arithmetic::Operator;
+use deferent_core::{Datum, EnumId, LoadOptions, Numbers, Sort, Style, System, Term, Terms};
+pub(super) use types::Type;
+
+use super::tree::Id;
+
+/// The type of a scalar token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    Boolean,
+    Byte,
+    Short,
+    Int,
+    Long,
+    Double,
+    /// An infinity or NaN among ideal numbers, which can only be compared.
+    NonFinite,
+    String,
+    /// The state of a machine.
+    Mode(EnumId),
+}
+
+/// A value that flows through a model.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Token {
+    /// What a signal that is never present holds. Every operation on it gives it back.
+    #[default]
+    Never,
+    Nil,
+    Scalar(Kind, Term),
+    /// With a length (an `int`), only that many of the items count.
+    Array(Rc<[Token]>, Option<Term>),
+    /// Fields sorted by name.
+    Record(Rc<[(Rc<str>, Token)]>),
+    /// Cases of different types, of which exactly one holds.
+    Union(Rc<[(Term, Token)]>),
+    /// Rows. A matrix can be indexed, but not sent or stored.
+    Matrix(Rc<[Token]>),
+}
+
+impl From<Term> for Token {
+    /// The Boolean token for a condition.
+    fn from(condition: Term) -> Token {
+        Token::Scalar(Kind::Boolean, condition)
+    }
+}
+
+impl Token {
+    pub fn array(items: Vec<Token>) -> Token {
+        Token::Array(items.into(), None)
+    }
+
+    /// A record in which the last field of each name counts.
+    pub fn record(fields: impl IntoIterator<Item = (Rc<str>, Token)>) -> Token {
+        let sorted: std::collections::BTreeMap<_, _> = fields.into_iter().collect();
+        Token::Record(sorted.into_iter().collect())
+    }
+
+    /// The term of a scalar.
+    pub fn term(&self) -> Option<Term> {
+        match self {
+            Token::Scalar(_, term) => Some(*term),
+            _ => None,
+        }
+    }
+
+    /// Each case with its condition. Anything but a union is its own one case.
+    pub(super) fn cases(&self) -> Vec<(Term, Token)> {
+        match self {
+            Token::Union(cases) => cases.to_vec(),
+            Token::Never => Vec::new(),
+            _ => vec![(Term::TRUE, self.clone())],
+        }
+    }
+}
+
+/// Why part of a model cannot be encoded.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub(super) message: String,
+    pub(super) is_unsupported: bool,
+    /// The parameter at fault, if it is not the actor that meets the problem.
+    pub(super) object: Option<Id>,
+}
+
+impl Refusal {
+    /// The model is wrong: Ptolemy II would refuse it too.
+    pub fn invalid(message: impl Into<String>) -> Refusal {
+        Refusal { message: message.into(), is_unsupported: false, object: None }
+    }
+
+    /// `what` has no encoding, so free values may stand in for its results.
+    pub fn unsupported(what: impl AsRef<str>) -> Refusal {
+        let message = format!("{} is not supported", what.as_ref());
+        Refusal { message, is_unsupported: true, object: None }
+    }
+
+    pub(super) fn at(mut self, object: Id) -> Refusal {
+        self.object.get_or_insert(object);
+        self
+    }
+}
+
+/// A result, or the reason that there is none.
+pub type Outcome<T = ()> = Result<T, Refusal>;
+
+/// A way in which a step can go wrong.
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
+    pub site: Id,
+    pub what: String,
+    pub condition: Term,
+    /// Whether Ptolemy II throws, so that an error transition can catch it.
+    pub is_thrown: bool,
+}
+
+/// Computes with tokens as Ptolemy II does. It dereferences to the arena, for conditions.
+pub struct Algebra {
+    pub(super) system: System,
+    pub(super) numbers: Numbers,
+    checks_overflow: bool,
+    strings: EnumId,
+    nil: Option<Term>,
+    /// True while types are inferred: constant conditions may then hide no case.
+    pub(super) is_typing: bool,
+    /// The condition under which the real tool would be running the code at hand.
+    pub(super) when: Term,
+    /// The actor or transition at hand.
+    pub(super) site: Id,
+    pub(super) faults: Vec<Fault>,
+}
+
+impl Deref for Algebra {
+    type Target = Terms;
+
+    fn deref(&self) -> &Terms {
+        &self.system.terms
+    }
+}
+
+impl DerefMut for Algebra {
+    fn deref_mut(&mut self) -> &mut Terms {
+        &mut self.system.terms
+    }
+}
+
+impl Algebra {
+    pub(super) fn new(name: &str, options: &LoadOptions, is_typing: bool) -> Algebra {
+        let mut system = System::new(name);
+        system.numbers = Some(options.numbers);
+        Algebra {
+            strings: system.terms.declare_enum([""]),
+            nil: None,
+            system,
+            numbers: options.numbers,
+            checks_overflow: options.overflow,
+            is_typing,
+            when: Term::TRUE,
+            site: Id::default(),
+            faults: Vec::new(),
+        }
+    }
+
+    /// Says that the model throws if `condition` holds here. `what` is a noun phrase.
+    pub fn fault(&mut self, condition: Term, what: &str) {
+        self.record_fault(condition, what, true);
+    }
+
+    /// Says that the encoding is no longer true to the model if `condition` holds here.
+    pub(super) fn limit(&mut self, condition: Term, what: &str) {
+        self.record_fault(condition, what, false);
+    }
+
+    fn record_fault(&mut self, condition: Term, what: &str, is_thrown: bool) {
+        let when = self.when;
+        let condition = self.and(when, condition);
+        if condition != Term::FALSE && !self.is_typing {
+            self.faults.push(Fault { site: self.site, what: what.to_owned(), condition, is_thrown });
+        }
+    }
+
+    /// Adds `condition` to [`Algebra::when`], and returns the value to put back.
+    pub(super) fn narrow(&mut self, condition: Term) -> Term {
+        let outer = self.when;
+        self.when = self.and(outer, condition);
+        outer
+    }
+
+    /// `left` and not `right`.
+    pub(super) fn unless(&mut self, left: Term, right: Term) -> Term {
+        let right = self.not(right);
+        self.and(left, right)
+    }
+
+    pub(super) fn sort_of(&self, kind: Kind) -> Sort {
+        match kind {
+            Kind::Boolean => Sort::Bool,
+            Kind::Byte | Kind::Short | Kind::Int | Kind::Long => self.numbers.integer(kind.width()),
+            Kind::Double => self.numbers.double(),
+            Kind::NonFinite => Sort::Float64,
+            Kind::String => Sort::Enum(self.strings),
+            Kind::Mode(id) => Sort::Enum(id),
+        }
+    }
+
+    pub fn string(&mut self, text: &str) -> Token {
+        let strings = self.strings;
+        Token::Scalar(Kind::String, self.variant(strings, text))
+    }
+
+    /// Whether a Boolean token is true. `nil` is not.
+    pub fn truth(&mut self, token: &Token) -> Outcome<Term> {
+        let mut holds = Term::FALSE;
+        for (condition, case) in token.cases() {
+            match case {
+                Token::Scalar(Kind::Boolean, term) => {
+                    let here = self.and(condition, term);
+                    holds = self.or(holds, here);
+                }
+                Token::Nil => {}
+                other => return Err(other.mismatch("a boolean")),
+            }
+        }
+        Ok(holds)
+    }
+
+    /// The token as a table or a property sees it.
+    pub(super) fn datum(&mut self, token: &Token) -> Datum {
+        match token {
+            Token::Never => {
+                let sort = self.sort_of(Kind::Int);
+                Datum::plain(self.zero(sort))
+            }
+            Token::Nil => {
+                let terms = &mut self.system.terms;
+                Datum::plain(*self.nil.get_or_insert_with(|| {
+                    let id = terms.declare_enum(["nil"]);
+                    terms.variant(id, "nil")
+                }))
+            }
+            Token::Scalar(kind, term) => {
+                let style = match kind {
+                    Kind::Byte => Style::UnsignedByte,
+                    Kind::Short => Style::Short,
+                    Kind::Long => Style::Long,
+                    Kind::String => Style::Quoted,
+                    _ => Style::Plain,
+                };
+                Datum::Scalar(*term, style)
+            }
+            Token::Array(items, length) => {
+                Datum::Array { items: items.iter().map(|i| self.datum(i)).collect(), length: *length }
+            }
+            Token::Matrix(rows) => self.datum(&Token::Array(rows.clone(), None)),
+            Token::Record(fields) => Datum::Record(
+                fields.iter().map(|(name, item)| (name.to_string(), self.datum(item))).collect(),
+            ),
+            Token::Union(cases) => {
+                Datum::Each(cases.iter().map(|(when, case)| (*when, self.datum(case))).collect())
+            }
+        }
+    }
+}
