@@ -3,6 +3,7 @@
 pub mod aiger;
 pub mod btor2;
 mod hardware;
+pub mod moml;
 pub mod vmt;
 mod witness;
 pub mod xlang;
@@ -14,6 +15,7 @@ pub use witness::{Claim, Witness};
 pub fn register(registry: &mut Registry) {
     registry.add_frontend(aiger::Aiger);
     registry.add_frontend(btor2::Btor2);
+    registry.add_frontend(moml::Moml::default());
     registry.add_frontend(vmt::Vmt);
     registry.add_frontend(xlang::XLanguage);
 }

@@ -64,7 +64,8 @@ impl Moml {
     }
 
     fn encode(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
-        let is_built_in = |class: &str| model::is_structural(class) || self.library.get(class).is_some();
+        let is_built_in =
+            |class: &str| model::is_structural(class) || self.library.get(class).is_some();
         let (tree, top) = xml::read(path, &options.class_path, &is_built_in)?;
         let model = model::Model::build(tree, top, &self.library, options)?;
         run::encode(&model, options)

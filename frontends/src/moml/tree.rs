@@ -123,7 +123,8 @@ impl Tree {
     /// A deep copy of `original`, which must not contain `parent`.
     pub fn copy(&mut self, original: Id, parent: Option<Id>, name: &str) -> Id {
         let name = self.intern(name);
-        let root = self.insert(Object { name, parent, children: Vec::new(), ..self[original].clone() });
+        let root =
+            self.insert(Object { name, parent, children: Vec::new(), ..self[original].clone() });
         let mut pending = vec![(original, root)];
         while let Some((from, to)) = pending.pop() {
             for child in self[from].children.clone() {

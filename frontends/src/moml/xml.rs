@@ -61,7 +61,8 @@ impl<'a> Element<'a> {
     fn new(start: &'a BytesStart<'_>, source: &'a Source, origin: Origin) -> Result<Element<'a>> {
         let mut element = Element { tag: start.name().0, attributes: Vec::new(), source, origin };
         for attribute in start.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| element.error(format!("bad XML: {error}")))?;
+            let attribute =
+                attribute.map_err(|error| element.error(format!("bad XML: {error}")))?;
             // Ptolemy's parser keeps line breaks in values, and `//` comments rely on them.
             let value = match attribute.value {
                 Cow::Borrowed(raw) => quick_xml::escape::unescape(raw).map_err(Into::into),
@@ -90,7 +91,8 @@ impl<'a> Element<'a> {
 
     /// Drawings, icons and palettes, whose contents may name classes and files that are not there.
     fn is_decoration(&self) -> bool {
-        let is_drawing = self.get("class").is_some_and(|class| class.starts_with("ptolemy.vergil."));
+        let is_drawing =
+            self.get("class").is_some_and(|class| class.starts_with("ptolemy.vergil."));
         IGNORED.contains(&self.tag)
             || self.tag == "property" && (is_drawing || self.get("name") == Some("_library"))
     }
@@ -138,7 +140,9 @@ impl Loader<'_> {
                 Event::End(_) => drop(self.open_objects.pop()),
                 Event::Eof if self.open_objects.len() == floor => return Ok(root),
                 Event::Eof => {
-                    return Err(source.error(source.text().len(), "the file ends inside an element"));
+                    return Err(
+                        source.error(source.text().len(), "the file ends inside an element")
+                    );
                 }
                 _ => {}
             }
@@ -150,7 +154,9 @@ impl Loader<'_> {
             return Err(element.error(format!("nested deeper than the limit of {MAX_NESTING}")));
         }
         if self.tree.size > MAX_OBJECTS {
-            return Err(element.error(format!("the model passes the limit of {MAX_OBJECTS} objects")));
+            return Err(
+                element.error(format!("the model passes the limit of {MAX_OBJECTS} objects"))
+            );
         }
         Ok(())
     }
@@ -231,7 +237,12 @@ impl Loader<'_> {
     }
 
     /// The definition of a class that is written in MoML.
-    fn find_class(&mut self, at: &Element<'_>, scope: Option<Id>, name: &str) -> Result<Option<Id>> {
+    fn find_class(
+        &mut self,
+        at: &Element<'_>,
+        scope: Option<Id>,
+        name: &str,
+    ) -> Result<Option<Id>> {
         let tree = &self.tree;
         let below_top = name.strip_prefix('.').and_then(|name| Some(name.split_once('.')?.1));
         let local = (scope.into_iter().flat_map(|scope| tree.ancestry(scope)))
@@ -268,7 +279,8 @@ impl Loader<'_> {
             here.ends_with(&package) || !name.starts_with("ptolemy.") || name.contains(".demo.")
         });
         let neighbour = is_in_package.then(|| folder.join(steps[steps.len() - 1]));
-        let files = stems.chain(neighbour).flat_map(|stem| ["xml", "moml"].map(|e| stem.with_extension(e)));
+        let files =
+            stems.chain(neighbour).flat_map(|stem| ["xml", "moml"].map(|e| stem.with_extension(e)));
         let stated = at.get("source").map(|source| folder.join(source));
         stated.into_iter().chain(files).find(|path| path.is_file())
     }

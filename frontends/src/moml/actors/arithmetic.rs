@@ -10,11 +10,19 @@ use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
 pub(super) fn register(library: &mut Library) {
     library.define(lib("AbsoluteValue").transformer(), |f| map(f, |f, x| f.absolute(x)));
     library.define(lib("Scale").transformer().parameter("factor", "1"), |f| {
-        map(f, |f, x| f.parameter("factor").and_then(|factor| f.binary(Operator::Multiply, &factor, x)))
+        map(f, |f, x| {
+            f.parameter("factor").and_then(|factor| f.binary(Operator::Multiply, &factor, x))
+        })
     });
     library.define(lib("AddSubtract").inputs("plus* minus*").outputs("output"), add_subtract);
-    library.define(lib("MultiplyDivide").inputs("multiply* divide*").outputs("output"), multiply_divide);
-    library.define(lib("Limiter").transformer().parameter("bottom", "0.0").parameter("top", "1.0"), |f| map(f, limit));
+    library.define(
+        lib("MultiplyDivide").inputs("multiply* divide*").outputs("output"),
+        multiply_divide,
+    );
+    library.define(
+        lib("Limiter").transformer().parameter("bottom", "0.0").parameter("top", "1.0"),
+        |f| map(f, limit),
+    );
     let doubles = |name, output| lib(name).inputs("input:double").outputs(output);
     library.define(doubles("conversions.Round", "output:int").text("function", "round"), |f| {
         let how = f.choice("function", &["round", "floor", "ceil", "truncate"])?;
@@ -31,22 +39,40 @@ pub(super) fn register(library: &mut Library) {
             _ => f.function(if name == "sign" { "signum" } else { name }, std::slice::from_ref(x)),
         })
     });
-    let extreme = |name, value| lib(name).inputs("input*").outputs(value).outputs("channelNumber*:int");
-    library.define(extreme("Maximum", "maximumValue*"), |f| best_channel(f, Operator::Greater, "maximumValue"));
-    library.define(extreme("Minimum", "minimumValue*"), |f| best_channel(f, Operator::Less, "minimumValue"));
+    let extreme =
+        |name, value| lib(name).inputs("input*").outputs(value).outputs("channelNumber*:int");
+    library.define(extreme("Maximum", "maximumValue*"), |f| {
+        best_channel(f, Operator::Greater, "maximumValue")
+    });
+    library.define(extreme("Minimum", "minimumValue*"), |f| {
+        best_channel(f, Operator::Less, "minimumValue")
+    });
     library.define(lib("Expression").outputs("output").attribute("expression").waiting(), |f| {
         expression(f).map(|value| f.send("output", value))
     });
-    library.define(lib("Assert").outputs("output:boolean").attribute("expression").waiting(), assertion);
-    library.define(lib("conversions.TokenToExpression").inputs("input").outputs("output:string"), |f| {
-        let (input, nothing) = (f.input("input"), f.string("absent"));
-        let text = if input.present == Term::FALSE { nothing.clone() } else { f.written(&input.value)? };
-        f.choose(input.present, &text, &nothing).map(|text| f.send("output", text))
-    });
+    library.define(
+        lib("Assert").outputs("output:boolean").attribute("expression").waiting(),
+        assertion,
+    );
+    library.define(
+        lib("conversions.TokenToExpression").inputs("input").outputs("output:string"),
+        |f| {
+            let (input, nothing) = (f.input("input"), f.string("absent"));
+            let text = if input.present == Term::FALSE {
+                nothing.clone()
+            } else {
+                f.written(&input.value)?
+            };
+            f.choose(input.present, &text, &nothing).map(|text| f.send("output", text))
+        },
+    );
 }
 
 /// Sends a function of the token on `input`, if there is one.
-pub(super) fn map(f: &mut Firing, function: impl FnOnce(&mut Firing, &Token) -> Outcome<Token>) -> Outcome {
+pub(super) fn map(
+    f: &mut Firing,
+    function: impl FnOnce(&mut Firing, &Token) -> Outcome<Token>,
+) -> Outcome {
     let input = f.take("input");
     let output = function(f, &input)?;
     f.send("output", output);
@@ -54,7 +80,12 @@ pub(super) fn map(f: &mut Firing, function: impl FnOnce(&mut Firing, &Token) -> 
 }
 
 /// Applies an operator to `so_far` and each token on a port. The first token starts the result.
-pub(super) fn combine(f: &mut Firing, operator: Operator, so_far: Channel, port: &str) -> Outcome<Channel> {
+pub(super) fn combine(
+    f: &mut Firing,
+    operator: Operator,
+    so_far: Channel,
+    port: &str,
+) -> Outcome<Channel> {
     f.inputs(port).into_iter().try_fold(so_far, |so_far, input| {
         let both = f.and(so_far.present, input.present);
         let outer = f.narrow(both);
@@ -67,13 +98,20 @@ pub(super) fn combine(f: &mut Firing, operator: Operator, so_far: Channel, port:
 }
 
 /// Combines the first port's tokens. Where it has none, the result is `neutral`.
-fn first_operand(f: &mut Firing, operator: Operator, ports: [&str; 2], neutral: i64) -> Outcome<Channel> {
+fn first_operand(
+    f: &mut Firing,
+    operator: Operator,
+    ports: [&str; 2],
+    neutral: i64,
+) -> Outcome<Channel> {
     let first = combine(f, operator, Channel::ABSENT, ports[0])?;
     let has_second = f.any_present(ports[1]);
     let has_any = f.or(first.present, has_second);
     f.proceed_if(has_any);
     let value = match f.inputs(ports[1]).first().map(|input| input.value.clone()) {
-        Some(Token::Scalar(kind, _)) if kind.is_integer() || kind == Kind::Double => Token::Scalar(kind, f.whole(kind, neutral)),
+        Some(Token::Scalar(kind, _)) if kind.is_integer() || kind == Kind::Double => {
+            Token::Scalar(kind, f.whole(kind, neutral))
+        }
         Some(Token::Never) | None => Token::Never,
         Some(other) if neutral == 0 => f.zero_like(&other)?,
         Some(_) => f.integer(neutral),
@@ -109,7 +147,8 @@ fn limit(f: &mut Firing, input: &Token) -> Outcome<Token> {
 fn best_channel(f: &mut Firing, beats: Operator, port: &str) -> Outcome {
     let has_any = f.any_present("input");
     f.proceed_if(has_any);
-    let candidates: Vec<_> = f.inputs("input").into_iter().map(|input| (input.present, input.value)).collect();
+    let candidates: Vec<_> =
+        f.inputs("input").into_iter().map(|input| (input.present, input.value)).collect();
     let (best, position) = f.first_best(beats, &candidates)?;
     f.send(port, best);
     f.send("channelNumber", position);
@@ -129,7 +168,9 @@ fn expression(f: &mut Firing) -> Outcome<Token> {
         f.keep("firings", iteration.clone());
         names.push(("iteration".into(), Channel::new(Term::TRUE, iteration)));
     }
-    f.evaluate(&|name| names.iter().find(|(own, _)| &**own == name).map(|(_, channel)| channel.clone()))
+    f.evaluate(&|name| {
+        names.iter().find(|(own, _)| &**own == name).map(|(_, channel)| channel.clone())
+    })
 }
 
 fn assertion(f: &mut Firing) -> Outcome {

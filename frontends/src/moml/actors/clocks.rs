@@ -7,26 +7,57 @@ use super::{Library, domain_lib, lib};
 use crate::moml::{Channel, Firing, Operator, Outcome, Refusal, Token};
 
 pub(super) fn register(library: &mut Library) {
-    let timed = |name, output| source(name, output).parameter("stopTime", "Infinity").parameter("stopTimeIsLocal", "false");
-    let clock = |name, [period, offsets, values]: [&str; 3]| {
-        timed(name, "output").timed().port_parameter("period:double", period).parameter("offsets", offsets).parameter("values", values)
+    let timed = |name, output| {
+        source(name, output).parameter("stopTime", "Infinity").parameter("stopTimeIsLocal", "false")
     };
-    let discrete = clock("DiscreteClock", ["1.0", "{0.0}", "{1}"]).inputs("start:general stop:general");
+    let clock = |name, [period, offsets, values]: [&str; 3]| {
+        timed(name, "output")
+            .timed()
+            .port_parameter("period:double", period)
+            .parameter("offsets", offsets)
+            .parameter("values", values)
+    };
+    let discrete =
+        clock("DiscreteClock", ["1.0", "{0.0}", "{1}"]).inputs("start:general stop:general");
     library.define_with(discrete, |f| start_clock(f, &["start", "stop", "trigger"]), tick);
-    let old = clock("Clock", ["2.0", "{0.0, 1.0}", "{1, 0}"]).parameter("UNBOUNDED", "-1").parameter("numberOfCycles", "UNBOUNDED");
+    let old = clock("Clock", ["2.0", "{0.0, 1.0}", "{1, 0}"])
+        .parameter("UNBOUNDED", "-1")
+        .parameter("numberOfCycles", "UNBOUNDED");
     library.define_with(old, |f| start_clock(f, &["period", "trigger"]), tick);
-    let poisson = timed("PoissonClock", "output").timed().parameter("meanTime", "1.0").parameter("values", "{1, 0}");
-    library.define_with(poisson.parameter("fireAtStart", "true"), start_poisson_clock, poisson_clock);
-    library.define(timed("CurrentTime", "output:double").parameter("useLocalTime", "true"), current_time);
-    let single = lib("SingleEvent").outputs("output").timed().parameter("time", "0.0").parameter("value", "true");
+    let poisson = timed("PoissonClock", "output")
+        .timed()
+        .parameter("meanTime", "1.0")
+        .parameter("values", "{1, 0}");
+    library.define_with(
+        poisson.parameter("fireAtStart", "true"),
+        start_poisson_clock,
+        poisson_clock,
+    );
+    library.define(
+        timed("CurrentTime", "output:double").parameter("useLocalTime", "true"),
+        current_time,
+    );
+    let single = lib("SingleEvent")
+        .outputs("output")
+        .timed()
+        .parameter("time", "0.0")
+        .parameter("value", "true");
     library.define_with(single, await_single_event, single_event);
-    library.define(domain_lib("de", "TimedDelay").transformer().delayed().timed().parameter("delay", "1.0"), |f| delay(f, false));
-    library.define(lib("TimeDelay").transformer().port_parameter("delay:double", "1.0").delayed().timed(), |f| delay(f, true));
+    library.define(
+        domain_lib("de", "TimedDelay").transformer().delayed().timed().parameter("delay", "1.0"),
+        |f| delay(f, false),
+    );
+    library.define(
+        lib("TimeDelay").transformer().port_parameter("delay:double", "1.0").delayed().timed(),
+        |f| delay(f, true),
+    );
 }
 
 fn refuse_inputs(f: &Firing, ports: &[&str]) -> Outcome {
     let driven = ports.iter().find(|port| f.is_driven(port));
-    driven.map_or(Ok(()), |port| Err(Refusal::unsupported(format!("a connected `{port}` on this clock"))))
+    driven.map_or(Ok(()), |port| {
+        Err(Refusal::unsupported(format!("a connected `{port}` on this clock")))
+    })
 }
 
 fn keep_time(f: &mut Firing, name: &str, time: Term) {
@@ -58,7 +89,10 @@ fn stop_in_time(f: &mut Firing) -> Outcome {
 /// The time of the event with this index in a period that starts at `start`.
 fn event_time(f: &mut Firing, start: Term, phase: &Token) -> Outcome<Term> {
     let offsets = f.parameter("offsets")?;
-    let times = f.items(&offsets)?.into_iter().map(|(_, offset)| f.run.time_from(&offset).map(|time| f.time_token(time)));
+    let times = f
+        .items(&offsets)?
+        .into_iter()
+        .map(|(_, offset)| f.run.time_from(&offset).map(|time| f.time_token(time)));
     let times = Token::array(times.collect::<Outcome<_>>()?);
     let (_, offset) = f.find_element(&times, phase)?;
     let offset = f.stored_time(&offset);
@@ -71,7 +105,8 @@ fn start_clock(f: &mut Firing, unsupported: &[&str]) -> Outcome {
     if cycles != Token::Never && f.as_i64(&cycles).is_none_or(|cycles| cycles > 0) {
         return Err(Refusal::unsupported("a bounded `numberOfCycles`"));
     }
-    let [offsets, values] = ["offsets", "values"].map(|name| f.parameter(name).and_then(|all| f.items(&all)));
+    let [offsets, values] =
+        ["offsets", "values"].map(|name| f.parameter(name).and_then(|all| f.items(&all)));
     if offsets?.len() != values?.len() {
         return Err(Refusal::invalid("its `offsets` and `values` differ in length"));
     }
@@ -93,7 +128,8 @@ fn tick(f: &mut Firing) -> Outcome {
     f.proceed_if(has_come);
     let (values, period) = (f.parameter("values")?, f.time_parameter("period")?);
     let period = period.ok_or_else(|| Refusal::unsupported("an infinite `period`"))?;
-    let ((_, value), length) = (f.find_element(&values, &phase)?, f.member(&values, "length", &[])?);
+    let ((_, value), length) =
+        (f.find_element(&values, &phase)?, f.member(&values, "length", &[])?);
     f.send("output", value);
     let ((phase, wraps), next_start) = (cycle(f, "phase", &length)?, f.add(start, period));
     let start = f.ite(wraps, next_start, start);
@@ -136,7 +172,8 @@ fn poisson_clock(f: &mut Firing) -> Outcome {
         f.finish_if(is_over);
     }
     let (values, (index, _)) = (f.parameter("values")?, counter(f, "index")?);
-    let ((_, value), length) = (f.find_element(&values, &index)?, f.member(&values, "length", &[])?);
+    let ((_, value), length) =
+        (f.find_element(&values, &index)?, f.member(&values, "length", &[])?);
     f.send("output", value);
     let (index, _) = cycle(f, "index", &length)?;
     f.keep("index", index);
@@ -173,7 +210,11 @@ fn single_event(f: &mut Firing) -> Outcome {
 
 fn field(event: &Token, name: &str) -> Token {
     let Token::Record(fields) = event else { return Token::Never };
-    fields.iter().find(|(label, _)| &**label == name).map(|(_, value)| value.clone()).unwrap_or_default()
+    fields
+        .iter()
+        .find(|(label, _)| &**label == name)
+        .map(|(_, value)| value.clone())
+        .unwrap_or_default()
 }
 
 /// Holds each token in a queue, in order of time. TimeDelay also `keeps_microstep`.
@@ -187,17 +228,22 @@ fn delay(f: &mut Firing, keeps_microstep: bool) -> Outcome {
     f.send_if("output", is_sent, field(&head.value, "value"));
     f.run.pop(&mut queue, is_sent);
     f.update_parameters()?;
-    let delay = f.time_parameter("delay")?.ok_or_else(|| Refusal::unsupported("an infinite `delay`"))?;
+    let delay =
+        f.time_parameter("delay")?.ok_or_else(|| Refusal::unsupported("an infinite `delay`"))?;
     let (zero, input, time) = (f.no_time(), f.input("input"), f.add(now, delay));
     let is_negative = f.lt(delay, zero);
     f.fault(is_negative, "a negative delay");
     let mut event = vec![("time".into(), f.time_token(time)), ("value".into(), input.value)];
     event.extend(keeps_microstep.then(|| ("microstep".into(), microstep)));
     let may_overtake = f.value(delay).is_none();
-    f.run.insert(&mut queue, &Channel::new(input.present, Token::record(event)), &mut |run, other| {
-        let other = run.stored_time(&field(other, "time"));
-        if may_overtake { run.lt(time, other) } else { Term::FALSE }
-    });
+    f.run.insert(
+        &mut queue,
+        &Channel::new(input.present, Token::record(event)),
+        &mut |run, other| {
+            let other = run.stored_time(&field(other, "time"));
+            if may_overtake { run.lt(time, other) } else { Term::FALSE }
+        },
+    );
     queue.slots().for_each(|(name, value)| f.keep(&name, value));
     let head = queue.head();
     let next = f.stored_time(&field(&head.value, "time"));

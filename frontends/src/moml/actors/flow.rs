@@ -12,21 +12,40 @@ use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Refusal, Token};
 
 pub(super) fn register(library: &mut Library) {
     library.define(lib("Switch").inputs("input control:int").outputs("output*"), switch);
-    let splits = lib("BooleanSwitch").inputs("input* control:boolean").outputs("trueOutput* falseOutput*");
+    let splits =
+        lib("BooleanSwitch").inputs("input* control:boolean").outputs("trueOutput* falseOutput*");
     library.define(splits.equally_wide(&["input", "trueOutput", "falseOutput"]), boolean_switch);
     library.define(lib("Select").inputs("input* control:int").outputs("output"), select);
-    let joins = lib("BooleanSelect").inputs("trueInput* falseInput* control:boolean").outputs("output*");
+    let joins =
+        lib("BooleanSelect").inputs("trueInput* falseInput* control:boolean").outputs("output*");
     library.define(joins.equally_wide(&["output", "trueInput", "falseInput"]), boolean_select);
-    library.define(lib("Multiplexor").inputs("input* select:int").outputs("output").non_strict(), multiplexor);
-    let picks = lib("BooleanMultiplexor").inputs("trueInput falseInput select:boolean").outputs("output");
+    library.define(
+        lib("Multiplexor").inputs("input* select:int").outputs("output").non_strict(),
+        multiplexor,
+    );
+    let picks =
+        lib("BooleanMultiplexor").inputs("trueInput falseInput select:boolean").outputs("output");
     library.define(picks.non_strict(), boolean_multiplexor);
-    library.define(lib("Default").inputs("preferred alternate").outputs("output").non_strict(), default);
+    library.define(
+        lib("Default").inputs("preferred alternate").outputs("output").non_strict(),
+        default,
+    );
     library.define(domain_lib("sr", "When").transformer().inputs("control:boolean"), when);
-    let gated = |interface: super::Interface| interface.inputs("input*").outputs("output*").equally_wide(&["input", "output"]);
-    library.define(gated(lib("Sampler")).inputs("trigger*:general"), |f| pass_if(f, "trigger", true));
-    library.define(gated(domain_lib("de", "Inhibit")).inputs("inhibit*:general"), |f| pass_if(f, "inhibit", false));
-    library.define(domain_lib("sr", "SingleTokenDistributor").inputs("input").outputs("output*"), distribute);
-    let dialog = domain_lib("sr", "InstantaneousDialogGenerator").inputs("dataInput").outputs("indexOutput:int dataOutput");
+    let gated = |interface: super::Interface| {
+        interface.inputs("input*").outputs("output*").equally_wide(&["input", "output"])
+    };
+    library
+        .define(gated(lib("Sampler")).inputs("trigger*:general"), |f| pass_if(f, "trigger", true));
+    library.define(gated(domain_lib("de", "Inhibit")).inputs("inhibit*:general"), |f| {
+        pass_if(f, "inhibit", false)
+    });
+    library.define(
+        domain_lib("sr", "SingleTokenDistributor").inputs("input").outputs("output*"),
+        distribute,
+    );
+    let dialog = domain_lib("sr", "InstantaneousDialogGenerator")
+        .inputs("dataInput")
+        .outputs("indexOutput:int dataOutput");
     library.define(dialog.non_strict(), |f| {
         let (index, next) = counter(f, "index")?;
         f.send("indexOutput", index);
@@ -38,8 +57,10 @@ pub(super) fn register(library: &mut Library) {
 
 /// The token on `control`, or else the last one. Before the first it is zero or false.
 fn control(f: &mut Firing, kind: Kind) -> Outcome<Token> {
-    let (input, last, zero) = (f.input("control"), f.state("lastControl"), f.zero_of(&Type::Scalar(kind)));
-    let current = f.choose(input.present, &input.value, if last == Token::Never { &zero } else { &last })?;
+    let (input, last, zero) =
+        (f.input("control"), f.state("lastControl"), f.zero_of(&Type::Scalar(kind)));
+    let current =
+        f.choose(input.present, &input.value, if last == Token::Never { &zero } else { &last })?;
     if input.present != Term::TRUE {
         f.keep("lastControl", current.clone());
     }
@@ -100,14 +121,26 @@ fn numbered_input(f: &mut Firing, number: &Token) -> Outcome<Channel> {
     Ok(chosen)
 }
 
-fn either(f: &mut Firing, condition: Term, then: &Channel, otherwise: &Channel) -> Outcome<Channel> {
-    let (known, present) = (f.ite(condition, then.known, otherwise.known), f.ite(condition, then.present, otherwise.present));
+fn either(
+    f: &mut Firing,
+    condition: Term,
+    then: &Channel,
+    otherwise: &Channel,
+) -> Outcome<Channel> {
+    let (known, present) = (
+        f.ite(condition, then.known, otherwise.known),
+        f.ite(condition, then.present, otherwise.present),
+    );
     Ok(Channel { known, present, value: f.choose(condition, &then.value, &otherwise.value)? })
 }
 
 /// Outside SR the tokens that a Select leaves would pile up.
 fn need_sr(f: &Firing) -> Outcome {
-    if f.domain() == Domain::Sr { Ok(()) } else { Err(Refusal::unsupported("this actor outside SR")) }
+    if f.domain() == Domain::Sr {
+        Ok(())
+    } else {
+        Err(Refusal::unsupported("this actor outside SR"))
+    }
 }
 
 fn select(f: &mut Firing) -> Outcome {
@@ -124,13 +157,15 @@ fn boolean_select(f: &mut Firing) -> Outcome {
     let (pending, control) = (recall(f, "pendingControl"), f.input("control"));
     let holds = f.truth(&pending.value)?;
     let (trues, falses) = (f.inputs("trueInput"), f.inputs("falseInput"));
-    let [has_true, has_false] = [&trues, &falses].map(|inputs| f.all(inputs.iter().map(|input| input.present)));
+    let [has_true, has_false] =
+        [&trues, &falses].map(|inputs| f.all(inputs.iter().map(|input| input.present)));
     let has_chosen = f.ite(holds, has_true, has_false);
     let (forwards, fails) = (f.and(pending.present, has_chosen), f.not(holds));
     let outputs = (0..f.width("output").max(1)).map(|at| {
         f.note_route(("trueInput", at), ("output", at), holds);
         f.note_route(("falseInput", at), ("output", at), fails);
-        let [yes, no] = [&trues, &falses].map(|inputs| inputs.get(at).cloned().unwrap_or(Channel::ABSENT));
+        let [yes, no] =
+            [&trues, &falses].map(|inputs| inputs.get(at).cloned().unwrap_or(Channel::ABSENT));
         let chosen = either(f, holds, &yes, &no)?;
         Ok(Channel::new(f.and(forwards, chosen.present), chosen.value))
     });
@@ -147,7 +182,8 @@ fn boolean_select(f: &mut Firing) -> Outcome {
 fn send_selected(f: &mut Firing, has_selection: Term, chosen: Channel) {
     let is_decided = f.input("select").known;
     let is_known = f.implies(has_selection, chosen.known);
-    let (known, present) = (f.and(is_decided, is_known), f.all([is_decided, has_selection, chosen.present]));
+    let (known, present) =
+        (f.and(is_decided, is_known), f.all([is_decided, has_selection, chosen.present]));
     f.send_each("output", vec![Channel { known, present, value: chosen.value }]);
 }
 
@@ -167,7 +203,8 @@ fn boolean_multiplexor(f: &mut Firing) -> Outcome {
     for (port, is_chosen) in [("trueInput", holds), ("falseInput", f.not(holds))] {
         f.note_route((port, 0), ("output", 0), is_chosen);
     }
-    either(f, holds, &f.input("trueInput"), &f.input("falseInput")).map(|chosen| send_selected(f, selection.present, chosen))
+    either(f, holds, &f.input("trueInput"), &f.input("falseInput"))
+        .map(|chosen| send_selected(f, selection.present, chosen))
 }
 
 fn default(f: &mut Firing) -> Outcome {

@@ -75,7 +75,11 @@ impl Interface {
     }
 
     fn with_parameter(mut self, name: &str, class: &'static str, default: &str) -> Interface {
-        self.parameters.push(ParameterSpec { name: name.to_owned(), class, default: default.to_owned() });
+        self.parameters.push(ParameterSpec {
+            name: name.to_owned(),
+            class,
+            default: default.to_owned(),
+        });
         self
     }
 
@@ -123,7 +127,11 @@ impl Interface {
     }
 
     /// Under SDF a port's rate is the product of these parameters, and of these ports' widths.
-    pub(super) fn rate(mut self, port: &'static str, factors: &'static [&'static str]) -> Interface {
+    pub(super) fn rate(
+        mut self,
+        port: &'static str,
+        factors: &'static [&'static str],
+    ) -> Interface {
         self.rates.push((port, factors));
         self
     }

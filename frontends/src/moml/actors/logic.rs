@@ -9,10 +9,12 @@ use crate::moml::{Channel, Firing, Operator, Outcome, Token};
 const FUNCTIONS: [&str; 6] = ["and", "or", "xor", "nand", "nor", "xnor"];
 
 pub(super) fn register(library: &mut Library) {
-    library.define(lib("logic.LogicalNot").inputs("input:boolean").outputs("output:boolean"), |f| {
-        map(f, |f, x| f.complement(x))
-    });
-    let many = |interface: super::Interface| interface.inputs("input*:boolean").outputs("output:boolean");
+    library
+        .define(lib("logic.LogicalNot").inputs("input:boolean").outputs("output:boolean"), |f| {
+            map(f, |f, x| f.complement(x))
+        });
+    let many =
+        |interface: super::Interface| interface.inputs("input*:boolean").outputs("output:boolean");
     let loose = |name| many(domain_lib("sr", name)).non_strict();
     for interface in [many(lib("logic.LogicGate")), loose("NonStrictLogicGate")] {
         library.define(interface.text("logic", "and"), |f| gate(f, "logic"));
@@ -20,11 +22,20 @@ pub(super) fn register(library: &mut Library) {
     for interface in [many(lib("logic.LogicFunction")), loose("NonStrictLogicFunction")] {
         library.define(interface.text("function", "and"), |f| gate(f, "function"));
     }
-    library.define(loose("BinaryNonStrictLogicGate").inputs("input2:boolean").text("logic", "and"), |f| gate(f, "logic"));
-    let compares = lib("logic.Comparator").inputs("left:double right:double").outputs("output:boolean");
-    library.define(compares.text("comparison", ">").parameter("tolerance", "0.0").waiting(), comparator);
+    library.define(
+        loose("BinaryNonStrictLogicGate").inputs("input2:boolean").text("logic", "and"),
+        |f| gate(f, "logic"),
+    );
+    let compares =
+        lib("logic.Comparator").inputs("left:double right:double").outputs("output:boolean");
+    library.define(
+        compares.text("comparison", ">").parameter("tolerance", "0.0").waiting(),
+        comparator,
+    );
     library.define(lib("logic.Equals").inputs("input*").outputs("output:boolean"), equals);
-    let by_channel = |name, input| lib(name).inputs(input).outputs("output*:boolean").equally_wide(&["input", "output"]);
+    let by_channel = |name, input| {
+        lib(name).inputs(input).outputs("output*:boolean").equally_wide(&["input", "output"])
+    };
     library.define(by_channel("logic.IsPresent", "input*:general"), |f| {
         for_each_channel(f, |_, input| Ok(Channel::new(Term::TRUE, input.present.into())))
     });
@@ -41,12 +52,17 @@ pub(super) fn register(library: &mut Library) {
     });
     let merges = domain_lib("sr", "Combine").inputs("input*:int").outputs("output:int value:int");
     library.define(merges.text("function", "add"), combine_values);
-    let adder = domain_lib("sr", "NonStrictThreeBitAdder").inputs("inputBits*:int").outputs("highBit:int lowBit:int");
+    let adder = domain_lib("sr", "NonStrictThreeBitAdder")
+        .inputs("inputBits*:int")
+        .outputs("highBit:int lowBit:int");
     library.define(adder, add_bits);
 }
 
 /// Sends on each channel of `output` a function of the same channel of `input`.
-pub(super) fn for_each_channel(f: &mut Firing, function: impl Fn(&mut Firing, Channel) -> Outcome<Channel>) -> Outcome {
+pub(super) fn for_each_channel(
+    f: &mut Firing,
+    function: impl Fn(&mut Firing, Channel) -> Outcome<Channel>,
+) -> Outcome {
     let inputs = f.inputs("input").into_iter().take(f.width("output"));
     let outputs = inputs.map(|input| function(f, input)).collect::<Outcome<_>>()?;
     f.send_each("output", outputs);
@@ -61,7 +77,8 @@ fn gate(f: &mut Firing, parameter: &str) -> Outcome {
     for input in &inputs {
         let holds = f.truth(&input.value)?;
         let (is_true, is_false) = (f.and(input.present, holds), f.unless(input.present, holds));
-        (has_true, has_false, is_odd) = (f.or(has_true, is_true), f.or(has_false, is_false), f.xor(is_odd, is_true));
+        (has_true, has_false, is_odd) =
+            (f.or(has_true, is_true), f.or(has_false, is_false), f.xor(is_odd, is_true));
     }
     let (value, is_decided) = match function {
         "and" | "nand" => (f.not(has_false), has_false),
@@ -69,7 +86,8 @@ fn gate(f: &mut Firing, parameter: &str) -> Outcome {
         _ => (is_odd, Term::FALSE),
     };
     let value = f.xor(value, FUNCTIONS[3..].contains(&function).into());
-    let (are_known, has_any) = (f.all(inputs.iter().map(|i| i.known)), f.any(inputs.iter().map(|i| i.present)));
+    let (are_known, has_any) =
+        (f.all(inputs.iter().map(|i| i.known)), f.any(inputs.iter().map(|i| i.present)));
     let known = f.or(are_known, is_decided);
     let present = f.and(known, has_any);
     f.send_each("output", vec![Channel { known, present, value: value.into() }]);
@@ -80,10 +98,12 @@ fn comparator(f: &mut Firing) -> Outcome {
     let [left, right] = ["left", "right"].map(|port| f.input(port));
     let are_present = f.and(left.present, right.present);
     f.require(are_present);
-    let (comparison, tolerance) = (f.choice("comparison", &[">", ">=", "<", "<=", "=="])?, f.parameter("tolerance")?);
+    let (comparison, tolerance) =
+        (f.choice("comparison", &[">", ">=", "<", "<=", "=="])?, f.parameter("tolerance")?);
     let mut is_below = |operator, low: &Token, high: &Token| {
         let is_exact = f.as_f64(&tolerance) == Some(0.0);
-        let reach = if is_exact { high.clone() } else { f.binary(Operator::Add, high, &tolerance)? };
+        let reach =
+            if is_exact { high.clone() } else { f.binary(Operator::Add, high, &tolerance)? };
         f.test(operator, low, &reach)
     };
     let (left, right) = (&left.value, &right.value);
@@ -93,7 +113,10 @@ fn comparator(f: &mut Firing) -> Outcome {
         "<" => is_below(Operator::Less, left, right)?,
         "<=" => is_below(Operator::LessOrEqual, left, right)?,
         _ => {
-            let sides = [is_below(Operator::LessOrEqual, left, right)?, is_below(Operator::LessOrEqual, right, left)?];
+            let sides = [
+                is_below(Operator::LessOrEqual, left, right)?,
+                is_below(Operator::LessOrEqual, right, left)?,
+            ];
             f.all(sides)
         }
     };
@@ -104,10 +127,16 @@ fn comparator(f: &mut Firing) -> Outcome {
 fn equals(f: &mut Firing) -> Outcome {
     let (mut first, mut agree) = (Channel::ABSENT, Term::TRUE);
     for input in f.inputs("input") {
-        let (both, is_same) = (f.and(first.present, input.present), f.test(Operator::Equal, &first.value, &input.value)?);
+        let (both, is_same) = (
+            f.and(first.present, input.present),
+            f.test(Operator::Equal, &first.value, &input.value)?,
+        );
         let fits = f.implies(both, is_same);
         agree = f.and(agree, fits);
-        first = Channel::new(f.or(first.present, input.present), f.choose(first.present, &first.value, &input.value)?);
+        first = Channel::new(
+            f.or(first.present, input.present),
+            f.choose(first.present, &first.value, &input.value)?,
+        );
     }
     f.send_if("output", first.present, agree.into());
     Ok(())
@@ -124,7 +153,11 @@ fn combine_values(f: &mut Firing) -> Outcome {
         "add" => combine(f, Operator::Add, Channel::ABSENT, "input")?.value,
         "mult" => combine(f, Operator::Multiply, Channel::ABSENT, "input")?.value,
         "max" | "min" | "and" | "or" => {
-            let start = f.integer(match function.as_str() { "min" => 10_000_000, "and" => 1, _ => 0 });
+            let start = f.integer(match function.as_str() {
+                "min" => 10_000_000,
+                "and" => 1,
+                _ => 0,
+            });
             f.inputs("input").into_iter().try_fold(start, |so_far, input| {
                 let (wins, winner) = match function.as_str() {
                     "max" => (f.test(Operator::Greater, &input.value, &so_far)?, &input.value),
@@ -136,7 +169,12 @@ fn combine_values(f: &mut Firing) -> Outcome {
                 f.choose(wins, winner, &so_far)
             })?
         }
-        other => f.integer(other.parse::<i32>().map_err(|_| crate::moml::Refusal::invalid("its `function` is unknown"))?.into()),
+        other => f.integer(
+            other
+                .parse::<i32>()
+                .map_err(|_| crate::moml::Refusal::invalid("its `function` is unknown"))?
+                .into(),
+        ),
     };
     f.send("output", one);
     f.send("value", value);

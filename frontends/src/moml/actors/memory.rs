@@ -10,11 +10,18 @@ use crate::moml::{Channel, Firing, Operator, Outcome, Token};
 const LAST: &str = "lastInput";
 
 pub(super) fn register(library: &mut Library) {
-    let sums = lib("Accumulator").inputs("input* reset*:boolean").outputs("output").parameter("init", "0");
+    let sums =
+        lib("Accumulator").inputs("input* reset*:boolean").outputs("output").parameter("init", "0");
     let start_sum = |f: &mut Firing| f.parameter("init").map(|init| f.keep("sum", init));
-    library.define_with(sums.parameter("lowerBound", "").parameter("upperBound", ""), start_sum, accumulator);
+    library.define_with(
+        sums.parameter("lowerBound", "").parameter("upperBound", ""),
+        start_sum,
+        accumulator,
+    );
     library.define(lib("Average").transformer().inputs("reset:boolean"), average);
-    let counts = lib("Counter").inputs("increment:general decrement:general reset:boolean").outputs("output:int");
+    let counts = lib("Counter")
+        .inputs("increment:general decrement:general reset:boolean")
+        .outputs("output:int");
     library.define_with(counts, |f| start_counts(f, &["count"]), count);
     library.define(lib("RunningMaximum").transformer(), |f| running_best(f, Operator::Greater));
     library.define(lib("RunningMinimum").transformer(), |f| running_best(f, Operator::Less));
@@ -35,7 +42,10 @@ pub(super) fn register(library: &mut Library) {
     library.define(domain_lib("sr", "Current").transformer(), |f| {
         latest(f, "input", LAST).map(|latest| f.send_if("output", latest.present, latest.value))
     });
-    library.define(lib("SetVariable").transformer().attribute("variableName").parameter("delayed", "true"), set_variable);
+    library.define(
+        lib("SetVariable").transformer().attribute("variableName").parameter("delayed", "true"),
+        set_variable,
+    );
 }
 
 fn presence(name: &str) -> String {
@@ -55,7 +65,10 @@ pub(super) fn remember(f: &mut Firing, name: &str, value: Token) {
 /// The token on a port, or else the last one that it had.
 pub(super) fn latest(f: &mut Firing, port: &str, name: &str) -> Outcome<Channel> {
     let (input, last) = (f.input(port), recall(f, name));
-    let latest = Channel::new(f.or(input.present, last.present), f.choose(input.present, &input.value, &last.value)?);
+    let latest = Channel::new(
+        f.or(input.present, last.present),
+        f.choose(input.present, &input.value, &last.value)?,
+    );
     // What is always given afresh needs no memory.
     if input.present != Term::TRUE {
         f.keep(&presence(name), latest.present.into());
@@ -129,7 +142,10 @@ fn running_best(f: &mut Firing, beats: Operator) -> Outcome {
 
 fn set_variable(f: &mut Firing) -> Outcome {
     let (is_delayed, old, input) = (f.flag("delayed")?, f.target()?, f.input("input"));
-    let (is_sent, value) = (f.ite(is_delayed, old.present, input.present), f.select(is_delayed, &old.value, &input.value));
+    let (is_sent, value) = (
+        f.ite(is_delayed, old.present, input.present),
+        f.select(is_delayed, &old.value, &input.value),
+    );
     f.send_if("output", is_sent, value);
     f.proceed_if(input.present);
     f.set_target(input.value, is_delayed)

@@ -71,8 +71,15 @@ impl Default for Library {
     fn default() -> Library {
         let mut library = Library { classes: FxHashMap::default() };
         let families = [
-            arithmetic::register, clocks::register, flow::register, logic::register, memory::register,
-            multirate::register, sinks::register, sources::register, structured::register,
+            arithmetic::register,
+            clocks::register,
+            flow::register,
+            logic::register,
+            memory::register,
+            multirate::register,
+            sinks::register,
+            sources::register,
+            structured::register,
         ];
         families.into_iter().for_each(|register| register(&mut library));
         library

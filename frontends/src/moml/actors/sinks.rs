@@ -7,22 +7,49 @@ use super::{Library, domain_lib, lib};
 use crate::moml::{Firing, Operator, Outcome};
 
 const DISPLAYS: [&str; 13] = [
-    "Discard", "FileWriter", "MonitorValue", "NonStrictTest", "Recorder", "TestExceptionHandler", "Writer",
-    "gui.ArrayPlotter", "gui.BarGraph", "gui.Display", "gui.HistogramPlotter", "gui.MonitorValue", "gui.SequenceScope",
+    "Discard",
+    "FileWriter",
+    "MonitorValue",
+    "NonStrictTest",
+    "Recorder",
+    "TestExceptionHandler",
+    "Writer",
+    "gui.ArrayPlotter",
+    "gui.BarGraph",
+    "gui.Display",
+    "gui.HistogramPlotter",
+    "gui.MonitorValue",
+    "gui.SequenceScope",
 ];
-const PLOTTERS: [&str; 6] =
-    ["gui.RealTimePlotter", "gui.SequencePlotter", "gui.TimedDisplay", "gui.TimedPlotter", "gui.TimedScope", "gui.XYPlotter"];
+const PLOTTERS: [&str; 6] = [
+    "gui.RealTimePlotter",
+    "gui.SequencePlotter",
+    "gui.TimedDisplay",
+    "gui.TimedPlotter",
+    "gui.TimedScope",
+    "gui.XYPlotter",
+];
 
 pub(super) fn register(library: &mut Library) {
     let others = [domain_lib("sr", "NonStrictDisplay"), domain_lib("sr", "gui.NonStrictDisplay")];
     for display in DISPLAYS.into_iter().chain(PLOTTERS).map(lib).chain(others) {
-        let ports = if display.class.ends_with("XYPlotter") { "inputX*:general inputY*:general" } else { "input*:general" };
+        let ports = if display.class.ends_with("XYPlotter") {
+            "inputX*:general inputY*:general"
+        } else {
+            "input*:general"
+        };
         library.define(display.inputs(ports), |_| Ok(()));
     }
     let tests = lib("Test").inputs("input*:general").outputs("output:boolean");
-    library.define(tests.parameter("correctValues", "{true}").parameter("trainingMode", "false"), test);
+    library.define(
+        tests.parameter("correctValues", "{true}").parameter("trainingMode", "false"),
+        test,
+    );
     for name in ["ThrowException", "ThrowModelError"] {
-        library.define(lib(name).inputs("input*:boolean").parameter("throwInPostfire", "false"), throw);
+        library.define(
+            lib(name).inputs("input*:boolean").parameter("throwInPostfire", "false"),
+            throw,
+        );
     }
 }
 

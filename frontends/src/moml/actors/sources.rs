@@ -9,18 +9,31 @@ use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
 const RAMP_STATE: &str = "ST_Ramp";
 
 pub(super) fn register(library: &mut Library) {
-    let limited = |name| source(name, "output").parameter("NONE", "0").parameter("firingCountLimit", "NONE");
+    let limited =
+        |name| source(name, "output").parameter("NONE", "0").parameter("firingCountLimit", "NONE");
     library.define(limited("Const").parameter("value", "1"), constant);
     library.define(limited("StringConst").text("value", ""), constant);
-    library.define_with(limited("Ramp").port_parameter("init", "0").port_parameter("step", "1"), start_ramp, ramp);
+    library.define_with(
+        limited("Ramp").port_parameter("init", "0").port_parameter("step", "1"),
+        start_ramp,
+        ramp,
+    );
     let pulses = limited("Pulse").parameter("indexes", "{0, 1}").parameter("values", "{1, 0}");
-    library.define_with(pulses.parameter("repeat", "false"), |f| start_counts(f, &["count", "index"]), pulse);
-    let sequences = lib("Sequence").inputs("enable:boolean").outputs("output").parameter("values", "{1}");
+    library.define_with(
+        pulses.parameter("repeat", "false"),
+        |f| start_counts(f, &["count", "index"]),
+        pulse,
+    );
+    let sequences =
+        lib("Sequence").inputs("enable:boolean").outputs("output").parameter("values", "{1}");
     let sequences = sequences.parameter("repeat", "false").parameter("holdLastOutput", "false");
     library.define_with(sequences, |f| start_counts(f, &["index"]), sequence);
     let never = domain_lib("sr", "Absent").inputs("trigger*:general").outputs("output").delayed();
     library.define(never.text("outputType", "int"), absent);
-    library.define(source("Bernoulli", "output:boolean").parameter("trueProbability", "0.5"), bernoulli);
+    library.define(
+        source("Bernoulli", "output:boolean").parameter("trueProbability", "0.5"),
+        bernoulli,
+    );
     let random = |name| source(name, "output:double");
     let normal = random("Gaussian").port_parameter("mean:double", "0.0");
     library.define(normal.port_parameter("standardDeviation:double", "1.0"), gaussian);
@@ -100,7 +113,8 @@ fn ramp(f: &mut Firing) -> Outcome {
 
 fn pulse(f: &mut Firing) -> Outcome {
     await_trigger(f);
-    let (indexes, values, repeats) = (f.parameter("indexes")?, f.parameter("values")?, f.flag("repeat")?);
+    let (indexes, values, repeats) =
+        (f.parameter("indexes")?, f.parameter("values")?, f.flag("repeat")?);
     let (length, zero, one) = (f.member(&indexes, "length", &[])?, f.integer(0), f.integer(1));
     let (count, index) = (f.state("count"), f.state("index"));
     let is_spent = f.test(Operator::GreaterOrEqual, &index, &length)?;
@@ -127,7 +141,8 @@ fn sequence(f: &mut Firing) -> Outcome {
         f.proceed_if(is_enabled);
     }
     let (values, index) = (f.parameter("values")?, f.state("index"));
-    let (length, (is_within, value)) = (f.member(&values, "length", &[])?, f.find_element(&values, &index)?);
+    let (length, (is_within, value)) =
+        (f.member(&values, "length", &[])?, f.find_element(&values, &index)?);
     // The index stays within an array that cannot shrink.
     if !matches!(&values, Token::Array(items, None) if !items.is_empty()) {
         f.proceed_if(is_within);
@@ -168,8 +183,12 @@ fn bernoulli(f: &mut Firing) -> Outcome {
 fn gaussian(f: &mut Firing) -> Outcome {
     await_trigger(f);
     f.update_parameters()?;
-    let (mean, spread, zero) = (f.parameter("mean")?, f.parameter("standardDeviation")?, f.double(0.0));
-    let draw = Draw::Gaussian { mean: f.as_f64(&mean).unwrap_or(0.0), deviation: f.as_f64(&spread).unwrap_or(1.0) };
+    let (mean, spread, zero) =
+        (f.parameter("mean")?, f.parameter("standardDeviation")?, f.double(0.0));
+    let draw = Draw::Gaussian {
+        mean: f.as_f64(&mean).unwrap_or(0.0),
+        deviation: f.as_f64(&spread).unwrap_or(1.0),
+    };
     let (drawn, infinity) = (f.draw(Kind::Double, draw), f.double(f64::INFINITY));
     let (varies, magnitude) = (f.test(Operator::NotEqual, &spread, &zero)?, f.absolute(&drawn)?);
     let is_finite = f.test(Operator::Less, &magnitude, &infinity)?;
@@ -185,7 +204,10 @@ fn uniform(f: &mut Firing) -> Outcome {
     let (lower, upper) = (f.parameter("lowerBound")?, f.parameter("upperBound")?);
     let is_crossed = f.test(Operator::Greater, &lower, &upper)?;
     f.fault(is_crossed, "a lower bound above the upper one");
-    let draw = Draw::Uniform { low: f.as_f64(&lower).unwrap_or(0.0), high: f.as_f64(&upper).unwrap_or(1.0) };
+    let draw = Draw::Uniform {
+        low: f.as_f64(&lower).unwrap_or(0.0),
+        high: f.as_f64(&upper).unwrap_or(1.0),
+    };
     let drawn = f.draw(Kind::Double, draw);
     let is_above = f.test(Operator::LessOrEqual, &lower, &drawn)?;
     let is_below = f.test(Operator::Less, &drawn, &upper)?;

@@ -10,24 +10,39 @@ pub(super) fn register(library: &mut Library) {
     library.define(lib("RecordAssembler").outputs("output").waiting(), |f| assemble(f, None));
     library.define(lib("RecordUpdater").transformer().waiting(), |f| assemble(f, Some("input")));
     library.define(lib("RecordDisassembler").inputs("input"), disassemble);
-    library.define(lib("ArrayContains").inputs("array").outputs("output:boolean").port_parameter("element", ""), contains);
+    library.define(
+        lib("ArrayContains")
+            .inputs("array")
+            .outputs("output:boolean")
+            .port_parameter("element", ""),
+        contains,
+    );
     library.define(lib("ArrayElement").transformer().port_parameter("index:int", "0"), |f| {
         f.update_parameters()?;
         map(f, |f, array| f.parameter("index").and_then(|index| f.element(array, &index)))
     });
-    let updates = lib("ArrayUpdate").transformer().port_parameter("index:int", "0").port_parameter("value", "1");
+    let updates = lib("ArrayUpdate")
+        .transformer()
+        .port_parameter("index:int", "0")
+        .port_parameter("value", "1");
     library.define(updates, |f| {
         f.update_parameters()?;
         let (index, value) = (f.parameter("index")?, f.parameter("value")?);
         map(f, |f, array| f.update(array, &index, &value))
     });
     library.define(lib("ArrayLength").inputs("input").outputs("output:int"), |f| {
-        map(f, |f, array| f.map_cases(array, &mut |algebra, array| algebra.member(array, "length", &[])))
+        map(f, |f, array| {
+            f.map_cases(array, &mut |algebra, array| algebra.member(array, "length", &[]))
+        })
     });
     library.define(lib("ArraySum").transformer(), |f| map(f, |f, array| f.sum(array)));
     library.define(lib("ArrayAverage").transformer(), |f| map(f, |f, array| f.average(array)));
-    library.define(lib("ArrayMaximum").transformer().outputs("index:int"), |f| best(f, Operator::Greater));
-    library.define(lib("ArrayMinimum").transformer().outputs("index:int"), |f| best(f, Operator::Less));
+    library.define(lib("ArrayMaximum").transformer().outputs("index:int"), |f| {
+        best(f, Operator::Greater)
+    });
+    library.define(lib("ArrayMinimum").transformer().outputs("index:int"), |f| {
+        best(f, Operator::Less)
+    });
     library.define(lib("ArrayToElements").inputs("input").outputs("output*"), |f| {
         let (array, width) = (f.take("input"), f.width("output"));
         let items = f.items(&array)?.into_iter().take(width);
@@ -35,10 +50,14 @@ pub(super) fn register(library: &mut Library) {
         Ok(())
     });
     library.define(lib("ElementsToArray").inputs("input*").outputs("output").waiting(), collect);
-    library.define(lib("LookupTable").inputs("input:int").outputs("output").parameter("table", "{0, 1}"), |f| {
-        let (index, table) = (f.take("input"), f.parameter("table")?);
-        f.find_element(&table, &index).map(|(is_within, item)| f.send_if("output", is_within, item))
-    });
+    library.define(
+        lib("LookupTable").inputs("input:int").outputs("output").parameter("table", "{0, 1}"),
+        |f| {
+            let (index, table) = (f.take("input"), f.parameter("table")?);
+            f.find_element(&table, &index)
+                .map(|(is_within, item)| f.send_if("output", is_within, item))
+        },
+    );
 }
 
 /// Sends all the tokens on `input` as one array.
@@ -56,7 +75,9 @@ fn assemble(f: &mut Firing, base: Option<&str>) -> Outcome {
             Some(Token::Record(old)) if base == Some(&port) => fields.extend(old.iter().cloned()),
             Some(other) if base == Some(&port) => return Err(other.mismatch("a record")),
             Some(value) => fields.push((port, value)),
-            None if base.is_some() => return Err(Refusal::unsupported("a RecordUpdater with an unconnected input")),
+            None if base.is_some() => {
+                return Err(Refusal::unsupported("a RecordUpdater with an unconnected input"));
+            }
             None => {}
         }
     }
@@ -67,7 +88,8 @@ fn assemble(f: &mut Firing, base: Option<&str>) -> Outcome {
 fn disassemble(f: &mut Firing) -> Outcome {
     let record = f.take("input");
     for port in f.port_names(false) {
-        let field = f.map_cases(&record, &mut |algebra, record| algebra.member(record, &port, &[]))?;
+        let field =
+            f.map_cases(&record, &mut |algebra, record| algebra.member(record, &port, &[]))?;
         f.send(&port, field);
     }
     Ok(())

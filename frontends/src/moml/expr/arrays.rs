@@ -21,10 +21,16 @@ impl Algebra {
     }
 
     /// Whether `index` lies within the array, and the item there.
-    pub(in crate::moml) fn find_element(&mut self, array: &Token, index: &Token) -> Outcome<(Term, Token)> {
+    pub(in crate::moml) fn find_element(
+        &mut self,
+        array: &Token,
+        index: &Token,
+    ) -> Outcome<(Term, Token)> {
         let index = self.convert(index, &Type::Scalar(Kind::Int))?;
         let items = self.items(array)?;
-        if !self.is_typing && let Some(at) = self.as_i64(&index) {
+        if !self.is_typing
+            && let Some(at) = self.as_i64(&index)
+        {
             let item = usize::try_from(at).ok().and_then(|at| items.get(at).cloned());
             return Ok(item.unwrap_or((Term::FALSE, Token::Never)));
         }
@@ -58,7 +64,12 @@ impl Algebra {
     }
 
     /// The array with one item replaced. An index out of range changes nothing.
-    pub(in crate::moml) fn update(&mut self, array: &Token, index: &Token, item: &Token) -> Outcome<Token> {
+    pub(in crate::moml) fn update(
+        &mut self,
+        array: &Token,
+        index: &Token,
+        item: &Token,
+    ) -> Outcome<Token> {
         self.map_cases(array, &mut |algebra, array| {
             let Token::Array(items, length) = array else { return Err(array.mismatch("an array")) };
             let items = items.iter().enumerate().map(|(at, old)| {
@@ -95,14 +106,22 @@ impl Algebra {
         self.binary(Operator::Divide, &total, &Token::Scalar(Kind::Int, count))
     }
 
-    pub(in crate::moml) fn best_element(&mut self, beats: Operator, array: &Token) -> Outcome<(Token, Token)> {
+    pub(in crate::moml) fn best_element(
+        &mut self,
+        beats: Operator,
+        array: &Token,
+    ) -> Outcome<(Token, Token)> {
         self.need_an_element(array);
         let items = self.items(array)?;
         self.first_best(beats, &items)
     }
 
     /// The first of the candidates that count that none `beats`, and its position.
-    pub(in crate::moml) fn first_best(&mut self, beats: Operator, candidates: &[(Term, Token)]) -> Outcome<(Token, Token)> {
+    pub(in crate::moml) fn first_best(
+        &mut self,
+        beats: Operator,
+        candidates: &[(Term, Token)],
+    ) -> Outcome<(Token, Token)> {
         let (mut best, mut position, mut has_any) = (Token::Never, Token::Never, Term::FALSE);
         for (at, (counts, candidate)) in candidates.iter().enumerate() {
             let is_better = self.test(beats, candidate, &best)?;
@@ -117,21 +136,32 @@ impl Algebra {
     }
 
     fn constant_count(&self, token: &Token, what: &str) -> Outcome<usize> {
-        let count = self.as_i64(token).ok_or_else(|| Refusal::unsupported(format!("`{what}` with a changing count")))?;
+        let count = self
+            .as_i64(token)
+            .ok_or_else(|| Refusal::unsupported(format!("`{what}` with a changing count")))?;
         usize::try_from(count).ok().filter(|&count| count <= MAX_ELEMENTS).ok_or_else(|| {
-            Refusal::invalid(format!("`{what}` needs a count from 0 to the limit of {MAX_ELEMENTS}"))
+            Refusal::invalid(format!(
+                "`{what}` needs a count from 0 to the limit of {MAX_ELEMENTS}"
+            ))
         })
     }
 
     pub(super) fn repeat(&mut self, count: &Token, item: &Token) -> Outcome<Token> {
         let count = self.constant_count(count, "repeat")?;
         if item.type_of().size().saturating_mul(count) > 2 * MAX_ELEMENTS {
-            return Err(Refusal::invalid(format!("an array passes the limit of {MAX_ELEMENTS} elements")));
+            return Err(Refusal::invalid(format!(
+                "an array passes the limit of {MAX_ELEMENTS} elements"
+            )));
         }
         Ok(Token::array(vec![item.clone(); count]))
     }
 
-    pub(super) fn subarray(&mut self, array: &Token, from: &Token, count: Option<&Token>) -> Outcome<Token> {
+    pub(super) fn subarray(
+        &mut self,
+        array: &Token,
+        from: &Token,
+        count: Option<&Token>,
+    ) -> Outcome<Token> {
         let from = self.constant_count(from, "subarray")?;
         let count = count.map_or(Ok(usize::MAX), |count| self.constant_count(count, "subarray"))?;
         self.map_cases(array, &mut |_, array| {
@@ -153,7 +183,9 @@ impl Algebra {
 fn fixed_items(array: &Token) -> Outcome<&[Token]> {
     match array {
         Token::Array(items, None) => Ok(items),
-        Token::Array(..) => Err(Refusal::unsupported("cutting or joining arrays of changing length")),
+        Token::Array(..) => {
+            Err(Refusal::unsupported("cutting or joining arrays of changing length"))
+        }
         other => Err(other.mismatch("an array")),
     }
 }

@@ -43,8 +43,14 @@ pub(super) struct Evaluator<'a, 'm> {
 impl Run<'_> {
     pub(in crate::moml) fn evaluate(&mut self, expr: &Expr, scope: Scope<'_>) -> Evaluation {
         let (outer, never) = (self.when, Term::FALSE);
-        let mut evaluator =
-            Evaluator { run: self, scope, outer, path: Term::TRUE, reads_absent: never, reads_unknown: never };
+        let mut evaluator = Evaluator {
+            run: self,
+            scope,
+            outer,
+            path: Term::TRUE,
+            reads_absent: never,
+            reads_unknown: never,
+        };
         let value = evaluator.evaluate(expr);
         let Evaluator { reads_absent, reads_unknown, .. } = evaluator;
         self.when = outer;
@@ -60,12 +66,18 @@ impl Evaluator<'_, '_> {
             Expr::Double(value) => Ok(self.run.double(*value)),
             Expr::String(text) => Ok(self.run.string(text)),
             Expr::Name(name) => self.lookup(name)?.ok_or_else(|| self.undefined(name)),
-            Expr::Negate(operand) => self.evaluate(operand).and_then(|value| self.run.negate(&value)),
-            Expr::Complement(operand) => self.evaluate(operand).and_then(|value| self.run.complement(&value)),
-            Expr::Chain(first, rest) => rest.iter().try_fold(self.evaluate(first)?, |left, (operator, right)| {
-                let right = self.evaluate(right)?;
-                self.run.binary(*operator, &left, &right)
-            }),
+            Expr::Negate(operand) => {
+                self.evaluate(operand).and_then(|value| self.run.negate(&value))
+            }
+            Expr::Complement(operand) => {
+                self.evaluate(operand).and_then(|value| self.run.complement(&value))
+            }
+            Expr::Chain(first, rest) => {
+                rest.iter().try_fold(self.evaluate(first)?, |left, (operator, right)| {
+                    let right = self.evaluate(right)?;
+                    self.run.binary(*operator, &left, &right)
+                })
+            }
             Expr::All(operands) => self.junction(operands, true),
             Expr::Any(operands) => self.junction(operands, false),
             Expr::Conditional(parts) => self.conditional(parts),
@@ -75,7 +87,8 @@ impl Evaluator<'_, '_> {
                 self.run.array_of(&items, None)
             }
             Expr::Record(fields) => {
-                let fields = fields.iter().map(|(name, field)| Ok((name.clone(), self.evaluate(field)?)));
+                let fields =
+                    fields.iter().map(|(name, field)| Ok((name.clone(), self.evaluate(field)?)));
                 let record = Token::record(fields.collect::<Outcome<Vec<_>>>()?);
                 self.run.spend(record.type_of().size())?;
                 Ok(record)
@@ -94,7 +107,8 @@ impl Evaluator<'_, '_> {
                     return self.run.value_of(variable);
                 }
                 let (base, arguments) = (self.evaluate(base)?, self.each(arguments)?);
-                self.run.map_cases(&base, &mut |algebra, base| algebra.member(base, name, &arguments))
+                self.run
+                    .map_cases(&base, &mut |algebra, base| algebra.member(base, name, &arguments))
             }
         }
     }
@@ -120,15 +134,18 @@ impl Evaluator<'_, '_> {
     fn lookup(&mut self, name: &str) -> Outcome<Option<Token>> {
         if let Some(mut channel) = (self.scope.ports)(name) {
             // A machine falls back on a variable that has the name of an absent port.
-            let variable = self.scope.machine.and_then(|_| self.run.model.variable(self.scope.object, name));
+            let variable =
+                self.scope.machine.and_then(|_| self.run.model.variable(self.scope.object, name));
             if let Some(variable) = variable {
                 let fallback = self.run.value_of(variable)?;
                 channel.value = self.run.select(channel.present, &channel.value, &fallback);
                 channel.present = channel.known;
             }
             let reached = self.reached();
-            let (unknown, absent) =
-                (self.run.unless(reached, channel.known), self.run.unless(channel.known, channel.present));
+            let (unknown, absent) = (
+                self.run.unless(reached, channel.known),
+                self.run.unless(channel.known, channel.present),
+            );
             let absent = self.run.and(reached, absent);
             self.reads_unknown = self.run.or(self.reads_unknown, unknown);
             self.reads_absent = self.run.or(self.reads_absent, absent);
@@ -161,17 +178,21 @@ impl Evaluator<'_, '_> {
             "NaN" => f64::NAN,
             "MaxDouble" => f64::MAX,
             "MinDouble" => f64::from_bits(1),
-            _ => return Kind::named(name).filter(|kind| kind.name() == name).and_then(|kind| {
-                Some(self.run.zero_of(&Expr::Name(kind.name().into()).as_type()?))
-            }),
+            _ => {
+                return Kind::named(name).filter(|kind| kind.name() == name).and_then(|kind| {
+                    Some(self.run.zero_of(&Expr::Name(kind.name().into()).as_type()?))
+                });
+            }
         };
         Some(self.run.double(double))
     }
 
     fn undefined(&self, name: &str) -> Refusal {
         match name {
-            "i" | "j" | "complex" | "float" | "fixedpoint" | "null" | "this" | "errorMessage" | "errorClass"
-            | "errorCause" | "PTII" | "CWD" | "HOME" | "TMPDIR" => Refusal::unsupported(format!("`{name}`")),
+            "i" | "j" | "complex" | "float" | "fixedpoint" | "null" | "this" | "errorMessage"
+            | "errorClass" | "errorCause" | "PTII" | "CWD" | "HOME" | "TMPDIR" => {
+                Refusal::unsupported(format!("`{name}`"))
+            }
             _ => Refusal::invalid(format!("`{name}` is not defined")),
         }
     }
@@ -219,7 +240,9 @@ impl Evaluator<'_, '_> {
             },
             _ => self.evaluate(function)?,
         };
-        self.each(arguments)?.iter().try_fold(indexed, |array, index| self.run.element(&array, index))
+        self.each(arguments)?
+            .iter()
+            .try_fold(indexed, |array, index| self.run.element(&array, index))
     }
 
     /// Whether `name` is something to index, and not a function that a variable happens to shadow.

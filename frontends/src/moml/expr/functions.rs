@@ -42,7 +42,8 @@ impl Algebra {
                 })?
             }
             (_, [Token::Array(items, length)]) if name != "concatenate" => {
-                let items = items.iter().map(|item| self.function(name, std::slice::from_ref(item)));
+                let items =
+                    items.iter().map(|item| self.function(name, std::slice::from_ref(item)));
                 Token::Array(items.collect::<Outcome<_>>()?, *length)
             }
             ("concatenate", arrays) => self.concatenate_arrays(arrays)?,
@@ -114,7 +115,12 @@ impl Algebra {
     }
 
     /// A field of a record, or a method of any token.
-    pub(in crate::moml) fn member(&mut self, base: &Token, name: &str, arguments: &[Token]) -> Outcome<Token> {
+    pub(in crate::moml) fn member(
+        &mut self,
+        base: &Token,
+        name: &str,
+        arguments: &[Token],
+    ) -> Outcome<Token> {
         if let (Token::Record(fields), []) = (base, arguments)
             && let Some((_, field)) = fields.iter().find(|(label, _)| &**label == name)
         {
@@ -134,14 +140,18 @@ impl Algebra {
             (_, "getElement", [index]) => return self.element(base, index),
             (_, "subarray", [from, count @ ..]) => return self.subarray(base, from, count.first()),
             (_, "update", [index, item]) => return self.update(base, index, item),
-            (_, "append", [other]) => return self.concatenate_arrays(&[base.clone(), other.clone()]),
+            (_, "append", [other]) => {
+                return self.concatenate_arrays(&[base.clone(), other.clone()]);
+            }
             (_, "toString", []) => return self.written(base),
             (_, "absolute", []) => return self.absolute(base),
             (_, "zero", []) => return self.zero_like(base),
             (_, "doubleValue", []) => return self.convert(base, &Type::Scalar(Kind::Double)),
             (_, "longValue", []) => return self.convert(base, &Type::Scalar(Kind::Long)),
             (_, "intValue", []) => return self.convert(base, &Type::Scalar(Kind::Int)),
-            (Token::Scalar(Kind::String, _), "equals", [_]) | (_, "isEqualTo", [_]) => Operator::Equal,
+            (Token::Scalar(Kind::String, _), "equals", [_]) | (_, "isEqualTo", [_]) => {
+                Operator::Equal
+            }
             (_, "add", [_]) => Operator::Add,
             (_, "subtract", [_]) => Operator::Subtract,
             (_, "multiply", [_]) => Operator::Multiply,

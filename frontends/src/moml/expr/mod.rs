@@ -49,10 +49,14 @@ impl Expr {
             Expr::Integer(..) | Expr::Double(_) | Expr::String(_) | Expr::Name(_) => Vec::new(),
             Expr::Negate(only) | Expr::Complement(only) => vec![only],
             Expr::Chain(first, rest) => rest.iter().map(|(_, e)| e).chain([&**first]).collect(),
-            Expr::All(all) | Expr::Any(all) | Expr::Array(all) | Expr::Matrix(all) => all.iter().collect(),
+            Expr::All(all) | Expr::Any(all) | Expr::Array(all) | Expr::Matrix(all) => {
+                all.iter().collect()
+            }
             Expr::Conditional(parts) => parts.iter().collect(),
             Expr::Record(fields) => fields.iter().map(|(_, field)| field).collect(),
-            Expr::Apply(base, rest) | Expr::Member(base, _, rest) => rest.iter().chain([&**base]).collect(),
+            Expr::Apply(base, rest) | Expr::Member(base, _, rest) => {
+                rest.iter().chain([&**base]).collect()
+            }
         }
     }
 
@@ -66,11 +70,13 @@ impl Expr {
 
     /// Whether `name` stands where only a Boolean can. `is_condition` says so of the whole.
     pub fn tests(&self, name: &str, is_condition: bool) -> bool {
-        let is_truth = |expr: &Expr| matches!(expr, Expr::Name(word) if matches!(&**word, "true" | "false"));
+        let is_truth =
+            |expr: &Expr| matches!(expr, Expr::Name(word) if matches!(&**word, "true" | "false"));
         match self {
             Expr::Name(own) => is_condition && &**own == name,
             Expr::Conditional(parts) => {
-                parts[0].tests(name, true) || parts[1..].iter().any(|part| part.tests(name, is_condition))
+                parts[0].tests(name, true)
+                    || parts[1..].iter().any(|part| part.tests(name, is_condition))
             }
             _ => {
                 let operands = self.operands();
@@ -98,13 +104,17 @@ impl Expr {
             Some(Type::Array { element: Rc::new(element.as_type()?), shortest: longest, longest })
         };
         match self {
-            Expr::Name(name) if matches!(&**name, "unknown" | "general" | "scalar") => Some(Type::Never),
+            Expr::Name(name) if matches!(&**name, "unknown" | "general" | "scalar") => {
+                Some(Type::Never)
+            }
             Expr::Name(name) => Kind::named(name).map(Type::Scalar),
             Expr::Array(items) if items.len() == 1 => array(&items[0], 0),
             Expr::Apply(function, arguments) if **function == Expr::Name("arrayType".into()) => {
                 match &arguments[..] {
                     [element] => array(element, 0),
-                    [element, Expr::Integer(_, length @ 0..=1000)] => array(element, *length as usize),
+                    [element, Expr::Integer(_, length @ 0..=1000)] => {
+                        array(element, *length as usize)
+                    }
                     _ => None,
                 }
             }

@@ -17,7 +17,11 @@ const LEVELS: [&[(&str, Operator)]; 9] = [
         ("<", Operator::Less),
         (">", Operator::Greater),
     ],
-    &[(">>>", Operator::ShiftRightLogical), (">>", Operator::ShiftRight), ("<<", Operator::ShiftLeft)],
+    &[
+        (">>>", Operator::ShiftRightLogical),
+        (">>", Operator::ShiftRight),
+        ("<<", Operator::ShiftLeft),
+    ],
     &[("+", Operator::Add), ("-", Operator::Subtract)],
     &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)],
     &[("^", Operator::Power)],
@@ -115,12 +119,14 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> Refusal {
         let near: String = self.rest.lines().next().unwrap_or_default().chars().take(20).collect();
-        let place = if near.is_empty() { "at the end".to_owned() } else { format!("before `{near}`") };
+        let place =
+            if near.is_empty() { "at the end".to_owned() } else { format!("before `{near}`") };
         Refusal::invalid(format!("expected {what} {place}"))
     }
 
     fn take_while(&mut self, accepts: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !accepts(c)).unwrap_or(self.rest.len()));
+        let (taken, rest) =
+            self.rest.split_at(self.rest.find(|c| !accepts(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
         taken
     }
@@ -144,7 +150,8 @@ impl<'a> Parser<'a> {
     fn expression(&mut self) -> Outcome<Expr> {
         let depth = self.depth;
         self.descend()?;
-        let conjunction = |parser: &mut Self| parser.junction("&&", Expr::All, |parser| parser.chain(0));
+        let conjunction =
+            |parser: &mut Self| parser.junction("&&", Expr::All, |parser| parser.chain(0));
         let mut expr = self.junction("||", Expr::Any, conjunction)?;
         if self.eat("?") {
             let then = self.expression()?;
@@ -183,7 +190,9 @@ impl<'a> Parser<'a> {
         let expr = if self.eat("-") {
             self.descend()?;
             match self.unary()? {
-                Expr::Integer(kind, value) if kind != Kind::Byte => Expr::Integer(kind, value.wrapping_neg()),
+                Expr::Integer(kind, value) if kind != Kind::Byte => {
+                    Expr::Integer(kind, value.wrapping_neg())
+                }
                 operand => Expr::Negate(Box::new(operand)),
             }
         } else if self.eat("!") || self.eat("~") {
@@ -319,7 +328,9 @@ impl<'a> Parser<'a> {
         let text = start[..start.len() - self.rest.len()].to_ascii_lowercase();
         let malformed = || Refusal::invalid(format!("`{text}` is not a number in range"));
         if !is_hex && text.ends_with(['i', 'j', 'f', 'p']) {
-            return Err(Refusal::unsupported(format!("the complex, float or petite number `{text}`")));
+            return Err(Refusal::unsupported(format!(
+                "the complex, float or petite number `{text}`"
+            )));
         }
         if !is_hex && text.contains(['.', 'e', 'd']) {
             return text.trim_end_matches('d').parse().map(Expr::Double).map_err(|_| malformed());
@@ -336,7 +347,9 @@ impl<'a> Parser<'a> {
         match (kind, value.map_err(|_| malformed())?) {
             (Kind::Byte, 256..) | (Kind::Short, 32769..) => Err(malformed()),
             // A literal too large for an `int` is a `long`.
-            (Kind::Int, value) if i32::try_from(value).is_err() => Ok(Expr::Integer(Kind::Long, value)),
+            (Kind::Int, value) if i32::try_from(value).is_err() => {
+                Ok(Expr::Integer(Kind::Long, value))
+            }
             (_, value) => Ok(Expr::Integer(kind, value)),
         }
     }

@@ -23,12 +23,18 @@ enum Structure {
 
 fn structure(class: &str) -> Option<Structure> {
     Some(match class.strip_prefix("ptolemy.")? {
-        "actor.TypedCompositeActor" | "actor.CompositeActor" | "actor.lib.hoc.Refinement"
-        | "domains.sr.lib.EnabledComposite" | "domains.modal.modal.Refinement"
+        "actor.TypedCompositeActor"
+        | "actor.CompositeActor"
+        | "actor.lib.hoc.Refinement"
+        | "domains.sr.lib.EnabledComposite"
+        | "domains.modal.modal.Refinement"
         | "domains.modal.modal.TransitionRefinement" => Structure::Composite,
-        "domains.modal.kernel.FSMActor" | "domains.modal.kernel.fmv.FmvAutomaton"
+        "domains.modal.kernel.FSMActor"
+        | "domains.modal.kernel.fmv.FmvAutomaton"
         | "domains.modal.modal.ModalController" => Structure::Machine,
-        "domains.modal.modal.ModalModel" | "domains.modal.modal.ModalRefinement" => Structure::Modal,
+        "domains.modal.modal.ModalModel" | "domains.modal.modal.ModalRefinement" => {
+            Structure::Modal
+        }
         "actor.lib.hoc.Case" => Structure::Case,
         "domains.modal.kernel.State" | "domains.modal.kernel.fmv.FmvState" => Structure::State,
         _ => return None,
@@ -47,12 +53,20 @@ pub(super) struct Builder<'a> {
 }
 
 impl Model {
-    pub(in crate::moml) fn build(tree: Tree, top: Id, library: &Library, options: &LoadOptions) -> Result<Model, Diagnostics> {
-        let mut builder = Builder { model: Model { tree, top, ..Model::default() }, library, errors: Vec::new() };
+    pub(in crate::moml) fn build(
+        tree: Tree,
+        top: Id,
+        library: &Library,
+        options: &LoadOptions,
+    ) -> Result<Model, Diagnostics> {
+        let mut builder =
+            Builder { model: Model { tree, top, ..Model::default() }, library, errors: Vec::new() };
         builder.model.tree.default_property(top, QUEUE_CAPACITY, PARAMETER, "8");
         builder.add_entity(top, None, 0);
         match builder.model.nodes.get(&top).map(|node| &node.kind) {
-            None | Some(NodeKind::Unknown(_)) => builder.refuse(top, "the top level needs an SR, SDF or DE director"),
+            None | Some(NodeKind::Unknown(_)) => {
+                builder.refuse(top, "the top level needs an SR, SDF or DE director")
+            }
             _ => {}
         }
         if builder.errors.is_empty() {
@@ -62,7 +76,9 @@ impl Model {
             builder.connect();
         }
         if !builder.errors.is_empty() {
-            builder.errors.extend(builder.model.entities.iter().filter_map(|&id| builder.model.unknown(id)));
+            builder
+                .errors
+                .extend(builder.model.entities.iter().filter_map(|&id| builder.model.unknown(id)));
             return Err(Diagnostics(builder.errors));
         }
         builder.model.order_actors();
@@ -86,15 +102,20 @@ impl Builder<'_> {
         self.find_extenders(id);
         let class = self.model.tree[id].class.clone();
         let (structure, director) = (structure(&class), self.director(id));
-        let is_refinement = parent.is_some_and(|parent| self.model.nodes[&parent].has_refinements());
+        let is_refinement =
+            parent.is_some_and(|parent| self.model.nodes[&parent].has_refinements());
         let kind = match (structure, self.library.get(&class)) {
             (_, Some(actor)) => NodeKind::Atomic(actor.clone()),
             (Some(Structure::Composite), _) => match director {
                 Some(director) => self.composite(director, parent),
-                None if is_refinement => NodeKind::Unknown("a refinement without a director".into()),
+                None if is_refinement => {
+                    NodeKind::Unknown("a refinement without a director".into())
+                }
                 None => return self.add_contents(id, parent, depth),
             },
-            (Some(Structure::Machine | Structure::Modal), _) => NodeKind::Machine(Default::default()),
+            (Some(Structure::Machine | Structure::Modal), _) => {
+                NodeKind::Machine(Default::default())
+            }
             (Some(Structure::Case), _) => NodeKind::Case(Vec::new()),
             _ => NodeKind::Unknown(format!("the class `{class}`")),
         };
@@ -102,10 +123,15 @@ impl Builder<'_> {
         self.add_ports(id, is_refinement);
         if matches!(self.model.nodes[&id].kind, NodeKind::Unknown(_)) {
             self.check_sealed(id);
-        } else if matches!(structure, Some(Structure::Composite | Structure::Modal | Structure::Case)) {
+        } else if matches!(
+            structure,
+            Some(Structure::Composite | Structure::Modal | Structure::Case)
+        ) {
             let contents = self.add_contents(id, Some(id), depth);
             match &mut self.model.nodes.get_mut(&id).expect("it was just added").kind {
-                NodeKind::Composite(Composite { children, .. }) | NodeKind::Case(children) => *children = contents,
+                NodeKind::Composite(Composite { children, .. }) | NodeKind::Case(children) => {
+                    *children = contents
+                }
                 NodeKind::Machine(machine) => machine.refinements = contents,
                 _ => {}
             }
@@ -116,7 +142,9 @@ impl Builder<'_> {
     fn add_contents(&mut self, id: Id, parent: Option<Id>, depth: usize) -> Vec<Id> {
         let tree = &self.model.tree;
         let is_modal = structure(&tree[id].class) == Some(Structure::Modal);
-        let contents = tree.children(id, Role::Entity).filter(|&e| !(is_modal && &*tree[e].name == CONTROLLER));
+        let contents = tree
+            .children(id, Role::Entity)
+            .filter(|&e| !(is_modal && &*tree[e].name == CONTROLLER));
         let contents: Vec<Id> = contents.collect();
         contents.into_iter().flat_map(|entity| self.add_entity(entity, parent, depth + 1)).collect()
     }
@@ -136,8 +164,11 @@ impl Builder<'_> {
         let mut pending = vec![id];
         while let Some(inner) = pending.pop() {
             let sets = |relation| tree.text(relation, "setActions").is_some();
-            if tree.short_class(inner) == "SetVariable" || tree.children(inner, Role::Relation).any(sets) {
-                return self.refuse(id, "it may set variables, so free outputs cannot stand in for it");
+            if tree.short_class(inner) == "SetVariable"
+                || tree.children(inner, Role::Relation).any(sets)
+            {
+                return self
+                    .refuse(id, "it may set variables, so free outputs cannot stand in for it");
             }
             pending.extend(tree.children(inner, Role::Entity));
         }
@@ -160,8 +191,14 @@ impl Builder<'_> {
             }
             "ptolemy.domains.sdf.kernel.SDFDirector" => (
                 Domain::Sdf,
-                &[("AUTO", "-1"), ("UNBOUNDED", "0"), ("iterations", "AUTO"), ("period", "0.0"),
-                    ("vectorizationFactor", "1"), ("allowDisconnectedGraphs", "false")],
+                &[
+                    ("AUTO", "-1"),
+                    ("UNBOUNDED", "0"),
+                    ("iterations", "AUTO"),
+                    ("period", "0.0"),
+                    ("vectorizationFactor", "1"),
+                    ("allowDisconnectedGraphs", "false"),
+                ],
             ),
             "ptolemy.domains.de.kernel.DEDirector" => (Domain::De, &[]),
             _ => return NodeKind::Unknown(format!("the director `{class}`")),
@@ -176,7 +213,12 @@ impl Builder<'_> {
         if domain == Domain::De && outer.is_some_and(|outer| outer != Domain::De) {
             return NodeKind::Unknown("a DE director inside another domain".into());
         }
-        NodeKind::Composite(Composite { domain, director, children: Vec::new(), stages: Vec::new() })
+        NodeKind::Composite(Composite {
+            domain,
+            director,
+            children: Vec::new(),
+            stages: Vec::new(),
+        })
     }
 
     fn add_ports(&mut self, id: Id, is_refinement: bool) {
@@ -184,10 +226,19 @@ impl Builder<'_> {
         match &self.model.nodes[&id].kind {
             NodeKind::Atomic(class) => self.add_interface(id, &class.clone()),
             NodeKind::Case(_) => {
-                self.model.tree.default_property(id, "control", "ptolemy.actor.parameters.PortParameter", "true");
+                self.model.tree.default_property(
+                    id,
+                    "control",
+                    "ptolemy.actor.parameters.PortParameter",
+                    "true",
+                );
             }
             _ if &*self.model.tree[id].class == ENABLED_COMPOSITE => {
-                self.add_port(id, "enable", Port { declared: Type::Scalar(Kind::Boolean), ..input() });
+                self.add_port(
+                    id,
+                    "enable",
+                    Port { declared: Type::Scalar(Kind::Boolean), ..input() },
+                );
             }
             _ => {}
         }
@@ -203,16 +254,23 @@ impl Builder<'_> {
         }
         let tree = &self.model.tree;
         let is_port_parameter = |&property: &Id| tree[property].class.ends_with("PortParameter");
-        for parameter in tree.children(id, Role::Property).filter(is_port_parameter).collect::<Vec<_>>() {
+        for parameter in
+            tree.children(id, Role::Property).filter(is_port_parameter).collect::<Vec<_>>()
+        {
             let name = self.model.tree[parameter].name.clone();
             self.add_port(id, &name, Port { parameter: Some(parameter), ..input() });
         }
         let is_unknown = matches!(self.model.nodes[&id].kind, NodeKind::Unknown(_));
         for port in self.model.tree.children(id, Role::Port).collect::<Vec<_>>() {
-            let [is_input, is_output] = ["input", "output"].map(|flag| self.model.tree.has_flag(port, flag));
+            let [is_input, is_output] =
+                ["input", "output"].map(|flag| self.model.tree.has_flag(port, flag));
             let name = self.model.tree[port].name.clone();
             if is_input || is_output {
-                self.add_port(id, &name, Port { is_input: !is_output, takes_anything: is_unknown, ..Port::default() });
+                self.add_port(
+                    id,
+                    &name,
+                    Port { is_input: !is_output, takes_anything: is_unknown, ..Port::default() },
+                );
             }
             if is_input && &*self.model.tree[id].class == "ptolemy.actor.lib.Assert" {
                 self.add_port(id, &format!("{}{name}", super::ASSERT_OUTPUT), Port::default());
@@ -222,7 +280,12 @@ impl Builder<'_> {
 
     fn add_interface(&mut self, id: Id, class: &ActorClass) {
         for parameter in &class.interface.parameters {
-            self.model.tree.default_property(id, &parameter.name, parameter.class, &parameter.default);
+            self.model.tree.default_property(
+                id,
+                &parameter.name,
+                parameter.class,
+                &parameter.default,
+            );
         }
         for spec in &class.interface.ports {
             let port = Port {
@@ -231,7 +294,11 @@ impl Builder<'_> {
                 is_delayed: spec.is_delayed,
                 takes_anything: spec.takes_anything,
                 declared: spec.kind.map(Type::Scalar).unwrap_or_default(),
-                parameter: self.model.tree.property(id, &spec.name).filter(|&p| self.model.tree[p].class.ends_with("PortParameter")),
+                parameter: self
+                    .model
+                    .tree
+                    .property(id, &spec.name)
+                    .filter(|&p| self.model.tree[p].class.ends_with("PortParameter")),
                 ..Port::default()
             };
             self.add_port(id, &spec.name, port);
@@ -248,7 +315,8 @@ impl Builder<'_> {
         }
         port.node = node;
         port.is_multiport |= tree.has_flag(id, "multiport");
-        port.default_value = tree.text(id, "defaultValue").and_then(|_| tree.property(id, "defaultValue"));
+        port.default_value =
+            tree.text(id, "defaultValue").and_then(|_| tree.property(id, "defaultValue"));
         if let Some(text) = tree.text(id, "_type").map(str::to_owned) {
             match parse(&text).ok().and_then(|expr| expr.as_type()) {
                 Some(Type::Never) => {}
@@ -269,9 +337,12 @@ impl Builder<'_> {
             Some((owner, last)) => format!("{owner}.{CONTROLLER}.{last}"),
             None => format!("{CONTROLLER}.{name}"),
         };
-        let found = [name, &in_controller].map(|path| model.tree.find(model.top, Role::Property, path));
+        let found =
+            [name, &in_controller].map(|path| model.tree.find(model.top, Role::Property, path));
         let is_open = value.trim() == "?";
-        let is_settable = |&id: &Id| model.is_variable(id) || !is_open && model.tree[id].class.ends_with("Attribute");
+        let is_settable = |&id: &Id| {
+            model.is_variable(id) || !is_open && model.tree[id].class.ends_with("Attribute")
+        };
         let Some(id) = found.into_iter().flatten().find(is_settable) else {
             let known: Vec<String> = model.parameters().map(|id| model.tree.path(id)).collect();
             let error = Diagnostic::new(format!("`--set`: the model has no parameter `{name}`"));
@@ -281,7 +352,8 @@ impl Builder<'_> {
             model.symbolic.insert(id);
         } else {
             let is_text = model.tree.short_class(id) == "StringParameter";
-            let unquoted = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| is_text);
+            let unquoted =
+                value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| is_text);
             model.symbolic.remove(&id);
             model.tree[id].value = Some(model.tree.intern(unquoted.unwrap_or(value)));
         }
@@ -290,14 +362,25 @@ impl Builder<'_> {
     fn find_targets(&mut self) {
         for id in self.model.entities.clone() {
             let model = &mut self.model;
-            let name = model.tree.text(id, "variableName").filter(|_| model.tree.short_class(id) == "SetVariable");
-            let (Some(container), Some(name)) = (model.tree[id].parent, name.map(str::to_owned)) else { continue };
+            let name = model
+                .tree
+                .text(id, "variableName")
+                .filter(|_| model.tree.short_class(id) == "SetVariable");
+            let (Some(container), Some(name)) = (model.tree[id].parent, name.map(str::to_owned))
+            else {
+                continue;
+            };
             let known = model.variable(container, &name);
             if known.is_none() && model.tree.find(container, Role::Property, &name).is_some() {
-                self.refuse(id, format!("setting `{name}`, which is no parameter, is not supported"));
+                self.refuse(
+                    id,
+                    format!("setting `{name}`, which is no parameter, is not supported"),
+                );
                 continue;
             }
-            let variable = known.unwrap_or_else(|| model.tree.add(Some(container), Role::Property, &name, PARAMETER));
+            let variable = known.unwrap_or_else(|| {
+                model.tree.add(Some(container), Role::Property, &name, PARAMETER)
+            });
             model.written.insert(variable, Writer::Actor);
             model.targets.insert(id, variable);
         }

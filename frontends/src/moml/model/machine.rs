@@ -73,9 +73,7 @@ pub(in crate::moml) enum Target {
 impl Transition {
     /// Whether taking it may put a token on this channel.
     pub fn writes(&self, port: Id, channel: usize) -> bool {
-        let is_written = |action: &Action| {
-            matches!(action.target, Target::Port(own, at) if own == port && at.is_none_or(|at| at == channel))
-        };
+        let is_written = |action: &Action| matches!(action.target, Target::Port(own, at) if own == port && at.is_none_or(|at| at == channel));
         !self.refinements.is_empty() || self.output_actions.iter().any(is_written)
     }
 }
@@ -83,20 +81,34 @@ impl Transition {
 impl Builder<'_> {
     pub(super) fn read_machines(&mut self) {
         for id in self.model.entities.clone() {
-            if matches!(self.model.nodes.get(&id).map(|node| &node.kind), Some(NodeKind::Machine(_))) {
+            if matches!(
+                self.model.nodes.get(&id).map(|node| &node.kind),
+                Some(NodeKind::Machine(_))
+            ) {
                 let machine = self.read_machine(id);
-                self.model.nodes.get_mut(&id).expect("it is a node").kind = NodeKind::Machine(machine);
+                self.model.nodes.get_mut(&id).expect("it is a node").kind =
+                    NodeKind::Machine(machine);
             }
         }
         let mut depths = FxHashMap::default();
-        if let Some(&id) = self.model.entities.iter().find(|&&id| self.depth(id, 0, &mut depths) > MAX_NESTING) {
-            self.refuse(id, format!("its refinements refine themselves, or pass the depth limit of {MAX_NESTING}"));
+        if let Some(&id) =
+            self.model.entities.iter().find(|&&id| self.depth(id, 0, &mut depths) > MAX_NESTING)
+        {
+            self.refuse(
+                id,
+                format!(
+                    "its refinements refine themselves, or pass the depth limit of {MAX_NESTING}"
+                ),
+            );
         }
     }
 
     /// How deeply the firing of a node nests, or more than the limit.
     fn depth(&self, id: Id, above: usize, known: &mut FxHashMap<Id, usize>) -> usize {
-        let Some(NodeKind::Machine(machine)) = self.model.nodes.get(&id).map(|node| &node.kind) else { return 0 };
+        let Some(NodeKind::Machine(machine)) = self.model.nodes.get(&id).map(|node| &node.kind)
+        else {
+            return 0;
+        };
         if let Some(&depth) = known.get(&id) {
             return depth;
         }
@@ -128,7 +140,8 @@ impl Builder<'_> {
         for (id, from, to) in self.arrows(&machine) {
             machine.states[from].outgoing.push(machine.transitions.len());
             let transition = self.read_transition(node, &machine, id, (from, to));
-            machine.has_timeout |= transition.guard.as_ref().is_ok_and(|guard| guard.names().contains(&"timeout"));
+            machine.has_timeout |=
+                transition.guard.as_ref().is_ok_and(|guard| guard.names().contains(&"timeout"));
             machine.transitions.push(transition);
         }
         machine
@@ -141,10 +154,14 @@ impl Builder<'_> {
         let mut initial = None;
         for id in tree.children(controller, Role::Entity).collect::<Vec<_>>() {
             let name = self.model.tree[id].name.clone();
-            if named_initial.as_ref().map_or_else(|| self.flag(id, "isInitialState"), |named| *named == *name) {
+            if named_initial
+                .as_ref()
+                .map_or_else(|| self.flag(id, "isInitialState"), |named| *named == *name)
+            {
                 initial = Some(machine.states.len());
             }
-            let is_final = self.flag(id, "isFinalState") || named_final.split(',').any(|n| n.trim() == &*name);
+            let is_final =
+                self.flag(id, "isFinalState") || named_final.split(',').any(|n| n.trim() == &*name);
             let refinements = self.refinements(controller, id);
             for &refinement in &refinements {
                 self.model.controllers.entry(refinement).or_insert(controller);
@@ -160,7 +177,8 @@ impl Builder<'_> {
     /// Each transition with the positions of its two states.
     fn arrows(&mut self, machine: &Machine) -> Vec<(Id, usize, usize)> {
         let tree = &self.model.tree;
-        let positions: FxHashMap<&str, usize> = machine.states.iter().map(|s| &*tree[s.id].name).zip(0..).collect();
+        let positions: FxHashMap<&str, usize> =
+            machine.states.iter().map(|s| &*tree[s.id].name).zip(0..).collect();
         let mut ends: FxHashMap<(&str, &str), usize> = FxHashMap::default();
         for link in &tree[machine.controller].links {
             if let (LinkEnd::Port { path, .. }, Some(relation)) = (&link.end, &link.relation)
@@ -182,9 +200,18 @@ impl Builder<'_> {
         arrows
     }
 
-    fn read_transition(&mut self, node: Id, machine: &Machine, id: Id, (from, to): (usize, usize)) -> Transition {
-        let triggers =
-            [("error", Trigger::Error), ("termination", Trigger::Termination), ("preemptive", Trigger::Preemptive)];
+    fn read_transition(
+        &mut self,
+        node: Id,
+        machine: &Machine,
+        id: Id,
+        (from, to): (usize, usize),
+    ) -> Transition {
+        let triggers = [
+            ("error", Trigger::Error),
+            ("termination", Trigger::Termination),
+            ("preemptive", Trigger::Preemptive),
+        ];
         let trigger = triggers.into_iter().find(|(name, _)| self.flag(id, name));
         let is_old = self.model.tree.is_saved_by_at_most(self.model.top, LAST_VERSION_WITH_RESET);
         Transition {
@@ -214,10 +241,13 @@ impl Builder<'_> {
     fn refinements(&mut self, controller: Id, owner: Id) -> Vec<Id> {
         let tree = &self.model.tree;
         let names = tree.text(owner, "refinementName").unwrap_or_default().to_owned();
-        let container = tree[controller].parent.filter(|id| self.model.nodes.get(id).is_some_and(|n| n.has_refinements()));
+        let container = tree[controller]
+            .parent
+            .filter(|id| self.model.nodes.get(id).is_some_and(|n| n.has_refinements()));
         let mut found = Vec::new();
         for name in names.split(',').map(str::trim).filter(|name| !name.is_empty()) {
-            let sibling = container.and_then(|container| self.model.tree.child(container, Role::Entity, name));
+            let sibling = container
+                .and_then(|container| self.model.tree.child(container, Role::Entity, name));
             match sibling.filter(|id| self.model.nodes.contains_key(id)) {
                 Some(refinement) => found.push(refinement),
                 None => self.refuse(owner, format!("its modal model has no refinement `{name}`")),
@@ -231,15 +261,21 @@ impl Builder<'_> {
         let actions = parsed.and_then(|assignments| {
             let actions = assignments.into_iter().map(|assignment| {
                 let name = &assignment.target;
-                let port = self.model.port(node, name).filter(|port| !self.model.ports[port].is_input);
-                let variable = self.model.variable(machine.controller, name).filter(|_| list == "setActions");
+                let port =
+                    self.model.port(node, name).filter(|port| !self.model.ports[port].is_input);
+                let variable =
+                    self.model.variable(machine.controller, name).filter(|_| list == "setActions");
                 let target = match (port, variable) {
                     (Some(port), _) => Target::Port(port, assignment.channel),
                     (None, Some(variable)) => {
                         self.model.written.entry(variable).or_insert(Writer::Actions);
                         Target::Variable(variable)
                     }
-                    _ => return Err(Refusal::invalid(format!("`{name}` is nothing that they can set"))),
+                    _ => {
+                        return Err(Refusal::invalid(format!(
+                            "`{name}` is nothing that they can set"
+                        )));
+                    }
                 };
                 Ok(Action { target, value: assignment.value })
             });

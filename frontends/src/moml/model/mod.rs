@@ -198,9 +198,13 @@ impl Model {
     pub fn parameters(&self) -> impl Iterator<Item = Id> + '_ {
         let tree = &self.tree;
         let holders = self.entities.iter().flat_map(move |&id| {
-            let director = self.nodes.get(&id).and_then(Node::composite).map(|composite| composite.director);
+            let director =
+                self.nodes.get(&id).and_then(Node::composite).map(|composite| composite.director);
             let extenders = self.extenders.get(&id).into_iter().flatten().copied();
-            [Some(id), director, tree.child(id, Role::Entity, CONTROLLER)].into_iter().flatten().chain(extenders)
+            [Some(id), director, tree.child(id, Role::Entity, CONTROLLER)]
+                .into_iter()
+                .flatten()
+                .chain(extenders)
         });
         let is_shown = move |&id: &Id| self.is_variable(id) && !tree[id].name.starts_with('_');
         holders.flat_map(move |holder| tree.children(holder, Role::Property)).filter(is_shown)

@@ -11,9 +11,13 @@ use crate::moml::tree::Id;
 impl Model {
     pub(super) fn order_actors(&mut self) {
         for id in self.entities.clone() {
-            let Some(composite) = self.nodes.get(&id).and_then(|node| node.composite()) else { continue };
+            let Some(composite) = self.nodes.get(&id).and_then(|node| node.composite()) else {
+                continue;
+            };
             let stages = self.stages(&composite.children);
-            if let Some(NodeKind::Composite(composite)) = self.nodes.get_mut(&id).map(|node| &mut node.kind) {
+            if let Some(NodeKind::Composite(composite)) =
+                self.nodes.get_mut(&id).map(|node| &mut node.kind)
+            {
                 composite.stages = stages;
             }
         }
@@ -22,12 +26,15 @@ impl Model {
     /// The channels that a node needs within a step.
     fn immediate_sources(&self, node: Id) -> impl Iterator<Item = Source> + '_ {
         let inputs = self.nodes[&node].inputs.iter().map(|port| &self.ports[port]);
-        inputs.filter(|port| !port.is_delayed).flat_map(|port| port.sources.iter().flatten().copied())
+        inputs
+            .filter(|port| !port.is_delayed)
+            .flat_map(|port| port.sources.iter().flatten().copied())
     }
 
     fn stages(&self, children: &[Id]) -> Vec<Stage> {
         let mut graph: DiGraph<Id, ()> = DiGraph::new();
-        let indices: FxHashMap<Id, NodeIndex> = children.iter().map(|&id| (id, graph.add_node(id))).collect();
+        let indices: FxHashMap<Id, NodeIndex> =
+            children.iter().map(|&id| (id, graph.add_node(id))).collect();
         let writer = |source: Source| indices.get(&self.ports[&source.port].node).copied();
         for &child in children {
             for from in self.immediate_sources(child).filter_map(writer) {
@@ -43,9 +50,13 @@ impl Model {
             let (mut feedback, mut depth) = (Vec::new(), 0);
             for &member in &members {
                 for source in self.immediate_sources(graph[member]) {
-                    match writer(source).map(|from| (depths[from.index()], finish_times[from.index()])) {
+                    match writer(source)
+                        .map(|from| (depths[from.index()], finish_times[from.index()]))
+                    {
                         Some((Some(earlier), _)) => depth = depth.max(earlier + 1),
-                        Some((None, time)) if time <= finish_times[member.index()] => feedback.push(source),
+                        Some((None, time)) if time <= finish_times[member.index()] => {
+                            feedback.push(source)
+                        }
                         _ => {}
                     }
                 }
@@ -54,7 +65,10 @@ impl Model {
             feedback.dedup();
             members.iter().for_each(|member| depths[member.index()] = Some(depth));
             let rank = (depth, members.iter().min().copied());
-            stages.push((rank, Stage { members: members.iter().map(|&member| graph[member]).collect(), feedback }));
+            stages.push((
+                rank,
+                Stage { members: members.iter().map(|&member| graph[member]).collect(), feedback },
+            ));
         }
         stages.sort_by_key(|(rank, _)| *rank);
         stages.into_iter().map(|(_, stage)| stage).collect()

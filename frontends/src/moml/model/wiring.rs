@@ -56,9 +56,13 @@ impl Builder<'_> {
         }
         self.direct_unknown_ports(&wiring);
         wiring.infer_widths(&self.model);
-        let total: usize = wiring.nets.iter().map(|net| net.width.unwrap_or(1) * net.sides.len()).sum();
+        let total: usize =
+            wiring.nets.iter().map(|net| net.width.unwrap_or(1) * net.sides.len()).sum();
         if total > MAX_OBJECTS {
-            return self.refuse(self.model.top, format!("the model passes the limit of {MAX_OBJECTS} channels"));
+            return self.refuse(
+                self.model.top,
+                format!("the model passes the limit of {MAX_OBJECTS} channels"),
+            );
         }
         wiring.lay_out_channels(&self.model);
         for id in self.model.entities.clone() {
@@ -72,12 +76,18 @@ impl Builder<'_> {
         let links = std::mem::take(&mut self.model.tree[container].links);
         let tree = &self.model.tree;
         let relations: Vec<Id> = tree.children(container, Role::Relation).collect();
-        let positions: FxHashMap<_, usize> = relations.iter().map(|&id| tree[id].name.clone()).zip(0..).collect();
+        let positions: FxHashMap<_, usize> =
+            relations.iter().map(|&id| tree[id].name.clone()).zip(0..).collect();
         let mut groups = UnionFind::new(relations.len());
         for Link { end, relation, origin } in &links {
             let other = if let LinkEnd::Relation(other) = end { Some(other) } else { None };
-            if let Some(name) = relation.iter().chain(other).find(|&name| !positions.contains_key(name)) {
-                return self.errors.push(Diagnostic::at(tree.place_of(*origin), format!("there is no relation `{name}`")));
+            if let Some(name) =
+                relation.iter().chain(other).find(|&name| !positions.contains_key(name))
+            {
+                return self.errors.push(Diagnostic::at(
+                    tree.place_of(*origin),
+                    format!("there is no relation `{name}`"),
+                ));
             }
             if let Some((first, second)) = other.zip(relation.as_ref()) {
                 groups.union(positions[first], positions[second]);
@@ -94,7 +104,9 @@ impl Builder<'_> {
             let net = relation.as_ref().map(|name| first + groups.find_mut(positions[name]));
             match self.linked_side(container, path) {
                 Ok(side) => wiring.link(side, net, *position),
-                Err(message) => self.errors.push(Diagnostic::at(self.model.tree.place_of(*origin), message)),
+                Err(message) => {
+                    self.errors.push(Diagnostic::at(self.model.tree.place_of(*origin), message))
+                }
             }
         }
     }
@@ -109,7 +121,10 @@ impl Builder<'_> {
             "0" if is_old => None,
             number if let Ok(width @ 0..=MAX_WIDTH) = number.parse() => Some(width),
             _ => {
-                self.refuse(relation, format!("its width must be `Auto` or a number up to {MAX_WIDTH}"));
+                self.refuse(
+                    relation,
+                    format!("its width must be `Auto` or a number up to {MAX_WIDTH}"),
+                );
                 None
             }
         }
@@ -118,21 +133,36 @@ impl Builder<'_> {
     fn linked_side(&mut self, container: Id, path: &str) -> Result<Side, String> {
         let tree = &mut self.model.tree;
         let (owner, name) = match path.split_once('.') {
-            Some((_, rest)) if rest.contains('.') => return Err("a link across levels is not supported".into()),
+            Some((_, rest)) if rest.contains('.') => {
+                return Err("a link across levels is not supported".into());
+            }
             Some((entity, name)) => {
-                let owner = tree.child(container, Role::Entity, entity).filter(|&id| !tree[id].is_class_definition);
+                let owner = tree
+                    .child(container, Role::Entity, entity)
+                    .filter(|&id| !tree[id].is_class_definition);
                 (owner.ok_or_else(|| format!("there is no actor `{entity}`"))?, name)
             }
             None => (container, path),
         };
         let kind = self.model.nodes.get(&owner).map(|node| &node.kind);
         let port = match tree.child(owner, Role::Port, name) {
-            _ if tree.property(owner, name).is_some_and(|p| tree[p].class.ends_with("PortParameter")) && kind.is_none() => {
+            _ if tree
+                .property(owner, name)
+                .is_some_and(|p| tree[p].class.ends_with("PortParameter"))
+                && kind.is_none() =>
+            {
                 return Err(format!("the port parameter `{path}` needs a director beside it"));
             }
             Some(port) => port,
-            None if matches!(kind, Some(NodeKind::Unknown(_))) => tree.add(Some(owner), Role::Port, name, ""),
-            None => return Err(format!("`{}` has no port `{name}` that is supported", tree.label(owner))),
+            None if matches!(kind, Some(NodeKind::Unknown(_))) => {
+                tree.add(Some(owner), Role::Port, name, "")
+            }
+            None => {
+                return Err(format!(
+                    "`{}` has no port `{name}` that is supported",
+                    tree.label(owner)
+                ));
+            }
         };
         Ok(Side { port, is_inside: owner == container })
     }
@@ -143,9 +173,14 @@ impl Builder<'_> {
         for net in &wiring.nets {
             let model = &self.model;
             let undirected = net.sides.iter().filter(|side| !model.ports.contains_key(&side.port));
-            let mut undirected: Vec<_> =
-                undirected.filter_map(|side| Some((side.port, model.owner(side.port)?, model.tree[side.port].name.clone()))).collect();
-            undirected.sort_by_key(|(_, _, name)| (!name.to_lowercase().contains("out"), name.contains("in")));
+            let mut undirected: Vec<_> = undirected
+                .filter_map(|side| {
+                    Some((side.port, model.owner(side.port)?, model.tree[side.port].name.clone()))
+                })
+                .collect();
+            undirected.sort_by_key(|(_, _, name)| {
+                (!name.to_lowercase().contains("out"), name.contains("in"))
+            });
             let mut is_driven = net.sides.iter().any(|&side| model.drives(side));
             for (port, node, name) in undirected {
                 if !matches!(self.model.nodes[&node].kind, NodeKind::Unknown(_)) {
@@ -153,7 +188,16 @@ impl Builder<'_> {
                     continue;
                 }
                 let is_input = is_driven && !name.to_lowercase().contains("output");
-                self.add_port(node, &name, Port { is_input, is_multiport: true, takes_anything: is_input, ..Port::default() });
+                self.add_port(
+                    node,
+                    &name,
+                    Port {
+                        is_input,
+                        is_multiport: true,
+                        takes_anything: is_input,
+                        ..Port::default()
+                    },
+                );
                 is_driven = true;
             }
         }
@@ -168,11 +212,14 @@ impl Builder<'_> {
         };
         let parent = model.nodes[&port.node].parent;
         let width = match parent {
-            Some(modal) if model.is_refinement(port.node) => model.mirrored(modal, id).map_or(0, |outer| model.ports[&outer].width),
+            Some(modal) if model.is_refinement(port.node) => {
+                model.mirrored(modal, id).map_or(0, |outer| model.ports[&outer].width)
+            }
             Some(_) => wiring.width(outside(id)),
             None => wiring.width(inside(id)).max(1),
         };
-        let sources = wiring.sources_of(model, if port.is_input { outside(id) } else { inside(id) });
+        let sources =
+            wiring.sources_of(model, if port.is_input { outside(id) } else { inside(id) });
         let is_too_wide = width > if port.is_multiport { MAX_WIDTH } else { 1 } && parent.is_some();
         if let Some(parameter) = port.parameter.filter(|_| width > 0) {
             model.written.insert(parameter, Writer::Actor);
@@ -201,8 +248,13 @@ impl Model {
 
     /// The side that has as many channels as the inside of a port.
     fn outermost(&self, port: Id) -> Side {
-        let modal = self.owner(port).filter(|&node| self.is_refinement(node)).and_then(|node| self.nodes[&node].parent);
-        modal.and_then(|modal| self.mirrored(modal, port)).map_or(outside(port), |outer| self.outermost(outer))
+        let modal = self
+            .owner(port)
+            .filter(|&node| self.is_refinement(node))
+            .and_then(|node| self.nodes[&node].parent);
+        modal
+            .and_then(|modal| self.mirrored(modal, port))
+            .map_or(outside(port), |outer| self.outermost(outer))
     }
 }
 
@@ -223,18 +275,29 @@ impl Wiring {
 
     /// A net is as wide as a single port on it, or as the far side of a multiport demands.
     fn infer_widths(&mut self, model: &Model) {
-        let is_multiport = |port| model.ports.get(&port).map_or(model.tree.has_flag(port, "multiport"), |p| p.is_multiport);
+        let is_multiport = |port| {
+            model
+                .ports
+                .get(&port)
+                .map_or(model.tree.has_flag(port, "multiport"), |p| p.is_multiport)
+        };
         let mut equations: Vec<[Side; 2]> = Vec::new();
         for net in &mut self.nets {
             if net.sides.iter().any(|side| !is_multiport(side.port)) {
                 net.width.get_or_insert(1);
             }
-            for &side in net.sides.iter().filter(|side| net.width.is_none() && is_multiport(side.port)) {
+            for &side in
+                net.sides.iter().filter(|side| net.width.is_none() && is_multiport(side.port))
+            {
                 match model.owner(side.port).map(|node| (node, &model.nodes[&node].kind)) {
                     _ if side.is_inside => equations.push([side, model.outermost(side.port)]),
                     Some((node, NodeKind::Atomic(class))) => {
                         let partners = class.interface.as_wide_as(&model.tree[side.port].name);
-                        equations.extend(partners.iter().filter_map(|name| Some([side, outside(model.port(node, name)?)])));
+                        equations.extend(
+                            partners
+                                .iter()
+                                .filter_map(|name| Some([side, outside(model.port(node, name)?)])),
+                        );
                     }
                     _ => equations.push([side, inside(side.port)]),
                 }
@@ -247,7 +310,9 @@ impl Wiring {
         let mut pending: Vec<usize> = (0..equations.len()).collect();
         while let Some(at) = pending.pop() {
             if let Some(net) = self.solve(equations[at][0], equations[at][1]) {
-                pending.extend(self.nets[net].sides.iter().filter_map(|side| mentions.get(side)).flatten());
+                pending.extend(
+                    self.nets[net].sides.iter().filter_map(|side| mentions.get(side)).flatten(),
+                );
             }
         }
     }
@@ -269,12 +334,15 @@ impl Wiring {
             let mut channels = Vec::new();
             for &link in links {
                 match link {
-                    Some(net) => channels.extend((0..self.nets[net].width.unwrap_or(1)).map(|at| Some((net, at)))),
+                    Some(net) => channels
+                        .extend((0..self.nets[net].width.unwrap_or(1)).map(|at| Some((net, at)))),
                     None => channels.push(None),
                 }
             }
             for (channel, position) in channels.iter().enumerate().filter(|_| model.drives(side)) {
-                position.iter().for_each(|&at| self.drivers.entry(at).or_default().push((side, channel)));
+                position
+                    .iter()
+                    .for_each(|&at| self.drivers.entry(at).or_default().push((side, channel)));
             }
             self.channels.insert(side, channels);
         }
@@ -286,7 +354,9 @@ impl Wiring {
 
     /// The ports of nodes that write to one channel of a side.
     fn trace(&mut self, model: &Model, side: Side, channel: usize) -> Vec<Source> {
-        let Some(position) = self.channels.get(&side).and_then(|all| *all.get(channel)?) else { return Vec::new() };
+        let Some(position) = self.channels.get(&side).and_then(|all| *all.get(channel)?) else {
+            return Vec::new();
+        };
         // The drivers are taken out, so a ring of transparent ports ends here.
         let Some(drivers) = self.drivers.remove(&position) else {
             return self.sources.get(&position).cloned().unwrap_or_default();
@@ -295,7 +365,9 @@ impl Wiring {
         for (Side { port, is_inside }, channel) in drivers {
             match model.ports.contains_key(&port) {
                 true => found.push(Source { port, channel }),
-                false => found.extend(self.trace(model, Side { port, is_inside: !is_inside }, channel)),
+                false => {
+                    found.extend(self.trace(model, Side { port, is_inside: !is_inside }, channel))
+                }
             }
         }
         found.sort();

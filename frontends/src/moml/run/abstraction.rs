@@ -46,11 +46,18 @@ impl Run<'_> {
         let mut reached = vec![port];
         for at in 0..MAX_HINTS {
             let sinks = reached.get(at).and_then(|port| self.inference.sinks.get(port));
-            reached.extend(sinks.into_iter().flatten().take(MAX_HINTS.saturating_sub(reached.len())));
+            reached
+                .extend(sinks.into_iter().flatten().take(MAX_HINTS.saturating_sub(reached.len())));
         }
-        let of = reached.iter().find_map(|&sink| self.type_wanted_by(sink)).unwrap_or(Type::Scalar(usual));
+        let of = reached
+            .iter()
+            .find_map(|&sink| self.type_wanted_by(sink))
+            .unwrap_or(Type::Scalar(usual));
         if of != Type::Scalar(Kind::Boolean) && reached.len() > 1 {
-            self.system.notes.push(format!("`{}` declares no type, and is taken to be {of}", model.tree.label(port)));
+            self.system.notes.push(format!(
+                "`{}` declares no type, and is taken to be {of}",
+                model.tree.label(port)
+            ));
         }
         of
     }
@@ -59,26 +66,42 @@ impl Run<'_> {
         let (tree, port) = (&self.model.tree, &self.model.ports[&sink]);
         let name = &*tree[sink].name;
         let is_tested = match &self.model.nodes[&port.node].kind {
-            NodeKind::Machine(machine) => {
-                machine.transitions.iter().flat_map(|t| &t.guard).any(|guard| guard.tests(name, true))
-            }
+            NodeKind::Machine(machine) => machine
+                .transitions
+                .iter()
+                .flat_map(|t| &t.guard)
+                .any(|guard| guard.tests(name, true)),
             _ => tree.text(port.node, "expression").is_some_and(|text| {
-                parse(text).is_ok_and(|expr| expr.tests(name, tree.short_class(port.node) == "Assert"))
+                parse(text)
+                    .is_ok_and(|expr| expr.tests(name, tree.short_class(port.node) == "Assert"))
             }),
         };
-        Some(port.declared.clone()).filter(Type::is_sized).or(is_tested.then_some(Type::Scalar(Kind::Boolean)))
+        Some(port.declared.clone())
+            .filter(Type::is_sized)
+            .or(is_tested.then_some(Type::Scalar(Kind::Boolean)))
     }
 
     /// Runs `body`, and files the inputs that it adds under the abstraction of `what`.
-    fn abstracting<T>(&mut self, site: Id, what: Diagnostic, body: impl FnOnce(&mut Self) -> T) -> T {
+    fn abstracting<T>(
+        &mut self,
+        site: Id,
+        what: Diagnostic,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let before = self.system.inputs.len();
         let result = body(self);
         let system = &mut self.algebra.system;
         let at = *self.abstractions.entry((site, what.message.clone())).or_insert_with(|| {
-            system.abstractions.push(Abstraction { what, inputs: Vec::new(), permitted: self.options.abstract_unknown });
+            system.abstractions.push(Abstraction {
+                what,
+                inputs: Vec::new(),
+                permitted: self.options.abstract_unknown,
+            });
             system.abstractions.len() - 1
         });
-        system.abstractions[at].inputs.extend(system.inputs[before..].iter().map(|input| input.var));
+        system.abstractions[at]
+            .inputs
+            .extend(system.inputs[before..].iter().map(|input| input.var));
         result
     }
 
@@ -96,8 +119,10 @@ impl Run<'_> {
         let (model, domain) = (self.model, self.model.domain_around(node));
         let outputs = &model.nodes[&node].outputs;
         self.abstracting(node, what, |run| {
-            let channels = |&port: &Id| (port, run.free_channels(port, Kind::Double, domain == Domain::Sdf));
-            let mut reaction = Reaction { outputs: outputs.iter().map(channels).collect(), ..Reaction::default() };
+            let channels =
+                |&port: &Id| (port, run.free_channels(port, Kind::Double, domain == Domain::Sdf));
+            let mut reaction =
+                Reaction { outputs: outputs.iter().map(channels).collect(), ..Reaction::default() };
             if domain == Domain::De && outputs.iter().any(|port| model.ports[port].width > 0) {
                 let delay = run.attempt(node, |run| run.free_delay(node, Draw::Any).map(Some));
                 reaction.effects.extend(delay.map(|delay| run.effect(node, Deed::Wake(delay))));
@@ -109,6 +134,8 @@ impl Run<'_> {
     /// Stands in for a guard or an action that has met something unsupported.
     pub(super) fn abstract_value(&mut self, suffix: &str, of: &Type, refusal: &Refusal) -> Token {
         let site = self.site;
-        self.abstracting(site, self.describe(site, refusal), |run| run.free(site, suffix, of, Draw::Any))
+        self.abstracting(site, self.describe(site, refusal), |run| {
+            run.free(site, suffix, of, Draw::Any)
+        })
     }
 }

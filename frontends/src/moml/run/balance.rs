@@ -34,7 +34,10 @@ impl Schedule {
         let mut incident = Incidence::default();
         for (at, edge) in edges.iter().enumerate() {
             incident.entry(edge.from).or_default().push((at, edge));
-            incident.entry(edge.to).or_default().extend((edge.from != edge.to).then_some((at, edge)));
+            incident
+                .entry(edge.to)
+                .or_default()
+                .extend((edge.from != edge.to).then_some((at, edge)));
         }
         let mut schedule = Schedule::default();
         for &actor in actors {
@@ -56,7 +59,9 @@ impl Schedule {
         let mut candidates: VecDeque<Id> = actors.iter().copied().collect();
         while let Some(actor) = candidates.pop_front() {
             let touching = incident.get(&actor).map_or(&[][..], |edges| edges);
-            let can_fire = |tokens: &[usize]| touching.iter().all(|&(at, e)| e.to != actor || tokens[at] >= e.consumed);
+            let can_fire = |tokens: &[usize]| {
+                touching.iter().all(|&(at, e)| e.to != actor || tokens[at] >= e.consumed)
+            };
             let before = self.firings.len();
             while remaining[&actor] > 0 && can_fire(&tokens) {
                 for &(at, edge) in touching {
@@ -67,11 +72,16 @@ impl Schedule {
                 self.firings.push(actor);
             }
             if self.firings.len() > before {
-                candidates.extend(touching.iter().filter(|(_, edge)| edge.from == actor).map(|(_, edge)| edge.to));
+                candidates.extend(
+                    touching.iter().filter(|(_, edge)| edge.from == actor).map(|(_, edge)| edge.to),
+                );
             }
         }
         match actors.iter().find(|actor| remaining[actor] > 0) {
-            Some(&stuck) => Err(Refusal::invalid("SDF deadlock: a loop that feeds it has too few initial tokens").at(stuck)),
+            Some(&stuck) => Err(Refusal::invalid(
+                "SDF deadlock: a loop that feeds it has too few initial tokens",
+            )
+            .at(stuck)),
             None => Ok(()),
         }
     }
@@ -99,7 +109,9 @@ fn balance(start: Id, incident: &Incidence<'_>) -> Outcome<FxHashMap<Id, usize>>
             }
             let scale = other_rate / gcd(moved, other_rate);
             if scale > 1 {
-                counts.values_mut().for_each(|count| *count = count.saturating_mul(scale).min(1 << 40));
+                counts
+                    .values_mut()
+                    .for_each(|count| *count = count.saturating_mul(scale).min(1 << 40));
             }
             counts.insert(other, moved * scale / other_rate);
             pending.push(other);

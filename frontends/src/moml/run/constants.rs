@@ -22,14 +22,21 @@ pub(super) fn remove_constant_states(system: &mut System) {
 
 fn constant_states(system: &mut System) -> FxHashMap<Term, Term> {
     let terms = &mut system.terms;
-    let candidates = system.states.iter().filter_map(|s| Some((s.var, s.init.filter(|&i| terms.value(i).is_some())?, s.next)));
+    let candidates = system
+        .states
+        .iter()
+        .filter_map(|s| Some((s.var, s.init.filter(|&i| terms.value(i).is_some())?, s.next)));
     let candidates: Vec<(Term, Term, Term)> = candidates.collect();
-    let mut values: FxHashMap<Term, Term> = candidates.iter().map(|&(var, init, _)| (var, init)).collect();
+    let mut values: FxHashMap<Term, Term> =
+        candidates.iter().map(|&(var, init, _)| (var, init)).collect();
     let mut users: FxHashMap<Term, Vec<Term>> = FxHashMap::default();
     for term in terms.subterms(candidates.iter().map(|&(_, _, next)| next)) {
         if let Some(value) = value_of(terms, &values, term) {
             values.insert(term, value);
-            terms.args(term).iter().for_each(|&argument| users.entry(argument).or_default().push(term));
+            terms
+                .args(term)
+                .iter()
+                .for_each(|&argument| users.entry(argument).or_default().push(term));
         }
     }
     let mut pending = Vec::new();
@@ -38,7 +45,9 @@ fn constant_states(system: &mut System) -> FxHashMap<Term, Term> {
         pending.extend((values.get(&next) != Some(&init)).then_some(var));
     }
     while let Some(term) = pending.pop() {
-        if (terms.is_var(term) || value_of(terms, &values, term).is_none()) && values.remove(&term).is_some() {
+        if (terms.is_var(term) || value_of(terms, &values, term).is_none())
+            && values.remove(&term).is_some()
+        {
             pending.extend(users.remove(&term).unwrap_or_default());
         }
     }
@@ -48,13 +57,20 @@ fn constant_states(system: &mut System) -> FxHashMap<Term, Term> {
 
 /// The value of a term, if those of its arguments settle it.
 fn value_of(terms: &mut Terms, values: &FxHashMap<Term, Term>, term: Term) -> Option<Term> {
-    let arguments: Vec<Option<Term>> = terms.args(term).iter().map(|argument| values.get(argument).copied()).collect();
+    let arguments: Vec<Option<Term>> =
+        terms.args(term).iter().map(|argument| values.get(argument).copied()).collect();
     match (terms.op(term), &arguments[..]) {
         (Op::Const(_), _) => Some(term),
         (Op::Var(_), _) => values.get(&term).copied(),
         (Op::And, _) if arguments.contains(&Some(Term::FALSE)) => Some(Term::FALSE),
         (Op::Or, _) if arguments.contains(&Some(Term::TRUE)) => Some(Term::TRUE),
-        (Op::Ite, &[Some(condition), then, otherwise]) => if condition == Term::TRUE { then } else { otherwise },
+        (Op::Ite, &[Some(condition), then, otherwise]) => {
+            if condition == Term::TRUE {
+                then
+            } else {
+                otherwise
+            }
+        }
         (Op::Ite, &[None, then, otherwise]) => then.filter(|_| then == otherwise),
         (op, _) => {
             let folded = terms.apply(op, &arguments.into_iter().collect::<Option<Vec<_>>>()?);

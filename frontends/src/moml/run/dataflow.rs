@@ -26,14 +26,16 @@ impl Traffic {
     fn send(&mut self, port: Id, width: usize, rate: usize, tokens: &[Channel]) {
         for channel in 0..width {
             for reader in self.readers.get(&Source { port, channel }).into_iter().flatten() {
-                let sent = (0..rate).map(|at| tokens.get(channel * rate + at).cloned().unwrap_or(Channel::ABSENT));
+                let sent = (0..rate)
+                    .map(|at| tokens.get(channel * rate + at).cloned().unwrap_or(Channel::ABSENT));
                 self.queues.entry(*reader).or_default().extend(sent);
             }
         }
     }
 
     fn take(&mut self, port: Id, width: usize, rate: usize) -> Vec<Channel> {
-        let next = |at: usize| self.queues.get_mut(&(port, at / rate)).and_then(VecDeque::pop_front);
+        let next =
+            |at: usize| self.queues.get_mut(&(port, at / rate)).and_then(VecDeque::pop_front);
         (0..width * rate).map(next).map(|token| token.unwrap_or(Channel::ABSENT)).collect()
     }
 }
@@ -46,14 +48,22 @@ impl Run<'_> {
     /// The inputs of the children, and the outputs of the composite itself.
     fn receiving_ports(&self, id: Id, composite: &Composite) -> Vec<Id> {
         let nodes = &self.model.nodes;
-        composite.children.iter().flat_map(|child| &nodes[child].inputs).chain(&nodes[&id].outputs).copied().collect()
+        composite
+            .children
+            .iter()
+            .flat_map(|child| &nodes[child].inputs)
+            .chain(&nodes[&id].outputs)
+            .copied()
+            .collect()
     }
 
     fn traffic(&self, id: Id, composite: &Composite) -> Traffic {
         let mut traffic = Traffic::default();
         for port in self.receiving_ports(id, composite) {
             for (channel, sources) in self.model.ports[&port].sources.iter().enumerate() {
-                sources.iter().for_each(|&source| traffic.readers.entry(source).or_default().push((port, channel)));
+                sources.iter().for_each(|&source| {
+                    traffic.readers.entry(source).or_default().push((port, channel))
+                });
             }
         }
         traffic
@@ -68,7 +78,9 @@ impl Run<'_> {
         }
         let mut inner = Vec::new();
         for &refinement in node.children().iter().filter(|_| node.has_refinements()) {
-            let is_used = |mirror: &Id| self.schedules.get(&refinement).is_none_or(|s| s.repetitions.contains_key(mirror));
+            let is_used = |mirror: &Id| {
+                self.schedules.get(&refinement).is_none_or(|s| s.repetitions.contains_key(mirror))
+            };
             let mirror = model.port(refinement, &model.tree[id].name).filter(is_used);
             inner.extend(mirror.map(|mirror| self.rate(mirror)).transpose()?);
         }
@@ -83,17 +95,28 @@ impl Run<'_> {
             _ => return Err(Refusal::unsupported("a rate that depends on the state").at(id)),
         };
         for factor in stated {
-            rate *= match model.port(port.node, factor).filter(|other| model.ports[other].parameter.is_none()) {
+            rate *= match model
+                .port(port.node, factor)
+                .filter(|other| model.ports[other].parameter.is_none())
+            {
                 Some(other) => model.ports[&other].width as f64,
                 None => self.fixed_number(port.node, factor)?.unwrap_or(1.0),
             };
         }
         let name = if port.is_input { "tokenConsumptionRate" } else { "tokenProductionRate" };
-        if inner.is_empty() && stated.is_empty() && self.fixed_number(id, name)?.is_some_and(|declared| declared != 1.0) {
-            return Err(Refusal::unsupported(format!("a `{name}` other than 1 on this port")).at(id));
+        if inner.is_empty()
+            && stated.is_empty()
+            && self.fixed_number(id, name)?.is_some_and(|declared| declared != 1.0)
+        {
+            return Err(
+                Refusal::unsupported(format!("a `{name}` other than 1 on this port")).at(id)
+            );
         }
         if !(1.0..=(MAX_FIRINGS / port.width.max(1)) as f64).contains(&rate) {
-            return Err(Refusal::invalid(format!("it must move from 1 to {MAX_FIRINGS} tokens in a firing")).at(id));
+            return Err(Refusal::invalid(format!(
+                "it must move from 1 to {MAX_FIRINGS} tokens in a firing"
+            ))
+            .at(id));
         }
         Ok(rate as usize)
     }
@@ -107,12 +130,16 @@ impl Run<'_> {
                 if tokens.iter().all(|token| token.present == Term::TRUE) {
                     traffic.send(port, width, tokens.len() / width, &tokens);
                 } else if tokens.iter().any(|token| token.present != Term::FALSE) {
-                    return Err(Refusal::unsupported("an initial token that is only sometimes sent").at(port));
+                    return Err(Refusal::unsupported(
+                        "an initial token that is only sometimes sent",
+                    )
+                    .at(port));
                 }
             }
         }
         let exported = |&port: &Id| {
-            let queues = (0..model.ports[&port].sources.len()).filter_map(|at| traffic.queues.remove(&(port, at)));
+            let queues = (0..model.ports[&port].sources.len())
+                .filter_map(|at| traffic.queues.remove(&(port, at)));
             (port, queues.flatten().collect())
         };
         let exported = model.nodes[&id].outputs.iter().map(exported).collect();
@@ -129,13 +156,19 @@ impl Run<'_> {
     fn schedule(&mut self, id: Id, composite: &Composite, traffic: &Traffic) -> Outcome<Schedule> {
         let model = self.model;
         let mut edges = Vec::new();
-        let mut actors: Vec<Id> = composite.stages.iter().flat_map(|stage| &stage.members).copied().collect();
+        let mut actors: Vec<Id> =
+            composite.stages.iter().flat_map(|stage| &stage.members).copied().collect();
         for port in self.receiving_ports(id, composite) {
             for (channel, sources) in model.ports[&port].sources.iter().enumerate() {
                 let source = match sources[..] {
                     [] => continue,
                     [only] => only,
-                    _ => return Err(Refusal::invalid("under SDF a channel can have only one writer").at(port)),
+                    _ => {
+                        return Err(Refusal::invalid(
+                            "under SDF a channel can have only one writer",
+                        )
+                        .at(port));
+                    }
                 };
                 let [from, to] = [source.port, port].map(|end| match model.ports[&end].node {
                     node if node == id => Ok((end, 1)),
@@ -153,14 +186,19 @@ impl Run<'_> {
         let mut schedule = Schedule::new(&actors, &edges)?;
         let allows_parts = self.parameter(composite.director, "allowDisconnectedGraphs")?;
         if id == model.top && schedule.parts > 1 && self.truth(&allows_parts)? == Term::FALSE {
-            return Err(Refusal::invalid("its SDF graph is disconnected, and `allowDisconnectedGraphs` is false"));
+            return Err(Refusal::invalid(
+                "its SDF graph is disconnected, and `allowDisconnectedGraphs` is false",
+            ));
         }
-        let is_multirate = |port: &&Id| schedule.repetitions.get(port).is_some_and(|&rate| rate > 1);
-        let multirate = model.nodes[&id].inputs.iter().chain(&model.nodes[&id].outputs).find(is_multirate);
+        let is_multirate =
+            |port: &&Id| schedule.repetitions.get(port).is_some_and(|&rate| rate > 1);
+        let multirate =
+            model.nodes[&id].inputs.iter().chain(&model.nodes[&id].outputs).find(is_multirate);
         if let Some(&port) = multirate.filter(|_| model.domain_around(id) != Domain::Sdf) {
             return Err(Refusal::unsupported("a rate above 1 outside SDF").at(port));
         }
-        schedule.backlog = traffic.queues.iter().map(|(key, tokens)| (*key, tokens.len())).collect();
+        schedule.backlog =
+            traffic.queues.iter().map(|(key, tokens)| (*key, tokens.len())).collect();
         Ok(schedule)
     }
 
@@ -175,29 +213,46 @@ impl Run<'_> {
         self.all(needed)
     }
 
-    pub(super) fn fire_dataflow(&mut self, id: Id, composite: &Composite, inputs: &Wires) -> Outcome<Reaction> {
+    pub(super) fn fire_dataflow(
+        &mut self,
+        id: Id,
+        composite: &Composite,
+        inputs: &Wires,
+    ) -> Outcome<Reaction> {
         let model = self.model;
-        let Some(schedule) = self.schedules.get(&id).cloned() else { return Ok(Reaction::default()) };
+        let Some(schedule) = self.schedules.get(&id).cloned() else {
+            return Ok(Reaction::default());
+        };
         let mut traffic = self.traffic(id, composite);
         for &((port, channel), count) in &schedule.backlog {
-            traffic.queues.insert((port, channel), self.load_queue(port, &queue_name(channel), count).places.into());
+            traffic.queues.insert(
+                (port, channel),
+                self.load_queue(port, &queue_name(channel), count).places.into(),
+            );
         }
         let rate = |port| schedule.repetitions.get(port).copied().unwrap_or(0);
         for port in &model.nodes[&id].inputs {
             // The composite fires only if they are all there.
-            let tokens = inputs.get(port).into_iter().flatten().map(|token| Channel::new(Term::TRUE, token.value.clone()));
+            let tokens = inputs
+                .get(port)
+                .into_iter()
+                .flatten()
+                .map(|token| Channel::new(Term::TRUE, token.value.clone()));
             traffic.send(*port, model.ports[port].width, rate(port), &tokens.collect::<Vec<_>>());
         }
         self.run_schedule(&schedule, &mut traffic)?;
         let mut reaction = Reaction::default();
         for port in &model.nodes[&id].outputs {
-            reaction.outputs.insert(*port, traffic.take(*port, model.ports[port].sources.len(), rate(port)));
+            reaction
+                .outputs
+                .insert(*port, traffic.take(*port, model.ports[port].sources.len(), rate(port)));
         }
         for &((port, channel), _) in &schedule.backlog {
             let left = traffic.queues.remove(&(port, channel)).unwrap_or_default();
             self.reset_queue(port, &queue_name(channel), &self.port_type(port), left.into())?;
         }
-        let finished: Vec<Term> = composite.children.iter().map(|&child| self.is_finished(child)).collect();
+        let finished: Vec<Term> =
+            composite.children.iter().map(|&child| self.is_finished(child)).collect();
         let finished = self.any(finished);
         reaction.effects.push(self.effect(id, Deed::Write(FINISHED.into(), finished.into())));
         if id == model.top {
@@ -210,12 +265,16 @@ impl Run<'_> {
     fn run_schedule(&mut self, schedule: &Schedule, traffic: &mut Traffic) -> Outcome {
         let (model, outer) = (self.model, (self.round, self.when));
         let mut counts: FxHashMap<Id, usize> = FxHashMap::default();
-        for (&child, node) in schedule.firings.iter().filter_map(|id| Some((id, model.nodes.get(id)?))) {
+        for (&child, node) in
+            schedule.firings.iter().filter_map(|id| Some((id, model.nodes.get(id)?)))
+        {
             let count = counts.entry(child).or_default();
             self.round = self.round_after(*count * MAX_FIRINGS);
             *count += 1;
             let faults = self.faults.len();
-            let taken = |&port: &Id| Ok((port, traffic.take(port, model.ports[&port].width, self.rate(port)?)));
+            let taken = |&port: &Id| {
+                Ok((port, traffic.take(port, model.ports[&port].width, self.rate(port)?)))
+            };
             let inputs = node.inputs.iter().map(taken).collect::<Outcome<Wires>>()?;
             self.spend(inputs.values().map(Vec::len).sum())?;
             let reaction = self.fire(child, inputs);

@@ -30,7 +30,12 @@ impl Run<'_> {
             for port in self.waiting_ports(child) {
                 for at in 0..self.model.ports[&port].width {
                     let places = vec![Channel::ABSENT; self.queue_capacity(child)?];
-                    self.reset_queue(port, &format!("{WAITING}{at}"), &self.port_type(port), places)?;
+                    self.reset_queue(
+                        port,
+                        &format!("{WAITING}{at}"),
+                        &self.port_type(port),
+                        places,
+                    )?;
                 }
             }
             self.initialize_quietly(child)?;
@@ -50,7 +55,8 @@ impl Run<'_> {
             NodeKind::Composite(composite) => self.period(composite)?.is_some(),
             NodeKind::Case(_) => false,
         };
-        let inner: Outcome<usize> = node.children().iter().map(|&child| self.request_capacity(child)).sum();
+        let inner: Outcome<usize> =
+            node.children().iter().map(|&child| self.request_capacity(child)).sum();
         if is_timed || inner? > 0 { self.queue_capacity(id) } else { Ok(0) }
     }
 
@@ -62,7 +68,8 @@ impl Run<'_> {
     /// The inputs at which tokens wait until the actor has all that it needs.
     fn waiting_ports(&self, id: Id) -> Vec<Id> {
         let (model, node) = (self.model, &self.model.nodes[&id]);
-        let driven: Vec<Id> = node.inputs.iter().copied().filter(|port| model.ports[port].is_driven()).collect();
+        let driven: Vec<Id> =
+            node.inputs.iter().copied().filter(|port| model.ports[port].is_driven()).collect();
         let channels: usize = driven.iter().map(|port| model.ports[port].width).sum();
         let has_parameter_port = driven.iter().any(|port| model.ports[port].parameter.is_some());
         let has_trigger = driven.iter().any(|&port| &*model.tree[port].name == "trigger");
@@ -84,7 +91,10 @@ impl Run<'_> {
         let mut request = Channel::new(is_later, self.time_token(time));
         if queue.places.is_empty() {
             return Ok(());
-        } else if matches!(self.model.nodes[&child].kind, NodeKind::Atomic(_) | NodeKind::Unknown(_)) {
+        } else if matches!(
+            self.model.nodes[&child].kind,
+            NodeKind::Atomic(_) | NodeKind::Unknown(_)
+        ) {
             queue.places[0] = self.select_channel(is_later, &request, &queue.places[0]);
         } else {
             for place in &queue.places {
@@ -114,7 +124,11 @@ impl Run<'_> {
                 let mut queue = self.load_queue(port, &format!("{WAITING}{at}"), capacity);
                 self.insert(&mut queue, input, &mut |_, _| Term::FALSE);
                 let head = queue.head();
-                *input = Channel { known: input.known, present: self.and(input.known, head.present), value: head.value };
+                *input = Channel {
+                    known: input.known,
+                    present: self.and(input.known, head.present),
+                    value: head.value,
+                };
                 queues.push((port, queue));
             }
         }
@@ -130,7 +144,8 @@ impl Run<'_> {
             // It is open whether this is sent at all, until an input shows up or all are known.
             let is_certain = self.implies(output.present, is_active);
             let is_known = self.and(output.known, is_certain);
-            (output.known, output.present) = (self.or(is_known, are_known), self.and(is_active, output.present));
+            (output.known, output.present) =
+                (self.or(is_known, are_known), self.and(is_active, output.present));
         }
         Ok(reaction)
     }
@@ -167,7 +182,11 @@ impl Run<'_> {
     }
 
     /// The earlier of two times, each of which may be missing.
-    fn earlier(&mut self, (has_first, first): (Term, Term), (has_second, second): (Term, Term)) -> Term {
+    fn earlier(
+        &mut self,
+        (has_first, first): (Term, Term),
+        (has_second, second): (Term, Term),
+    ) -> Term {
         let is_before = self.lt(first, second);
         let leads = self.implies(has_second, is_before);
         let wins = self.and(has_first, leads);
@@ -175,7 +194,11 @@ impl Run<'_> {
     }
 
     /// An inner director asks to be fired for its next event.
-    pub(super) fn next_request(&mut self, id: Id, composite: &Composite) -> Outcome<Option<Effect>> {
+    pub(super) fn next_request(
+        &mut self,
+        id: Id,
+        composite: &Composite,
+    ) -> Outcome<Option<Effect>> {
         if id == self.model.top {
             return Ok(None);
         }
@@ -187,7 +210,10 @@ impl Run<'_> {
     /// Moves the top level on to its next tag. The stop time is one, even if nothing happens then.
     pub(super) fn advance_events(&mut self) -> Outcome {
         let top = self.model.top;
-        let Some(composite) = self.model.nodes[&top].composite().filter(|c| c.domain == Domain::De) else { return Ok(()) };
+        let Some(composite) = self.model.nodes[&top].composite().filter(|c| c.domain == Domain::De)
+        else {
+            return Ok(());
+        };
         let ((mut wants, mut time), now) = (self.earliest_request(composite), self.clocks.now);
         if let Some(stop) = self.time_parameter(composite.director, "stopTime")? {
             let is_ahead = if self.store.is_sealed { self.lt(now, stop) } else { Term::TRUE };

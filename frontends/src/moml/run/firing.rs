@@ -49,9 +49,20 @@ impl DerefMut for Firing<'_, '_> {
 }
 
 impl<'m> Run<'m> {
-    fn firing(&mut self, node: Id, inputs: &Wires, body: impl FnOnce(&mut Firing<'_, 'm>) -> Outcome) -> Outcome<Reaction> {
+    fn firing(
+        &mut self,
+        node: Id,
+        inputs: &Wires,
+        body: impl FnOnce(&mut Firing<'_, 'm>) -> Outcome,
+    ) -> Outcome<Reaction> {
         let (outer, faults) = (self.when, self.faults.len());
-        let mut firing = Firing { run: self, node, inputs, reaction: Reaction::default(), is_active: Term::TRUE };
+        let mut firing = Firing {
+            run: self,
+            node,
+            inputs,
+            reaction: Reaction::default(),
+            is_active: Term::TRUE,
+        };
         let result = body(&mut firing).map(|()| firing.reaction);
         self.when = outer;
         if result.is_err() {
@@ -62,28 +73,40 @@ impl<'m> Run<'m> {
 
     pub(super) fn initialize_actor(&mut self, node: Id, class: &ActorClass) -> Outcome<Wires> {
         self.clear(node)?;
-        let reaction = match self.firing(node, &Wires::default(), |firing| class.actor.initialize(firing)) {
-            Err(refusal) if refusal.is_unsupported => {
-                self.variables.unsupported.insert(node, refusal);
-                return self.request_refiring(node).map(|()| Wires::default());
-            }
-            reaction => reaction?,
-        };
+        let reaction =
+            match self.firing(node, &Wires::default(), |firing| class.actor.initialize(firing)) {
+                Err(refusal) if refusal.is_unsupported => {
+                    self.variables.unsupported.insert(node, refusal);
+                    return self.request_refiring(node).map(|()| Wires::default());
+                }
+                reaction => reaction?,
+            };
         self.variables.unsupported.remove(&node);
         self.apply_effects(reaction.effects);
         Ok(reaction.outputs)
     }
 
-    pub(super) fn fire_actor(&mut self, node: Id, class: &ActorClass, inputs: &Wires) -> Outcome<Reaction> {
+    pub(super) fn fire_actor(
+        &mut self,
+        node: Id,
+        class: &ActorClass,
+        inputs: &Wires,
+    ) -> Outcome<Reaction> {
         let model = self.model;
-        let needed = inputs.iter().filter(|(port, _)| class.interface.is_strict && !model.ports[port].is_delayed);
-        let may_fire = self.all(needed.flat_map(|(_, channels)| channels).map(|channel| channel.known));
+        let needed = inputs
+            .iter()
+            .filter(|(port, _)| class.interface.is_strict && !model.ports[port].is_delayed);
+        let may_fire =
+            self.all(needed.flat_map(|(_, channels)| channels).map(|channel| channel.known));
         let result = match self.variables.unsupported.get(&node) {
             Some(refusal) => Err(refusal.clone()),
-            None => self.under(may_fire, |run| run.firing(node, inputs, |firing| class.actor.fire(firing))),
+            None => self
+                .under(may_fire, |run| run.firing(node, inputs, |firing| class.actor.fire(firing))),
         };
         let mut reaction = match result {
-            Err(refusal) if refusal.is_unsupported && !model.targets.contains_key(&node) => self.abstract_actor(node, &refusal),
+            Err(refusal) if refusal.is_unsupported && !model.targets.contains_key(&node) => {
+                self.abstract_actor(node, &refusal)
+            }
             reaction => reaction?,
         };
         self.withhold(node, &mut reaction.outputs, may_fire);
@@ -205,13 +228,21 @@ impl Firing<'_, '_> {
     /// Sends on each channel in turn, or several tokens in a row.
     pub(in crate::moml) fn send_each(&mut self, port: &str, mut channels: Vec<Channel>) {
         let is_active = self.is_active;
-        channels.iter_mut().for_each(|channel| channel.present = self.and(is_active, channel.present));
+        channels
+            .iter_mut()
+            .for_each(|channel| channel.present = self.and(is_active, channel.present));
         self.reaction.outputs.extend(self.port(port).map(|port| (port, channels)));
     }
 
     /// Says when a switch joins a channel of an input to one of an output.
-    pub(in crate::moml) fn note_route(&mut self, from: (&str, usize), to: (&str, usize), when: Term) {
-        let [from, to] = [from, to].map(|(port, channel)| Some(Source { port: self.port(port)?, channel }));
+    pub(in crate::moml) fn note_route(
+        &mut self,
+        from: (&str, usize),
+        to: (&str, usize),
+        when: Term,
+    ) {
+        let [from, to] =
+            [from, to].map(|(port, channel)| Some(Source { port: self.port(port)?, channel }));
         self.run.events.extend(from.zip(to).map(|(from, to)| Event::Routed { from, to, when }));
     }
 
@@ -226,11 +257,19 @@ impl Firing<'_, '_> {
     }
 
     /// A parameter that picks one of the actor's functions.
-    pub(in crate::moml) fn choice(&mut self, parameter: &str, known: &[&'static str]) -> Outcome<&'static str> {
+    pub(in crate::moml) fn choice(
+        &mut self,
+        parameter: &str,
+        known: &[&'static str],
+    ) -> Outcome<&'static str> {
         let value = self.parameter(parameter)?;
-        let text = self.text_of(&value).ok_or_else(|| Refusal::unsupported(format!("a changing `{parameter}`")))?;
+        let text = self
+            .text_of(&value)
+            .ok_or_else(|| Refusal::unsupported(format!("a changing `{parameter}`")))?;
         let found = known.iter().find(|name| name.eq_ignore_ascii_case(text.trim()));
-        found.copied().ok_or_else(|| Refusal::invalid(format!("`{parameter}` must be one of {}", known.join(", "))))
+        found.copied().ok_or_else(|| {
+            Refusal::invalid(format!("`{parameter}` must be one of {}", known.join(", ")))
+        })
     }
 
     pub(in crate::moml) fn count(&mut self, parameter: &str) -> Outcome<usize> {
@@ -247,7 +286,9 @@ impl Firing<'_, '_> {
         let before = self.run.variables.read.len();
         let value = self.parameter(name)?;
         let parameter = self.run.model.tree.property(self.node, name).filter(|_| self.is_typing);
-        for restart in parameter.map(|parameter| Restart { actor: self.node, parameter, state }).iter() {
+        for restart in
+            parameter.map(|parameter| Restart { actor: self.node, parameter, state }).iter()
+        {
             for variable in &self.run.variables.read[before..] {
                 let restarts = self.run.inference.restarts.entry(*variable).or_default();
                 restarts.extend((!restarts.contains(restart)).then(|| restart.clone()));
@@ -274,18 +315,25 @@ impl Firing<'_, '_> {
     }
 
     /// The value of the actor's `expression`, in which `ports` gives the names of its own.
-    pub(in crate::moml) fn evaluate(&mut self, ports: &dyn Fn(&str) -> Option<Channel>) -> Outcome<Token> {
+    pub(in crate::moml) fn evaluate(
+        &mut self,
+        ports: &dyn Fn(&str) -> Option<Channel>,
+    ) -> Outcome<Token> {
         let property = self.run.model.tree.property(self.node, "expression");
-        let expr = property.map(|property| self.run.expression(property, false)).transpose()?.flatten();
+        let expr =
+            property.map(|property| self.run.expression(property, false)).transpose()?.flatten();
         let expr = expr.ok_or_else(|| Refusal::invalid("it has no expression"))?;
-        let evaluation = self.run.evaluate(&expr, Scope { object: self.node, ports, machine: None });
+        let evaluation =
+            self.run.evaluate(&expr, Scope { object: self.node, ports, machine: None });
         self.fault(evaluation.reads_absent, "an expression reads an unconnected port");
         evaluation.value
     }
 
     /// The variable of a SetVariable as it stands.
     pub(in crate::moml) fn target(&mut self) -> Outcome<Channel> {
-        let Some(&variable) = self.run.model.targets.get(&self.node) else { return Ok(Channel::ABSENT) };
+        let Some(&variable) = self.run.model.targets.get(&self.node) else {
+            return Ok(Channel::ABSENT);
+        };
         Ok(Channel::new(self.run.has_value(variable), self.run.value_of(variable)?))
     }
 

@@ -25,10 +25,16 @@ struct Tick {
 }
 
 impl Run<'_> {
-    pub(super) fn fire_fixed_point(&mut self, id: Id, composite: &Composite, inputs: Wires) -> Outcome<Reaction> {
+    pub(super) fn fire_fixed_point(
+        &mut self,
+        id: Id,
+        composite: &Composite,
+        inputs: Wires,
+    ) -> Outcome<Reaction> {
         let model = self.model;
         let are_inputs_known = self.all_known(&inputs);
-        let mut tick = Tick { domain: composite.domain, wires: inputs, effects: Vec::new(), are_inputs_known };
+        let mut tick =
+            Tick { domain: composite.domain, wires: inputs, effects: Vec::new(), are_inputs_known };
         self.note_time(id);
         let outer = self.when;
         for stage in &composite.stages {
@@ -48,7 +54,8 @@ impl Run<'_> {
         if composite.domain == Domain::De {
             tick.effects.extend(self.next_request(id, composite)?);
         }
-        let outputs = model.nodes[&id].outputs.iter().map(|&port| (port, self.gather(port, &tick))).collect();
+        let outputs =
+            model.nodes[&id].outputs.iter().map(|&port| (port, self.gather(port, &tick))).collect();
         Ok(Reaction { outputs, effects: tick.effects, ..Reaction::default() })
     }
 
@@ -69,7 +76,10 @@ impl Run<'_> {
     /// Fires a child. Unless it `is_complete`, its delayed inputs count as absent.
     fn fire_child(&mut self, child: Id, tick: &mut Tick, is_complete: bool) {
         let model = self.model;
-        let ports = model.nodes[&child].inputs.iter().filter(|port| is_complete || !model.ports[port].is_delayed);
+        let ports = model.nodes[&child]
+            .inputs
+            .iter()
+            .filter(|port| is_complete || !model.ports[port].is_delayed);
         let inputs: Wires = ports.map(|&port| (port, self.gather(port, tick))).collect();
         let mut reaction = match tick.domain {
             Domain::De => self.attempt(child, |run| run.fire_on_events(child, inputs)),
@@ -89,11 +99,19 @@ impl Run<'_> {
     fn gather(&mut self, port: Id, tick: &Tick) -> Vec<Channel> {
         let model = self.model;
         let merged = |sources: &Vec<Source>| {
-            let mut arriving = sources.iter().map(|source| channel(&tick.wires, source.port, source.channel));
+            let mut arriving =
+                sources.iter().map(|source| channel(&tick.wires, source.port, source.channel));
             let first = arriving.next().unwrap_or(Channel::ABSENT);
-            self.attempt(port, |run| arriving.try_fold(first, |a, b| run.merge(tick.domain, &a, &b)).map(Some))
+            self.attempt(port, |run| {
+                arriving.try_fold(first, |a, b| run.merge(tick.domain, &a, &b)).map(Some)
+            })
         };
-        model.ports[&port].sources.iter().map(merged).map(|found| found.unwrap_or(Channel::ABSENT)).collect()
+        model.ports[&port]
+            .sources
+            .iter()
+            .map(merged)
+            .map(|found| found.unwrap_or(Channel::ABSENT))
+            .collect()
     }
 
     /// Two outputs on one relation.
@@ -106,7 +124,8 @@ impl Run<'_> {
             let conflict = self.and(both, differ);
             self.fault(conflict, "conflicting outputs");
         }
-        let (present, are_known) = (self.or(first.present, second.present), self.and(first.known, second.known));
+        let (present, are_known) =
+            (self.or(first.present, second.present), self.and(first.known, second.known));
         let value = self.choose(first.present, &first.value, &second.value)?;
         Ok(Channel { known: self.or(present, are_known), present, value })
     }
@@ -121,7 +140,11 @@ impl Run<'_> {
             self.earlier_choices.clear();
         }
         let feedback = |tick: &Tick| -> Vec<Channel> {
-            stage.feedback.iter().map(|source| channel(&tick.wires, source.port, source.channel)).collect()
+            stage
+                .feedback
+                .iter()
+                .map(|source| channel(&tick.wires, source.port, source.channel))
+                .collect()
         };
         let (checkpoint, effects) = (self.checkpoint(), tick.effects.len());
         let mut read = Vec::new();
@@ -132,8 +155,12 @@ impl Run<'_> {
             read = feedback(tick);
             stage.members.iter().for_each(|&member| self.fire_in_turn(member, tick));
             // A channel that is known in every run keeps the terms that first said so.
-            for (source, earlier) in stage.feedback.iter().zip(&read).filter(|(_, c)| c.known == Term::TRUE) {
-                if let Some(slot) = tick.wires.get_mut(&source.port).and_then(|all| all.get_mut(source.channel)) {
+            for (source, earlier) in
+                stage.feedback.iter().zip(&read).filter(|(_, c)| c.known == Term::TRUE)
+            {
+                if let Some(slot) =
+                    tick.wires.get_mut(&source.port).and_then(|all| all.get_mut(source.channel))
+                {
                     slot.clone_from(earlier);
                 }
             }
@@ -157,12 +184,16 @@ impl Run<'_> {
     fn report_loop(&mut self, stage: &Stage, is_stuck: Term) {
         let model = self.model;
         let inputs = stage.members.iter().flat_map(|member| &model.nodes[member].inputs);
-        let mut ports: Vec<Id> = inputs.flat_map(|port| model.ports[port].sources.iter().flatten()).map(|s| s.port).collect();
+        let mut ports: Vec<Id> = inputs
+            .flat_map(|port| model.ports[port].sources.iter().flatten())
+            .map(|s| s.port)
+            .collect();
         let members: FxHashSet<&Id> = stage.members.iter().collect();
         ports.retain(|port| members.contains(&model.ports[port].node));
         ports.sort();
         ports.dedup();
-        let mut names: Vec<String> = ports.iter().take(MAX_LISTED).map(|&port| model.tree.path(port)).collect();
+        let mut names: Vec<String> =
+            ports.iter().take(MAX_LISTED).map(|&port| model.tree.path(port)).collect();
         names.extend((ports.len() > MAX_LISTED).then(|| "...".to_owned()));
         let outer = std::mem::replace(&mut self.site, stage.members[0]);
         self.limit(is_stuck, &format!("causality loop ({} unknown)", names.join(", ")));

@@ -46,8 +46,10 @@ pub struct Channel {
 }
 
 impl Channel {
-    pub(super) const ABSENT: Channel = Channel { known: Term::TRUE, present: Term::FALSE, value: Token::Never };
-    pub(super) const UNKNOWN: Channel = Channel { known: Term::FALSE, present: Term::FALSE, value: Token::Never };
+    pub(super) const ABSENT: Channel =
+        Channel { known: Term::TRUE, present: Term::FALSE, value: Token::Never };
+    pub(super) const UNKNOWN: Channel =
+        Channel { known: Term::FALSE, present: Term::FALSE, value: Token::Never };
 
     pub(super) fn new(present: Term, value: Token) -> Channel {
         Channel { known: Term::TRUE, present, value }
@@ -73,7 +75,12 @@ struct Reaction {
 
 impl Default for Reaction {
     fn default() -> Reaction {
-        Reaction { outputs: Wires::default(), effects: Vec::new(), is_ready: Term::TRUE, is_finishing: Term::FALSE }
+        Reaction {
+            outputs: Wires::default(),
+            effects: Vec::new(),
+            is_ready: Term::TRUE,
+            is_finishing: Term::FALSE,
+        }
     }
 }
 
@@ -95,11 +102,28 @@ enum Deed {
 
 /// Something that a step did.
 enum Event {
-    Sent { port: Id, channel: usize, round: u64, when: Term, value: Token },
+    Sent {
+        port: Id,
+        channel: usize,
+        round: u64,
+        when: Term,
+        value: Token,
+    },
     /// A switch joins two of its channels.
-    Routed { from: Source, to: Source, when: Term },
-    Taken { transition: Id, when: Term },
-    SetLater { variable: Id, when: Term, value: Token },
+    Routed {
+        from: Source,
+        to: Source,
+        when: Term,
+    },
+    Taken {
+        transition: Id,
+        when: Term,
+    },
+    SetLater {
+        variable: Id,
+        when: Term,
+        value: Token,
+    },
 }
 
 /// A point to which a sweep over a loop can go back.
@@ -222,7 +246,10 @@ impl<'m> Run<'m> {
         self.declare_states();
         for mut fault in std::mem::take(&mut self.faults) {
             if fault.condition == Term::TRUE {
-                self.report(fault.site, &Refusal::invalid(format!("{}, before the first tick", fault.what)));
+                self.report(
+                    fault.site,
+                    &Refusal::invalid(format!("{}, before the first tick", fault.what)),
+                );
                 continue;
             }
             let name = format!("{}.@failed_to_start", self.model.tree.label(fault.site));
@@ -279,7 +306,8 @@ impl<'m> Run<'m> {
     }
 
     fn report(&mut self, site: Id, refusal: &Refusal) {
-        let object = if self.work > MAX_WORK { self.model.top } else { refusal.object.unwrap_or(site) };
+        let object =
+            if self.work > MAX_WORK { self.model.top } else { refusal.object.unwrap_or(site) };
         if self.refused.insert((object, refusal.message.clone())) {
             self.errors.push(self.describe(site, refusal));
         }
@@ -293,7 +321,8 @@ impl<'m> Run<'m> {
 
     /// Counts work, so that a model that unrolls without end is refused.
     pub(super) fn spend(&mut self, amount: usize) -> Outcome {
-        self.work = if self.len() > MAX_STEP_TERMS { usize::MAX } else { self.work.saturating_add(amount) };
+        self.work =
+            if self.len() > MAX_STEP_TERMS { usize::MAX } else { self.work.saturating_add(amount) };
         if self.work <= MAX_WORK {
             return Ok(());
         }
@@ -303,7 +332,11 @@ impl<'m> Run<'m> {
     }
 
     fn checkpoint(&mut self) -> Checkpoint {
-        Checkpoint { writes: self.store.checkpoint(), faults: self.faults.len(), events: self.events.len() }
+        Checkpoint {
+            writes: self.store.checkpoint(),
+            faults: self.faults.len(),
+            events: self.events.len(),
+        }
     }
 
     fn roll_back(&mut self, checkpoint: Checkpoint) {
@@ -381,7 +414,9 @@ impl<'m> Run<'m> {
     /// `then` where `condition` holds, and else `otherwise`.
     fn select_channel(&mut self, condition: Term, then: &Channel, otherwise: &Channel) -> Channel {
         let value = match (then.present, otherwise.present) {
-            _ if self.is_typing || then.present == otherwise.present => self.select(condition, &then.value, &otherwise.value),
+            _ if self.is_typing || then.present == otherwise.present => {
+                self.select(condition, &then.value, &otherwise.value)
+            }
             (Term::FALSE, _) => otherwise.value.clone(),
             (_, Term::FALSE) => then.value.clone(),
             _ => self.select(condition, &then.value, &otherwise.value),

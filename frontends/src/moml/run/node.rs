@@ -20,9 +20,13 @@ impl Run<'_> {
             let mut outputs = Wires::default();
             match &node.kind {
                 NodeKind::Atomic(class) => outputs = run.initialize_actor(id, class)?,
-                NodeKind::Composite(composite) => outputs = run.initialize_composite(id, composite)?,
+                NodeKind::Composite(composite) => {
+                    outputs = run.initialize_composite(id, composite)?
+                }
                 NodeKind::Machine(machine) => outputs = run.initialize_machine(id, machine)?,
-                NodeKind::Case(refinements) => refinements.iter().try_for_each(|&id| run.initialize_quietly(id))?,
+                NodeKind::Case(refinements) => {
+                    refinements.iter().try_for_each(|&id| run.initialize_quietly(id))?
+                }
                 NodeKind::Unknown(_) => run.request_refiring(id)?,
             }
             Ok(run.publish(&node.outputs, outputs))
@@ -48,7 +52,10 @@ impl Run<'_> {
         if self.model.domain_around(id) == Domain::Sr || self.any_present(&outputs) == Term::FALSE {
             return Ok(());
         }
-        Err(Refusal::unsupported("an output from a refinement or a DE actor while it is initialized").at(id))
+        Err(Refusal::unsupported(
+            "an output from a refinement or a DE actor while it is initialized",
+        )
+        .at(id))
     }
 
     fn initialize_composite(&mut self, id: Id, composite: &Composite) -> Outcome<Wires> {
@@ -60,7 +67,9 @@ impl Run<'_> {
         self.initialize_period(id, composite)?;
         match composite.domain {
             Domain::Sdf => return self.initialize_dataflow(id, composite),
-            Domain::Sr => composite.children.iter().try_for_each(|&child| self.initialize_quietly(child))?,
+            Domain::Sr => {
+                composite.children.iter().try_for_each(|&child| self.initialize_quietly(child))?
+            }
             Domain::De => self.initialize_events(id, composite)?,
         }
         Ok(Wires::default())
@@ -72,13 +81,16 @@ impl Run<'_> {
             return Ok(None);
         }
         let limit = self.parameter(composite.director, "iterations")?;
-        Ok((limit != Token::Never && self.as_i64(&limit).is_none_or(|limit| limit > 0)).then_some(limit))
+        Ok((limit != Token::Never && self.as_i64(&limit).is_none_or(|limit| limit > 0))
+            .then_some(limit))
     }
 
     /// Whether the node's `postfire` has said stop.
     pub(super) fn is_finished(&mut self, id: Id) -> Term {
         match &self.model.nodes[&id].kind {
-            NodeKind::Machine(machine) if !self.store.has(id, FINISHED) => self.is_in_final_state(id, machine),
+            NodeKind::Machine(machine) if !self.store.has(id, FINISHED) => {
+                self.is_in_final_state(id, machine)
+            }
             _ => self.read_flag(id, FINISHED),
         }
     }
@@ -118,7 +130,8 @@ impl Run<'_> {
     pub(super) fn withhold(&mut self, node: Id, outputs: &mut Wires, condition: Term) {
         for &port in &self.model.nodes[&node].outputs {
             let channels = outputs.entry(port).or_default();
-            channels.resize(channels.len().max(self.model.ports[&port].width.max(1)), Channel::ABSENT);
+            channels
+                .resize(channels.len().max(self.model.ports[&port].width.max(1)), Channel::ABSENT);
             for output in channels {
                 output.present = self.and(condition, output.present);
                 output.known = self.and(condition, output.known);
@@ -133,7 +146,11 @@ impl Run<'_> {
             channels.resize(model.ports[&id].width.max(1), Channel::ABSENT);
             for (at, input) in channels.iter_mut().enumerate() {
                 self.under(input.present, |run| run.write(id, &last_token(at), &input.value))?;
-                *input = Channel { known: input.known, present: input.known, value: self.read(id, &last_token(at)) };
+                *input = Channel {
+                    known: input.known,
+                    present: input.known,
+                    value: self.read(id, &last_token(at)),
+                };
             }
         }
         Ok(self.publish(ports, inputs))
@@ -152,7 +169,13 @@ impl Run<'_> {
                 }
                 let (outer, round) = (self.when, self.round_after(at % rate));
                 let when = self.and(outer, channel.present);
-                self.events.push(Event::Sent { port: id, channel: at / rate, round, when, value: channel.value.clone() });
+                self.events.push(Event::Sent {
+                    port: id,
+                    channel: at / rate,
+                    round,
+                    when,
+                    value: channel.value.clone(),
+                });
             }
         }
         wires
@@ -160,7 +183,8 @@ impl Run<'_> {
 
     /// A number for the given repetition within the present round.
     pub(super) fn round_after(&self, repetition: usize) -> u64 {
-        let mixed = (self.round ^ repetition as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
+        let mixed =
+            (self.round ^ repetition as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
         if repetition == 0 { self.round } else { mixed }
     }
 
@@ -168,7 +192,9 @@ impl Run<'_> {
     pub(super) fn update_parameters(&mut self, id: Id, inputs: &Wires) -> Outcome {
         let model = self.model;
         for &port in &model.nodes[&id].inputs {
-            if let Some(parameter) = model.ports[&port].parameter.filter(|id| model.written.contains_key(id)) {
+            if let Some(parameter) =
+                model.ports[&port].parameter.filter(|id| model.written.contains_key(id))
+            {
                 let input = channel(inputs, port, 0);
                 self.under(input.present, |run| run.assign(parameter, &input.value))?;
             }
@@ -177,10 +203,16 @@ impl Run<'_> {
     }
 
     /// Whether it is known if a composite fires, and whether it does.
-    fn readiness(&mut self, id: Id, composite: &Composite, inputs: &Wires) -> Outcome<(Term, Term)> {
+    fn readiness(
+        &mut self,
+        id: Id,
+        composite: &Composite,
+        inputs: &Wires,
+    ) -> Outcome<(Term, Term)> {
         let model = self.model;
         let (mut is_decided, mut is_ready) = (Term::TRUE, self.is_due(id, composite)?);
-        let enable = model.port(id, "enable").filter(|_| model.tree.short_class(id) == "EnabledComposite");
+        let enable =
+            model.port(id, "enable").filter(|_| model.tree.short_class(id) == "EnabledComposite");
         for &port in &model.nodes[&id].inputs {
             let input = channel(inputs, port, 0);
             if Some(port) == enable {
@@ -198,7 +230,12 @@ impl Run<'_> {
         Ok((is_decided, is_ready))
     }
 
-    fn fire_composite(&mut self, id: Id, composite: &Composite, inputs: Wires) -> Outcome<Reaction> {
+    fn fire_composite(
+        &mut self,
+        id: Id,
+        composite: &Composite,
+        inputs: Wires,
+    ) -> Outcome<Reaction> {
         let (is_decided, is_ready) = self.readiness(id, composite, &inputs)?;
         let runs = self.and(is_decided, is_ready);
         self.narrow(runs);
@@ -212,7 +249,9 @@ impl Run<'_> {
             let count = self.binary(Operator::Add, &count, &one)?;
             let is_last = self.test(Operator::Equal, &count, &limit)?;
             reaction.effects.push(self.effect(id, Deed::Write(ITERATION.into(), count)));
-            reaction.effects.push(self.under(is_last, |run| run.effect(id, Deed::Write(FINISHED.into(), Term::TRUE.into()))));
+            reaction.effects.push(self.under(is_last, |run| {
+                run.effect(id, Deed::Write(FINISHED.into(), Term::TRUE.into()))
+            }));
         }
         reaction.effects.extend(self.next_period(id, composite)?);
         self.gate(&mut reaction.outputs, is_ready);
@@ -234,9 +273,18 @@ impl Run<'_> {
             let label = match &control {
                 _ if name == "default" => control.clone(),
                 Token::Scalar(Kind::String, _) => self.string(name),
-                Token::Scalar(Kind::Boolean, _) if let Ok(value) = name.parse::<bool>() => Term::from(value).into(),
-                Token::Scalar(Kind::Int, _) if let Ok(number) = name.parse::<i32>() => self.integer(number.into()),
-                _ => return Err(Refusal::unsupported(format!("the case `{name}` for a control of type {}", control.type_of()))),
+                Token::Scalar(Kind::Boolean, _) if let Ok(value) = name.parse::<bool>() => {
+                    Term::from(value).into()
+                }
+                Token::Scalar(Kind::Int, _) if let Ok(number) = name.parse::<i32>() => {
+                    self.integer(number.into())
+                }
+                _ => {
+                    return Err(Refusal::unsupported(format!(
+                        "the case `{name}` for a control of type {}",
+                        control.type_of()
+                    )));
+                }
             };
             let matches = self.test(Operator::Equal, &control, &label)?;
             let is_chosen = self.and(unmatched, matches);
@@ -257,7 +305,8 @@ impl Run<'_> {
         let inputs = model.nodes[&refinement].inputs.iter().filter_map(given).collect();
         let mut reaction = self.in_local_time(refinement, |run| run.fire(refinement, inputs));
         let outputs = reaction.outputs.into_iter();
-        reaction.outputs = outputs.filter_map(|(port, sent)| Some((model.mirrored(outer, port)?, sent))).collect();
+        reaction.outputs =
+            outputs.filter_map(|(port, sent)| Some((model.mirrored(outer, port)?, sent))).collect();
         reaction
     }
 
@@ -269,7 +318,11 @@ impl Run<'_> {
             for (earlier, later) in earlier.iter_mut().zip(channels) {
                 let replaces = self.implies(later.known, later.present);
                 let replaces = self.and(condition, replaces);
-                *earlier = self.select_channel(replaces, &Channel { present: later.known, ..later.clone() }, earlier);
+                *earlier = self.select_channel(
+                    replaces,
+                    &Channel { present: later.known, ..later.clone() },
+                    earlier,
+                );
             }
         }
     }

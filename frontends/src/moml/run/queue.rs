@@ -35,16 +35,27 @@ fn slot_names(name: &str, at: usize) -> [String; 2] {
 impl Run<'_> {
     /// The `queueCapacity` that is in scope for a node.
     pub(super) fn queue_capacity(&mut self, node: Id) -> Outcome<usize> {
-        let holder = self.model.variable(node, QUEUE_CAPACITY).and_then(|id| self.model.tree[id].parent);
-        let capacity = self.fixed_number(holder.unwrap_or(self.model.top), QUEUE_CAPACITY)?.unwrap_or(0.0) as usize;
+        let holder =
+            self.model.variable(node, QUEUE_CAPACITY).and_then(|id| self.model.tree[id].parent);
+        let capacity = self
+            .fixed_number(holder.unwrap_or(self.model.top), QUEUE_CAPACITY)?
+            .unwrap_or(0.0) as usize;
         if !(1..=MAX_QUEUE_CAPACITY).contains(&capacity) {
-            return Err(Refusal::invalid(format!("`{QUEUE_CAPACITY}` must be from 1 to {MAX_QUEUE_CAPACITY}")));
+            return Err(Refusal::invalid(format!(
+                "`{QUEUE_CAPACITY}` must be from 1 to {MAX_QUEUE_CAPACITY}"
+            )));
         }
         Ok(capacity)
     }
 
     /// Makes a queue for tokens of a known type, and leaves `contents` in it.
-    pub(super) fn reset_queue(&mut self, owner: Id, name: &str, of: &Type, contents: Vec<Channel>) -> Outcome {
+    pub(super) fn reset_queue(
+        &mut self,
+        owner: Id,
+        name: &str,
+        of: &Type,
+        contents: Vec<Channel>,
+    ) -> Outcome {
         for at in 0..contents.len() {
             self.store.declare(owner, &slot_names(name, at)[0], of.clone());
         }
@@ -72,7 +83,12 @@ impl Run<'_> {
     }
 
     /// Adds a token, if it is present, ahead of the first one that it `overtakes`.
-    pub(in crate::moml) fn insert(&mut self, queue: &mut Queue, new: &Channel, overtakes: &mut dyn FnMut(&mut Self, &Token) -> Term) {
+    pub(in crate::moml) fn insert(
+        &mut self,
+        queue: &mut Queue,
+        new: &Channel,
+        overtakes: &mut dyn FnMut(&mut Self, &Token) -> Term,
+    ) {
         let (mut carried, mut has_entered) = (new.clone(), Term::FALSE);
         for place in &mut queue.places {
             let is_ahead = overtakes(self, &place.value);

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use deferent_core::{
-    ComponentId, Datum, DeclaredProperty, MachineState, MachineTransition, Property, PropertyKind, Signal,
-    SignalId, SignalKind, SignalLink, Term,
+    ComponentId, Datum, DeclaredProperty, MachineState, MachineTransition, Property, PropertyKind,
+    Signal, SignalId, SignalKind, SignalLink, Term,
 };
 use rustc_hash::FxHashMap;
 
@@ -34,14 +34,25 @@ impl Signals {
         for &id in &model.entities {
             let component = run.system.add_component(&model.tree.path(id), &model.tree[id].class);
             let described = &mut run.system.components[component.0];
-            described.parent = model.tree[id].parent.and_then(|parent| signals.owner(&model.tree, parent));
-            (described.place, described.position) = (Some(model.tree.place(id)), model.tree.position(id));
+            described.parent =
+                model.tree[id].parent.and_then(|parent| signals.owner(&model.tree, parent));
+            (described.place, described.position) =
+                (Some(model.tree.place(id)), model.tree.position(id));
             signals.components.insert(id, component);
         }
         let (faults, abstractions) = (run.faults.len(), run.system.abstractions.len());
-        for id in model.parameters().filter(|&id| !is_property(&model.tree[id].name) && !model.tree[id].name.is_empty()) {
-            let kind = if model.written.contains_key(&id) { SignalKind::Variable } else { SignalKind::Parameter };
-            let Some(value) = run.value_of(id).ok().filter(|value| *value != Token::Never) else { continue };
+        for id in model
+            .parameters()
+            .filter(|&id| !is_property(&model.tree[id].name) && !model.tree[id].name.is_empty())
+        {
+            let kind = if model.written.contains_key(&id) {
+                SignalKind::Variable
+            } else {
+                SignalKind::Parameter
+            };
+            let Some(value) = run.value_of(id).ok().filter(|value| *value != Token::Never) else {
+                continue;
+            };
             let (present, datum) = (run.has_value(id), run.datum(&value));
             signals.add(run, id, Signal::new(model.tree.path(id), kind, present, datum));
         }
@@ -50,12 +61,17 @@ impl Signals {
         for (id, machine) in machines(run) {
             let state = run.read(id, STATE);
             let datum = run.datum(&state);
-            signals.add(run, id, Signal::new(model.tree.path(id), SignalKind::MachineState, Term::TRUE, datum));
+            signals.add(
+                run,
+                id,
+                Signal::new(model.tree.path(id), SignalKind::MachineState, Term::TRUE, datum),
+            );
             signals.occupancy.insert(id, run.occupancy(id, machine));
         }
         let seconds = run.seconds(now);
         let mut time = Signal::new("time", SignalKind::Time, Term::TRUE, run.datum(&seconds));
-        time.is_column = model.nodes[&model.top].composite().is_some_and(|top| top.domain == Domain::De);
+        time.is_column =
+            model.nodes[&model.top].composite().is_some_and(|top| top.domain == Domain::De);
         run.system.add_signal(time);
         signals
     }
@@ -80,9 +96,18 @@ impl Signals {
         for event in std::mem::take(&mut run.events) {
             match event {
                 Event::Sent { port, channel, round, when, value } => {
-                    let (firings, new) = (sent.entry(Source { port, channel }).or_default(), Channel::new(when, value));
+                    let (firings, new) = (
+                        sent.entry(Source { port, channel }).or_default(),
+                        Channel::new(when, value),
+                    );
                     match firings.last_mut().filter(|(last, _)| *last == round) {
-                        Some((_, old)) => *old = run.select_channel(when, &Channel { present: Term::TRUE, ..new }, old),
+                        Some((_, old)) => {
+                            *old = run.select_channel(
+                                when,
+                                &Channel { present: Term::TRUE, ..new },
+                                old,
+                            )
+                        }
                         None => firings.push((round, new)),
                     }
                 }
@@ -93,7 +118,9 @@ impl Signals {
         }
         self.add_ports(run, &sent);
         let signal = |end: Source| self.of(end.port).get(end.channel).copied();
-        let routes = selected.into_iter().filter_map(|((from, to), when)| Some(((signal(from)?, signal(to)?), when)));
+        let routes = selected
+            .into_iter()
+            .filter_map(|((from, to), when)| Some(((signal(from)?, signal(to)?), when)));
         self.routes = routes.collect();
         self.add_links(run);
         for (id, machine) in machines(run) {
@@ -114,10 +141,12 @@ impl Signals {
             for &port in node.outputs.iter().chain(&node.inputs) {
                 let (is_input, width) = (model.ports[&port].is_input, model.ports[&port].width);
                 let has_parameter = model.ports[&port].parameter.is_some();
-                let channels = (0..if is_input { width } else { width.max(1) }).map(|channel| Source { port, channel });
+                let channels = (0..if is_input { width } else { width.max(1) })
+                    .map(|channel| Source { port, channel });
                 let kind = if is_input { SignalKind::Input } else { SignalKind::Output };
                 for mut signal in port_signals(run, port, kind, channels.collect(), sent) {
-                    signal.is_column = if is_input { id == model.top } else { !node.parent.is_some_and(is_modal) };
+                    signal.is_column =
+                        if is_input { id == model.top } else { !node.parent.is_some_and(is_modal) };
                     // The plain name is the parameter's.
                     signal.name += if has_parameter { ".port" } else { "" };
                     self.add(run, port, signal);
@@ -125,8 +154,13 @@ impl Signals {
             }
         }
         for (port, channels) in &model.aliases {
-            let kind = if model.tree.has_flag(*port, "input") { SignalKind::Input } else { SignalKind::Output };
-            let sources: Option<Vec<Source>> = channels.iter().map(|s| s.first().copied().filter(|_| s.len() == 1)).collect();
+            let kind = if model.tree.has_flag(*port, "input") {
+                SignalKind::Input
+            } else {
+                SignalKind::Output
+            };
+            let sources: Option<Vec<Source>> =
+                channels.iter().map(|s| s.first().copied().filter(|_| s.len() == 1)).collect();
             for mut signal in port_signals(run, *port, kind, sources.unwrap_or_default(), sent) {
                 signal.is_column = false;
                 self.add(run, *port, signal);
@@ -136,20 +170,35 @@ impl Signals {
 
     fn add_links(&self, run: &mut Run<'_>) {
         let (model, mut links) = (run.model, Vec::new());
-        let driven = model.entities.iter().filter_map(|id| model.nodes.get(id)).flat_map(|n| n.inputs.iter().chain(&n.outputs));
+        let driven = model
+            .entities
+            .iter()
+            .filter_map(|id| model.nodes.get(id))
+            .flat_map(|n| n.inputs.iter().chain(&n.outputs));
         let wired = driven.map(|port| (port, &model.ports[port].sources));
-        for (&port, channels) in wired.chain(model.aliases.iter().map(|(port, channels)| (port, channels))) {
+        for (&port, channels) in
+            wired.chain(model.aliases.iter().map(|(port, channels)| (port, channels)))
+        {
             for (sources, &to) in channels.iter().zip(self.of(port)) {
-                links.extend(sources.iter().filter_map(|source| Some((*self.of(source.port).get(source.channel)?, to))));
+                links.extend(
+                    sources.iter().filter_map(|source| {
+                        Some((*self.of(source.port).get(source.channel)?, to))
+                    }),
+                );
             }
         }
         let mut read: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
-        for (&variable, readers) in run.inference.readers.iter().filter(|(id, _)| model.written.contains_key(id)) {
+        for (&variable, readers) in
+            run.inference.readers.iter().filter(|(id, _)| model.written.contains_key(id))
+        {
             readers.iter().for_each(|&reader| read.entry(reader).or_default().push(variable));
         }
         for &id in model.entities.iter().filter(|id| model.nodes.contains_key(id)) {
             for (from, to) in dependencies(run, id, read.remove(&id).unwrap_or_default()) {
-                let pairs = self.of(from).iter().flat_map(|&from| self.of(to).iter().map(move |&to| (from, to)));
+                let pairs = self
+                    .of(from)
+                    .iter()
+                    .flat_map(|&from| self.of(to).iter().map(move |&to| (from, to)));
                 links.extend(pairs.filter(|(from, to)| from != to));
             }
             if run.spend(0).is_err() || links.len() > crate::moml::limits::MAX_WORK {
@@ -163,12 +212,23 @@ impl Signals {
         }
     }
 
-    fn add_machine(&self, run: &mut Run<'_>, id: Id, machine: &Machine, taken: &BTreeMap<Id, Term>) {
+    fn add_machine(
+        &self,
+        run: &mut Run<'_>,
+        id: Id,
+        machine: &Machine,
+        taken: &BTreeMap<Id, Term>,
+    ) {
         let (tree, mut described) = (&run.model.tree, deferent_core::Machine::default());
         (described.path, described.owner) = (tree.path(id), self.owner(tree, id));
         for (state, &active) in machine.states.iter().zip(&self.occupancy[&id]) {
             let (name, place) = (tree[state.id].name.to_string(), Some(tree.place(state.id)));
-            described.states.push(MachineState { name, active, place, position: tree.position(state.id) });
+            described.states.push(MachineState {
+                name,
+                active,
+                place,
+                position: tree.position(state.id),
+            });
         }
         for transition in &machine.transitions {
             described.transitions.push(MachineTransition {
@@ -189,7 +249,8 @@ impl Signals {
             run.accumulate(&mut conditions, (fault.site, fault.what), fault.condition);
         }
         for ((site, what), bad) in conditions {
-            let mut property = Property::new(format!("{what} in {}", tree.label(site)), PropertyKind::Fault, bad);
+            let mut property =
+                Property::new(format!("{what} in {}", tree.label(site)), PropertyKind::Fault, bad);
             (property.place, property.owner) = (Some(tree.place(site)), self.owner(tree, site));
             run.system.properties.push(property);
         }
@@ -206,21 +267,36 @@ fn machines<'m>(run: &Run<'m>) -> Vec<(Id, &'m Machine)> {
 }
 
 /// The signals of a port whose channels show what was sent on `sources`.
-fn port_signals(run: &mut Run<'_>, port: Id, kind: SignalKind, sources: Vec<Source>, sent: &Sent) -> Vec<Signal> {
+fn port_signals(
+    run: &mut Run<'_>,
+    port: Id,
+    kind: SignalKind,
+    sources: Vec<Source>,
+    sent: &Sent,
+) -> Vec<Signal> {
     let path = run.model.tree.path(port);
     let signal = |(at, source): (usize, &Source)| {
-        let firings = sent.get(source).into_iter().flatten().filter(|(_, sent)| sent.present != Term::FALSE);
-        let mut tokens: Vec<(Term, Datum)> = firings.map(|(_, sent)| (sent.present, run.datum(&sent.value))).collect();
+        let firings =
+            sent.get(source).into_iter().flatten().filter(|(_, sent)| sent.present != Term::FALSE);
+        let mut tokens: Vec<(Term, Datum)> =
+            firings.map(|(_, sent)| (sent.present, run.datum(&sent.value))).collect();
         let present = run.any(tokens.iter().map(|(when, _)| *when));
         let datum = match tokens.len() {
             0 => {
-                let nothing = run.algebra.zero_of(run.inference.port_types.get(&source.port).unwrap_or(&Default::default()));
+                let nothing = run.algebra.zero_of(
+                    run.inference.port_types.get(&source.port).unwrap_or(&Default::default()),
+                );
                 run.datum(&nothing)
             }
             1 => tokens.remove(0).1,
             _ => Datum::Each(tokens),
         };
-        Signal::new(if sources.len() > 1 { format!("{path}[{at}]") } else { path.clone() }, kind, present, datum)
+        Signal::new(
+            if sources.len() > 1 { format!("{path}[{at}]") } else { path.clone() },
+            kind,
+            present,
+            datum,
+        )
     };
     sources.iter().enumerate().map(signal).collect()
 }
@@ -231,10 +307,15 @@ fn dependencies(run: &Run<'_>, id: Id, mut read: Vec<Id>) -> Vec<(Id, Id)> {
     let (model, node) = (run.model, &run.model.nodes[&id]);
     read.sort();
     let causes = node.inputs.iter().chain(&read).copied();
-    let mut pairs: Vec<(Id, Id)> = node.inputs.iter().filter_map(|port| Some((*port, model.ports[port].parameter?))).collect();
+    let mut pairs: Vec<(Id, Id)> =
+        node.inputs.iter().filter_map(|port| Some((*port, model.ports[port].parameter?))).collect();
     if let Some(modal) = node.parent.filter(|_| model.is_refinement(id)) {
-        pairs.extend(node.inputs.iter().filter_map(|&port| Some((model.mirrored(modal, port)?, port))));
-        pairs.extend(node.outputs.iter().filter_map(|&port| Some((port, model.mirrored(modal, port)?))));
+        pairs.extend(
+            node.inputs.iter().filter_map(|&port| Some((model.mirrored(modal, port)?, port))),
+        );
+        pairs.extend(
+            node.outputs.iter().filter_map(|&port| Some((port, model.mirrored(modal, port)?))),
+        );
     }
     let mut effects = node.outputs.clone();
     match &node.kind {
@@ -246,12 +327,20 @@ fn dependencies(run: &Run<'_>, id: Id, mut read: Vec<Id>) -> Vec<(Id, Id)> {
             }));
             effects.sort();
             effects.dedup();
-            pairs.extend(causes.chain(machine.refinements.iter().flat_map(|r| model.nodes[r].outputs.clone())).map(|from| (from, id)));
-            pairs.extend(effects.into_iter().chain(machine.refinements.iter().copied()).map(|to| (id, to)));
+            pairs.extend(
+                causes
+                    .chain(machine.refinements.iter().flat_map(|r| model.nodes[r].outputs.clone()))
+                    .map(|from| (from, id)),
+            );
+            pairs.extend(
+                effects.into_iter().chain(machine.refinements.iter().copied()).map(|to| (id, to)),
+            );
         }
         NodeKind::Composite(_) => {
             let enable = model.port(id, "enable");
-            pairs.extend(enable.into_iter().flat_map(|from| effects.iter().map(move |&to| (from, to))));
+            pairs.extend(
+                enable.into_iter().flat_map(|from| effects.iter().map(move |&to| (from, to))),
+            );
         }
         _ => {
             effects.extend(model.targets.get(&id));
@@ -262,7 +351,8 @@ fn dependencies(run: &Run<'_>, id: Id, mut read: Vec<Id>) -> Vec<(Id, Id)> {
 }
 
 fn is_property(name: &str) -> bool {
-    name.strip_prefix("property").is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '_']))
+    name.strip_prefix("property")
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '_']))
 }
 
 /// Top-level parameters named `property NAME` hold text in the property language.
@@ -271,9 +361,18 @@ fn add_declared_properties(run: &mut Run<'_>) {
     for id in tree.children(top, Role::Property).filter(|&id| is_property(&tree[id].name)) {
         let Some(text) = tree.text(top, &tree[id].name) else { continue };
         let is_quoted = !tree[id].class.contains("String");
-        let inner = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).filter(|_| is_quoted);
-        let name = tree[id].name.get("property_".len()..).filter(|name| !name.is_empty()).unwrap_or("property");
+        let inner =
+            text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).filter(|_| is_quoted);
+        let name = tree[id]
+            .name
+            .get("property_".len()..)
+            .filter(|name| !name.is_empty())
+            .unwrap_or("property");
         let text = inner.map_or(text.to_owned(), |inner| inner.replace("\\\"", "\""));
-        run.system.declared.push(DeclaredProperty { name: name.to_owned(), text, place: Some(tree.place(id)) });
+        run.system.declared.push(DeclaredProperty {
+            name: name.to_owned(),
+            text,
+            place: Some(tree.place(id)),
+        });
     }
 }

@@ -38,7 +38,11 @@ pub(super) struct Store {
 impl Store {
     /// The same slots and types, without values.
     pub fn emptied(&mut self) -> Store {
-        Store { slots: std::mem::take(&mut self.slots), by_owner: std::mem::take(&mut self.by_owner), ..Store::default() }
+        Store {
+            slots: std::mem::take(&mut self.slots),
+            by_owner: std::mem::take(&mut self.by_owner),
+            ..Store::default()
+        }
     }
 
     fn find(&self, owner: Id, name: &str) -> Option<usize> {
@@ -94,9 +98,13 @@ impl Run<'_> {
             return self.widen_slot(owner, name, &value.type_of());
         }
         let at = match self.store.find(owner, name) {
-            _ if *value == Token::Never || self.store.is_sealed && self.when == Term::FALSE => return Ok(()),
+            _ if *value == Token::Never || self.store.is_sealed && self.when == Term::FALSE => {
+                return Ok(());
+            }
             Some(at) => at,
-            None if self.store.is_sealed => return Err(Refusal::invalid(format!("its state `{name}` has no type"))),
+            None if self.store.is_sealed => {
+                return Err(Refusal::invalid(format!("its state `{name}` has no type")));
+            }
             None => self.store.declare(owner, name, value.type_of()),
         };
         let value = self.algebra.convert(value, &self.store.slots[at].of)?;
@@ -137,11 +145,13 @@ impl Run<'_> {
 
     /// Sets every slot of an actor to zero or false, but those of its director, which start with `@`.
     pub(super) fn clear(&mut self, owner: Id) -> Outcome {
-        let mut slots: Vec<usize> = self.store.by_owner.get(&owner).into_iter().flat_map(|s| s.values().copied()).collect();
+        let mut slots: Vec<usize> =
+            self.store.by_owner.get(&owner).into_iter().flat_map(|s| s.values().copied()).collect();
         slots.retain(|&at| !self.store.slots[at].name.starts_with('@'));
         slots.sort_unstable();
         slots.into_iter().try_for_each(|at| {
-            let (name, zero) = (self.store.slots[at].name.clone(), self.algebra.zero_of(&self.store.slots[at].of));
+            let (name, zero) =
+                (self.store.slots[at].name.clone(), self.algebra.zero_of(&self.store.slots[at].of));
             self.write(owner, &name, &zero)
         })
     }
@@ -151,7 +161,8 @@ impl Run<'_> {
         for at in 0..self.store.slots.len() {
             let Slot { owner, name, of, .. } = &self.store.slots[at];
             let path = self.model.tree.path(*owner);
-            let parts: Vec<&str> = [&*path, name].into_iter().filter(|part| !part.is_empty()).collect();
+            let parts: Vec<&str> =
+                [&*path, name].into_iter().filter(|part| !part.is_empty()).collect();
             let (name, of) = (parts.join("."), of.clone());
             let mut initial = self.scalars(at).into_iter();
             self.store.slots[at].first_state = self.system.states.len();
@@ -169,7 +180,8 @@ impl Run<'_> {
     /// Gives each state variable what the store now holds as its next value.
     pub(super) fn define_states(&mut self, component_of: &dyn Fn(Id) -> Option<ComponentId>) {
         for at in 0..self.store.slots.len() {
-            let (first, owner) = (self.store.slots[at].first_state, component_of(self.store.slots[at].owner));
+            let (first, owner) =
+                (self.store.slots[at].first_state, component_of(self.store.slots[at].owner));
             let scalars = self.scalars(at);
             for (state, next) in self.system.states.iter_mut().skip(first).zip(scalars) {
                 (state.next, state.owner) = (next, owner);

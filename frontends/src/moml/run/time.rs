@@ -33,7 +33,13 @@ pub(super) struct Clocks {
 impl Clocks {
     pub fn new(algebra: &mut Algebra) -> Clocks {
         let zero = algebra.no_time();
-        Clocks { now: zero, global: zero, of_director: FxHashMap::default(), resolution: DEFAULT_RESOLUTION, advances: false }
+        Clocks {
+            now: zero,
+            global: zero,
+            of_director: FxHashMap::default(),
+            resolution: DEFAULT_RESOLUTION,
+            advances: false,
+        }
     }
 }
 
@@ -84,7 +90,9 @@ impl Run<'_> {
     /// A parameter that is a time, unless it is blank or infinite.
     pub(super) fn time_parameter(&mut self, owner: Id, name: &str) -> Outcome<Option<Term>> {
         let seconds = self.parameter(owner, name)?;
-        if seconds == Token::Never || self.as_f64(&seconds).is_some_and(|seconds| seconds >= f64::MAX) {
+        if seconds == Token::Never
+            || self.as_f64(&seconds).is_some_and(|seconds| seconds >= f64::MAX)
+        {
             return Ok(None);
         }
         self.time_from(&seconds).map(Some)
@@ -125,11 +133,14 @@ impl Run<'_> {
         let Some(composite) = self.model.nodes[&top].composite() else { return Ok(()) };
         let holders = [tree.property(composite.director, "localClock"), Some(composite.director)];
         for (holder, name) in holders.into_iter().zip(["globalTimeResolution", "timeResolution"]) {
-            let stated = holder.map(|holder| self.fixed_number(holder, name)).transpose()?.flatten();
-            self.clocks.resolution = stated.filter(|&step| step > 0.0).unwrap_or(self.clocks.resolution);
+            let stated =
+                holder.map(|holder| self.fixed_number(holder, name)).transpose()?.flatten();
+            self.clocks.resolution =
+                stated.filter(|&step| step > 0.0).unwrap_or(self.clocks.resolution);
         }
         self.clocks.advances = composite.domain == Domain::De || self.period(composite)?.is_some();
-        let start = self.time_parameter(composite.director, "startTime")?.unwrap_or(self.clocks.now);
+        let start =
+            self.time_parameter(composite.director, "startTime")?.unwrap_or(self.clocks.now);
         (self.clocks.now, self.clocks.global) = (start, start);
         let zero = self.integer(0);
         self.write(top, TICK, &zero)?;
@@ -185,7 +196,9 @@ impl Run<'_> {
         if let Some(start) = self.time_parameter(composite.director, "startTime")?
             && start != self.clocks.now
         {
-            return Err(Refusal::unsupported("a `startTime` of its own in a composite that is no refinement"));
+            return Err(Refusal::unsupported(
+                "a `startTime` of its own in a composite that is no refinement",
+            ));
         }
         if self.time_parameter(composite.director, "stopTime")?.is_some() {
             return Err(Refusal::unsupported("a finite `stopTime` below the top level"));
@@ -194,12 +207,18 @@ impl Run<'_> {
         if is_periodic {
             self.write_time(id, NEXT_TICK, self.clocks.now)?;
         }
-        if is_periodic || composite.domain == Domain::Sr { self.request_refiring(id) } else { Ok(()) }
+        if is_periodic || composite.domain == Domain::Sr {
+            self.request_refiring(id)
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether an inner director with a period has a tick now.
     pub(super) fn is_due(&mut self, id: Id, composite: &Composite) -> Outcome<Term> {
-        let Some(period) = self.period(composite)?.filter(|_| id != self.model.top) else { return Ok(Term::TRUE) };
+        let Some(period) = self.period(composite)?.filter(|_| id != self.model.top) else {
+            return Ok(Term::TRUE);
+        };
         let (now, next, zero) = (self.clocks.now, self.read_time(id, NEXT_TICK), self.no_time());
         let has_come = self.le(next, now);
         if self.model.domain_around(id) == Domain::De {
@@ -212,11 +231,16 @@ impl Run<'_> {
     }
 
     pub(super) fn next_period(&mut self, id: Id, composite: &Composite) -> Outcome<Vec<Effect>> {
-        let Some(period) = self.period(composite)?.filter(|_| id != self.model.top) else { return Ok(Vec::new()) };
+        let Some(period) = self.period(composite)?.filter(|_| id != self.model.top) else {
+            return Ok(Vec::new());
+        };
         let now = self.clocks.now;
         let next = self.add(now, period);
         let next = self.time_token(next);
-        Ok(vec![self.effect(id, Deed::Write(NEXT_TICK.into(), next)), self.effect(id, Deed::Wake(period))])
+        Ok(vec![
+            self.effect(id, Deed::Write(NEXT_TICK.into(), next)),
+            self.effect(id, Deed::Wake(period)),
+        ])
     }
 
     /// Asks for a firing in the next microstep.
@@ -240,7 +264,10 @@ impl Run<'_> {
                     let excess = period.map_or(delay, |period| self.rem(delay, period));
                     let is_on_tick = self.eq(excess, zero);
                     let is_refused = self.not(is_on_tick);
-                    self.fault(is_refused, "timing incompatibility (no tick falls on the requested time)");
+                    self.fault(
+                        is_refused,
+                        "timing incompatibility (no tick falls on the requested time)",
+                    );
                 }
                 if period.is_some() {
                     break;
@@ -251,10 +278,15 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub(super) fn in_local_time<T>(&mut self, refinement: Id, body: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn in_local_time<T>(
+        &mut self,
+        refinement: Id,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = self.clocks.now;
         if self.store.has(refinement, CLOCK) {
-            let (is_suspended, clock) = (self.read_flag(refinement, SUSPENDED), self.read_time(refinement, CLOCK));
+            let (is_suspended, clock) =
+                (self.read_flag(refinement, SUSPENDED), self.read_time(refinement, CLOCK));
             let running = self.sub(outer, clock);
             self.clocks.now = self.ite(is_suspended, clock, running);
         }
@@ -265,7 +297,9 @@ impl Run<'_> {
 
     /// Initializes a refinement, with a running clock at its `startTime`, or else at the time outside.
     pub(super) fn reset_refinement(&mut self, refinement: Id) -> Outcome {
-        let Some(composite) = self.model.nodes[&refinement].composite().filter(|_| self.clocks.advances) else {
+        let Some(composite) =
+            self.model.nodes[&refinement].composite().filter(|_| self.clocks.advances)
+        else {
             return self.initialize_quietly(refinement);
         };
         let outer = self.clocks.now;
@@ -284,7 +318,8 @@ impl Run<'_> {
         if !self.store.has(refinement, CLOCK) {
             return Ok(());
         }
-        let (was_suspended, clock) = (self.read_flag(refinement, SUSPENDED), self.read_time(refinement, CLOCK));
+        let (was_suspended, clock) =
+            (self.read_flag(refinement, SUSPENDED), self.read_time(refinement, CLOCK));
         let now = self.clocks.now;
         let (changes, flipped) = (self.xor(was_suspended, is_suspended), self.sub(now, clock));
         self.under(changes, |run| run.write_time(refinement, CLOCK, flipped))?;

@@ -36,7 +36,9 @@ impl Run<'_> {
         agenda.add(model.top);
         for node in model.entities.iter().filter_map(|id| model.nodes.get(id)) {
             match node.composite() {
-                Some(composite) => composite.stages.iter().flat_map(|s| &s.members).for_each(|&id| agenda.add(id)),
+                Some(composite) => {
+                    composite.stages.iter().flat_map(|s| &s.members).for_each(|&id| agenda.add(id))
+                }
                 None => node.children().iter().for_each(|&id| agenda.add(id)),
             }
         }
@@ -54,10 +56,19 @@ impl Run<'_> {
                 }
             }
             for owner in std::mem::take(&mut self.store.widened) {
-                self.inference.readers.get(&owner).into_iter().flatten().for_each(|&reader| agenda.add(reader));
+                self.inference
+                    .readers
+                    .get(&owner)
+                    .into_iter()
+                    .flatten()
+                    .for_each(|&reader| agenda.add(reader));
             }
             for port in model.nodes[&node].outputs.iter().chain(&model.nodes[&node].inputs) {
-                self.widen_port(*port, outputs.get(port).map_or(&[], |channels| channels), &mut agenda);
+                self.widen_port(
+                    *port,
+                    outputs.get(port).map_or(&[], |channels| channels),
+                    &mut agenda,
+                );
             }
         }
     }
@@ -67,13 +78,23 @@ impl Run<'_> {
         for (&id, node) in model.entities.iter().filter_map(|id| Some((id, model.nodes.get(id)?))) {
             let modal = node.parent.filter(|_| model.is_refinement(id));
             for &port in node.inputs.iter().chain(&node.outputs) {
-                let mut edges: Vec<(Id, Id)> =
-                    model.ports[&port].sources.iter().flatten().map(|source| (source.port, port)).collect();
+                let mut edges: Vec<(Id, Id)> = model.ports[&port]
+                    .sources
+                    .iter()
+                    .flatten()
+                    .map(|source| (source.port, port))
+                    .collect();
                 if let Some(outer) = modal.and_then(|modal| model.mirrored(modal, port)) {
-                    edges.push(if model.ports[&port].is_input { (outer, port) } else { (port, outer) });
+                    edges.push(if model.ports[&port].is_input {
+                        (outer, port)
+                    } else {
+                        (port, outer)
+                    });
                 }
                 edges.dedup();
-                edges.into_iter().for_each(|(from, to)| self.inference.sinks.entry(from).or_default().push(to));
+                edges
+                    .into_iter()
+                    .for_each(|(from, to)| self.inference.sinks.entry(from).or_default().push(to));
             }
         }
     }
@@ -86,7 +107,10 @@ impl Run<'_> {
         for &port in &node.inputs {
             if let Some(default) = model.ports[&port].default_value {
                 let channel = Channel::new(Term::TRUE, self.value_of(default)?);
-                ports.entry(port).or_default().resize(model.ports[&port].width.max(1), channel.clone());
+                ports
+                    .entry(port)
+                    .or_default()
+                    .resize(model.ports[&port].width.max(1), channel.clone());
                 defaults.insert(port, vec![channel]);
             }
         }
@@ -95,7 +119,9 @@ impl Run<'_> {
                 let first = self.initialize_actor(id, class).unwrap_or_default();
                 let mut reaction = self.fire_actor(id, class, &ports).unwrap_or_default();
                 self.apply_effects(reaction.effects);
-                first.into_iter().for_each(|(port, more)| reaction.outputs.entry(port).or_default().extend(more));
+                first.into_iter().for_each(|(port, more)| {
+                    reaction.outputs.entry(port).or_default().extend(more)
+                });
                 reaction.outputs
             }
             NodeKind::Unknown(_) => self.fire_unknown(id).outputs,
@@ -115,7 +141,8 @@ impl Run<'_> {
         let channels = |&id: &Id| {
             let (value, port) = (self.placeholder(&self.port_type(id)), &self.model.ports[&id]);
             let is_atomic = matches!(self.model.nodes[&port.node].kind, NodeKind::Atomic(_));
-            let count = if is_atomic { port.width * self.rate(id).unwrap_or(1) } else { port.width.max(1) };
+            let count =
+                if is_atomic { port.width * self.rate(id).unwrap_or(1) } else { port.width.max(1) };
             (id, vec![Channel::new(present, value); count])
         };
         ports.iter().map(channels).collect()
@@ -135,13 +162,17 @@ impl Run<'_> {
 
     /// Makes room in a port for these tokens, and in all that it feeds.
     fn widen_port(&mut self, port: Id, channels: &[Channel], agenda: &mut Agenda) {
-        let of = channels.iter().fold(Type::Never, |so_far, channel| so_far.widened(&channel.value.type_of()));
+        let of = channels
+            .iter()
+            .fold(Type::Never, |so_far, channel| so_far.widened(&channel.value.type_of()));
         let mut pending = vec![(port, of)];
         while let Some((id, arriving)) = pending.pop() {
             let port = &self.model.ports[&id];
             let arriving = match &port.declared {
                 Type::Never => arriving,
-                Type::Scalar(_) if !matches!(arriving, Type::Union(_) | Type::Nil) => port.declared.clone(),
+                Type::Scalar(_) if !matches!(arriving, Type::Union(_) | Type::Nil) => {
+                    port.declared.clone()
+                }
                 declared => {
                     let token = self.placeholder(&arriving);
                     self.convert(&token, declared).map_or(Type::Never, |token| token.type_of())
@@ -160,7 +191,14 @@ impl Run<'_> {
             if port.is_input || self.model.nodes[&port.node].has_refinements() {
                 agenda.add(port.node);
             }
-            pending.extend(self.inference.sinks.get(&id).into_iter().flatten().map(|&sink| (sink, wider.clone())));
+            pending.extend(
+                self.inference
+                    .sinks
+                    .get(&id)
+                    .into_iter()
+                    .flatten()
+                    .map(|&sink| (sink, wider.clone())),
+            );
             self.inference.port_types.insert(id, wider);
         }
     }

@@ -30,7 +30,8 @@ pub(super) struct Variables {
 
 impl Run<'_> {
     pub(super) fn initialize_variables(&mut self) {
-        let mut variables: Vec<Id> = self.model.written.keys().chain(&self.model.symbolic).copied().collect();
+        let mut variables: Vec<Id> =
+            self.model.written.keys().chain(&self.model.symbolic).copied().collect();
         variables.sort();
         for variable in variables {
             self.attempt(variable, |run| run.value_of(variable));
@@ -59,8 +60,13 @@ impl Run<'_> {
 
     /// Whether a variable has a value. One without an expression has none until it is set.
     pub(super) fn has_value(&mut self, variable: Id) -> Term {
-        let is_blank = self.model.tree[variable].value.as_ref().is_none_or(|text| text.trim().is_empty());
-        if is_blank && !self.is_text(variable) { self.read_flag(variable, IS_SET) } else { Term::TRUE }
+        let is_blank =
+            self.model.tree[variable].value.as_ref().is_none_or(|text| text.trim().is_empty());
+        if is_blank && !self.is_text(variable) {
+            self.read_flag(variable, IS_SET)
+        } else {
+            Term::TRUE
+        }
     }
 
     /// Puts a variable back to its expression, which it follows until it is set.
@@ -103,7 +109,8 @@ impl Run<'_> {
             return Err(Refusal::invalid("it is defined in terms of itself").at(parameter));
         }
         if self.variables.being_defined.len() > MAX_PARAMETER_CHAIN {
-            let message = format!("parameters depend on one another past the limit of {MAX_PARAMETER_CHAIN}");
+            let message =
+                format!("parameters depend on one another past the limit of {MAX_PARAMETER_CHAIN}");
             return Err(Refusal::invalid(message).at(parameter));
         }
         let before = (self.variables.read.len(), self.faults.len());
@@ -133,7 +140,9 @@ impl Run<'_> {
             return Ok(value);
         }
         if value == Token::Never {
-            return Err(Refusal::invalid("`--set NAME=?` takes the type from a value, and this has none"));
+            return Err(Refusal::invalid(
+                "`--set NAME=?` takes the type from a value, and this has none",
+            ));
         }
         let is_written = self.model.written.contains_key(&parameter);
         let name = self.model.tree.path(parameter) + if is_written { ".initial" } else { "" };
@@ -149,8 +158,10 @@ impl Run<'_> {
 
     fn is_text(&self, parameter: Id) -> bool {
         let tree = &self.model.tree;
-        matches!(tree.short_class(parameter), "StringParameter" | "FileParameter" | "ChoiceParameter" | "FilePortParameter")
-            || tree.property(parameter, "_stringMode").is_some()
+        matches!(
+            tree.short_class(parameter),
+            "StringParameter" | "FileParameter" | "ChoiceParameter" | "FilePortParameter"
+        ) || tree.property(parameter, "_stringMode").is_some()
     }
 
     /// The parsed text of a property, unless it is a blank expression.
@@ -159,14 +170,17 @@ impl Run<'_> {
         if !is_text && text.trim().is_empty() {
             return Ok(None);
         }
-        let parsed = (self.variables.parsed.entry((text.as_ptr(), is_text)))
-            .or_insert_with(|| if is_text { parse_template(text) } else { parse(text) }.map(Rc::new));
+        let parsed = (self.variables.parsed.entry((text.as_ptr(), is_text))).or_insert_with(|| {
+            if is_text { parse_template(text) } else { parse(text) }.map(Rc::new)
+        });
         parsed.clone().map(Some).map_err(|refusal| refusal.at(property))
     }
 
     fn declared_type(&self, variable: Id) -> Outcome<Type> {
         let Some(text) = self.model.tree.text(variable, "_type") else { return Ok(Type::Never) };
-        parse(text)?.as_type().ok_or_else(|| Refusal::unsupported(format!("the type `{text}`")).at(variable))
+        parse(text)?
+            .as_type()
+            .ok_or_else(|| Refusal::unsupported(format!("the type `{text}`")).at(variable))
     }
 
     /// The value of a parameter of `owner`. A missing one has none.
@@ -181,7 +195,9 @@ impl Run<'_> {
             Token::Never => Ok(None),
             value => match self.as_f64(&value).filter(|_| self.variables.read.len() == before) {
                 Some(number) => Ok(Some(number)),
-                None => Err(Refusal::unsupported(format!("a `{name}` that is not a constant number"))),
+                None => {
+                    Err(Refusal::unsupported(format!("a `{name}` that is not a constant number")))
+                }
             },
         }
     }

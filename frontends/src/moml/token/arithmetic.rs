@@ -44,19 +44,30 @@ impl Algebra {
                 Ok(if operator == Operator::Equal { equal } else { self.not(equal) }.into())
             }
             _ => self.map_cases(left, &mut |algebra, left| {
-                algebra.map_cases(right, &mut |algebra, right| algebra.on_cases(operator, left, right))
+                algebra
+                    .map_cases(right, &mut |algebra, right| algebra.on_cases(operator, left, right))
             }),
         }
     }
 
     /// Whether a comparison holds.
-    pub(in crate::moml) fn test(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Term> {
+    pub(in crate::moml) fn test(
+        &mut self,
+        operator: Operator,
+        left: &Token,
+        right: &Token,
+    ) -> Outcome<Term> {
         let result = self.binary(operator, left, right)?;
         self.truth(&result)
     }
 
     /// `candidate` if it beats `best` by the comparison `beats`, and else `best`.
-    pub(in crate::moml) fn better(&mut self, beats: Operator, candidate: &Token, best: &Token) -> Outcome<Token> {
+    pub(in crate::moml) fn better(
+        &mut self,
+        beats: Operator,
+        candidate: &Token,
+        best: &Token,
+    ) -> Outcome<Token> {
         let wins = self.test(beats, candidate, best)?;
         self.choose(wins, candidate, best)
     }
@@ -64,7 +75,9 @@ impl Algebra {
     /// `nil` equals nothing.
     fn equal(&mut self, left: &Token, right: &Token) -> Outcome<Term> {
         let equal = self.map_cases(left, &mut |algebra, left| {
-            algebra.map_cases(right, &mut |algebra, right| algebra.equal_cases(left, right).map(Token::from))
+            algebra.map_cases(right, &mut |algebra, right| {
+                algebra.equal_cases(left, right).map(Token::from)
+            })
         })?;
         self.truth(&equal)
     }
@@ -106,10 +119,16 @@ impl Algebra {
         let is_string = |token: &Token| matches!(token, Token::Scalar(Kind::String, _));
         let spread = |items: &[Token], scalar: &Token| vec![scalar.clone(); items.len()];
         match (left, right) {
-            (Token::Matrix(_), _) | (_, Token::Matrix(_)) => Err(Refusal::unsupported("matrix arithmetic")),
+            (Token::Matrix(_), _) | (_, Token::Matrix(_)) => {
+                Err(Refusal::unsupported("matrix arithmetic"))
+            }
             (Token::Array(a, length), Token::Array(b, other)) => match (&**a, &**b) {
-                ([only], _) if length.is_none() => self.on_items(operator, &spread(b, only), b, *other),
-                (_, [only]) if other.is_none() => self.on_items(operator, a, &spread(a, only), *length),
+                ([only], _) if length.is_none() => {
+                    self.on_items(operator, &spread(b, only), b, *other)
+                }
+                (_, [only]) if other.is_none() => {
+                    self.on_items(operator, a, &spread(a, only), *length)
+                }
                 _ => {
                     let lengths = (self.length(a, *length), self.length(b, *other));
                     let same = self.eq(lengths.0, lengths.1);
@@ -134,7 +153,13 @@ impl Algebra {
         }
     }
 
-    fn on_items(&mut self, operator: Operator, a: &[Token], b: &[Token], length: Option<Term>) -> Outcome<Token> {
+    fn on_items(
+        &mut self,
+        operator: Operator,
+        a: &[Token],
+        b: &[Token],
+        length: Option<Term>,
+    ) -> Outcome<Token> {
         let items = a.iter().zip(b).enumerate().map(|(at, (a, b))| {
             let counts = self.counts(at, length);
             let outer = self.narrow(counts);
@@ -168,7 +193,9 @@ impl Algebra {
     fn on_scalars(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
         let misfit = || {
             let types = format!("{} and {}", left.type_of(), right.type_of());
-            Refusal::invalid(format!("type conflict: the operator {operator:?} does not apply to {types}"))
+            Refusal::invalid(format!(
+                "type conflict: the operator {operator:?} does not apply to {types}"
+            ))
         };
         let (&Token::Scalar(a_kind, a), &Token::Scalar(b_kind, b)) = (left, right) else {
             return Err(misfit());
@@ -188,7 +215,9 @@ impl Algebra {
                 let kind = a_kind.common(b_kind).ok_or_else(misfit)?;
                 let common = Type::Scalar(kind);
                 match (self.convert(left, &common)?, self.convert(right, &common)?) {
-                    (Token::Scalar(_, a), Token::Scalar(_, b)) => self.on_terms(operator, kind, a, b),
+                    (Token::Scalar(_, a), Token::Scalar(_, b)) => {
+                        self.on_terms(operator, kind, a, b)
+                    }
                     _ => None,
                 }
             }
@@ -201,7 +230,9 @@ impl Algebra {
         let op = match (operator, kind) {
             (Operator::Equal, _) => return Some(self.compare(Op::Eq, kind, a, b)),
             (Operator::Less, _) if is_number => return Some(self.compare(Op::Lt, kind, a, b)),
-            (Operator::LessOrEqual, _) if is_number => return Some(self.compare(Op::Le, kind, a, b)),
+            (Operator::LessOrEqual, _) if is_number => {
+                return Some(self.compare(Op::Le, kind, a, b));
+            }
             (Operator::Add | Operator::Or, Kind::Boolean) => Op::Or,
             (Operator::Multiply | Operator::And, Kind::Boolean) => Op::And,
             (Operator::Xor, Kind::Boolean) => Op::Xor,
@@ -262,7 +293,9 @@ impl Algebra {
             (Kind::Double, Some(dividend)) if is_zero == Term::TRUE => {
                 return self.double(if op == Op::Div { dividend / 0.0 } else { f64::NAN });
             }
-            (Kind::Double, _) => self.limit(is_zero, "division by zero (which gives Infinity or NaN)"),
+            (Kind::Double, _) => {
+                self.limit(is_zero, "division by zero (which gives Infinity or NaN)")
+            }
             _ => self.fault(is_zero, "division by zero"),
         }
         Token::Scalar(kind, self.arithmetic(op, kind, a, b))
@@ -297,24 +330,32 @@ impl Algebra {
     }
 
     fn power(&mut self, base: &Token, exponent: &Token) -> Outcome<Token> {
-        let (&Token::Scalar(kind, term), &Token::Scalar(exponent_kind, power)) = (base, exponent) else {
+        let (&Token::Scalar(kind, term), &Token::Scalar(exponent_kind, power)) = (base, exponent)
+        else {
             return Ok(Token::Never);
         };
         let count = match exponent_kind {
             Kind::Double if kind != Kind::Double => return self.pow(base, exponent),
-            Kind::Double => self.whole_part(power).and_then(|n| self.as_i64(&Token::Scalar(Kind::Int, n))),
+            Kind::Double => {
+                self.whole_part(power).and_then(|n| self.as_i64(&Token::Scalar(Kind::Int, n)))
+            }
             _ if exponent_kind.is_integer() => self.as_i64(exponent),
             _ => return Err(exponent.mismatch("a number")),
         };
         let Some(count) = count.filter(|count| count.unsigned_abs() <= MAX_EXPONENT) else {
             return match (kind, exponent_kind) {
-                (Kind::Double, Kind::Double) => Ok(self.apply_math(MathFunction::Pow, &[term, power])),
+                (Kind::Double, Kind::Double) => {
+                    Ok(self.apply_math(MathFunction::Pow, &[term, power]))
+                }
                 (Kind::Double, _) => self.pow(base, exponent),
                 _ => Err(Refusal::unsupported("an integer power with a changing or huge exponent")),
             };
         };
         let magnitude = self.as_f64(base).map(|base| base.abs().log2().abs() * count.abs() as f64);
-        if self.is_ideal() && magnitude.is_some_and(|bits| bits > 1024.0) && self.as_f64(base) != Some(0.0) {
+        if self.is_ideal()
+            && magnitude.is_some_and(|bits| bits > 1024.0)
+            && self.as_f64(base) != Some(0.0)
+        {
             return Err(Refusal::unsupported("a power beyond the range of doubles"));
         }
         let one = Token::Scalar(kind, self.whole(kind, 1));
@@ -364,7 +405,8 @@ impl Algebra {
 
     pub(in crate::moml) fn absolute(&mut self, token: &Token) -> Outcome<Token> {
         self.map_scalars(token, &mut |algebra, kind, term| {
-            let (value, zero) = (Token::Scalar(kind, term), algebra.zero_like(&Token::Scalar(kind, term))?);
+            let (value, zero) =
+                (Token::Scalar(kind, term), algebra.zero_like(&Token::Scalar(kind, term))?);
             let is_positive = algebra.test(Operator::Less, &zero, &value)?;
             let flipped = match kind {
                 Kind::NonFinite => algebra.negate(&value)?,
@@ -376,7 +418,11 @@ impl Algebra {
 
     pub(in crate::moml) fn zero_like(&mut self, token: &Token) -> Outcome<Token> {
         self.map_scalars(token, &mut |algebra, kind, _| {
-            Ok(algebra.zero_of(&Type::Scalar(if kind == Kind::NonFinite { Kind::Double } else { kind })))
+            Ok(algebra.zero_of(&Type::Scalar(if kind == Kind::NonFinite {
+                Kind::Double
+            } else {
+                kind
+            })))
         })
     }
 
@@ -392,7 +438,9 @@ impl Algebra {
                 Ok(Token::Array(items.collect::<Outcome<_>>()?, *length))
             }
             Token::Record(fields) => {
-                let fields = fields.iter().map(|(name, item)| Ok((name.clone(), algebra.map_scalars(item, function)?)));
+                let fields = fields
+                    .iter()
+                    .map(|(name, item)| Ok((name.clone(), algebra.map_scalars(item, function)?)));
                 Ok(Token::Record(fields.collect::<Outcome<_>>()?))
             }
             _ => Err(Refusal::unsupported("matrix arithmetic")),

@@ -22,12 +22,21 @@ impl Algebra {
     }
 
     /// As [`Algebra::choose`], but each side keeps its type.
-    pub(in crate::moml) fn select(&mut self, condition: Term, then: &Token, otherwise: &Token) -> Token {
+    pub(in crate::moml) fn select(
+        &mut self,
+        condition: Term,
+        then: &Token,
+        otherwise: &Token,
+    ) -> Token {
         let is_infinite = |token: &Token| matches!(token, Token::Scalar(Kind::NonFinite, _));
         match (then, otherwise) {
             (Token::Never, only) | (only, Token::Never) => only.clone(),
-            _ if condition == Term::TRUE && (!self.is_typing || is_infinite(otherwise)) => then.clone(),
-            _ if condition == Term::FALSE && (!self.is_typing || is_infinite(then)) => otherwise.clone(),
+            _ if condition == Term::TRUE && (!self.is_typing || is_infinite(otherwise)) => {
+                then.clone()
+            }
+            _ if condition == Term::FALSE && (!self.is_typing || is_infinite(then)) => {
+                otherwise.clone()
+            }
             _ => match self.select_alike(condition, then, otherwise) {
                 Some(token) => token,
                 None => {
@@ -36,7 +45,8 @@ impl Algebra {
                     let cases = sides.into_iter().flat_map(|(side, token)| {
                         token.cases().into_iter().map(move |(when, case)| (side, when, case))
                     });
-                    let cases = cases.map(|(side, when, case)| (self.and(side, when), case)).collect();
+                    let cases =
+                        cases.map(|(side, when, case)| (self.and(side, when), case)).collect();
                     self.unite(cases)
                 }
             },
@@ -118,10 +128,16 @@ impl Algebra {
     }
 
     /// An array whose items are widened to one type.
-    pub(in crate::moml) fn array_of(&mut self, items: &[Token], length: Option<Term>) -> Outcome<Token> {
+    pub(in crate::moml) fn array_of(
+        &mut self,
+        items: &[Token],
+        length: Option<Term>,
+    ) -> Outcome<Token> {
         let common = items.iter().fold(Type::Never, |so_far, item| so_far.widened(&item.type_of()));
         if common.size().saturating_mul(items.len()) > 2 * MAX_ELEMENTS {
-            return Err(Refusal::invalid(format!("an array passes the limit of {MAX_ELEMENTS} elements")));
+            return Err(Refusal::invalid(format!(
+                "an array passes the limit of {MAX_ELEMENTS} elements"
+            )));
         }
         let items = items.iter().map(|item| self.convert(item, &common));
         Ok(Token::Array(items.collect::<Outcome<_>>()?, length))
@@ -134,7 +150,8 @@ impl Algebra {
             (Token::Scalar(kind, _), Type::Scalar(wanted)) if kind == wanted => Ok(token.clone()),
             _ => self.map_cases(token, &mut |algebra, case| {
                 let own = case.type_of();
-                let fits = |widens| target.cases().iter().find(|to| own.merge(to, widens).is_some());
+                let fits =
+                    |widens| target.cases().iter().find(|to| own.merge(to, widens).is_some());
                 let wanted = fits(false).or_else(|| fits(true)).unwrap_or(target);
                 algebra.convert_case(case, wanted)
             }),
@@ -143,7 +160,10 @@ impl Algebra {
 
     fn convert_case(&mut self, token: &Token, target: &Type) -> Outcome<Token> {
         let conflict = || {
-            Refusal::invalid(format!("type conflict: {} does not convert to {target}", token.type_of()))
+            Refusal::invalid(format!(
+                "type conflict: {} does not convert to {target}",
+                token.type_of()
+            ))
         };
         match (token, target) {
             (Token::Matrix(_), _) => Err(Refusal::unsupported("a matrix as a signal or variable")),
@@ -158,7 +178,8 @@ impl Algebra {
             }
             (Token::Record(fields), Type::Record(wanted)) => {
                 let fields = wanted.iter().map(|(name, of)| {
-                    let (_, item) = fields.iter().find(|field| field.0 == *name).ok_or_else(conflict)?;
+                    let (_, item) =
+                        fields.iter().find(|field| field.0 == *name).ok_or_else(conflict)?;
                     Ok((name.clone(), self.convert(item, of)?))
                 });
                 Ok(Token::Record(fields.collect::<Outcome<_>>()?))
@@ -225,7 +246,9 @@ impl Algebra {
                     continue;
                 }
                 (Op::Ite, &[condition, then, otherwise]) => (condition, then, otherwise),
-                _ if self.sort(term) == deferent_core::Sort::Bool => (term, Term::TRUE, Term::FALSE),
+                _ if self.sort(term) == deferent_core::Sort::Bool => {
+                    (term, Term::TRUE, Term::FALSE)
+                }
                 _ => break,
             };
             pending.push((self.and(when, condition), then));
@@ -238,14 +261,21 @@ impl Algebra {
     }
 
     /// A token of type `of` whose scalars `leaf` makes.
-    pub(in crate::moml) fn assemble(&mut self, of: &Type, name: &str, leaf: &mut Leaf<'_>) -> Token {
+    pub(in crate::moml) fn assemble(
+        &mut self,
+        of: &Type,
+        name: &str,
+        leaf: &mut Leaf<'_>,
+    ) -> Token {
         match of {
             Type::Never | Type::Matrix => Token::Never,
             Type::Nil => Token::Nil,
             Type::Scalar(kind) => Token::Scalar(*kind, leaf(self, name, *kind)),
             Type::Array { element, shortest, longest } => {
-                let length = (shortest != longest).then(|| leaf(self, &format!("{name}.length"), Kind::Int));
-                let items = (0..*longest).map(|at| self.assemble(element, &format!("{name}[{at}]"), leaf));
+                let length =
+                    (shortest != longest).then(|| leaf(self, &format!("{name}.length"), Kind::Int));
+                let items =
+                    (0..*longest).map(|at| self.assemble(element, &format!("{name}[{at}]"), leaf));
                 Token::Array(items.collect(), length)
             }
             Type::Record(fields) => {
@@ -281,12 +311,20 @@ impl Algebra {
     }
 
     /// Appends the scalars of a token in the order that [`Algebra::assemble`] asks for them.
-    pub(in crate::moml) fn flatten_token(&mut self, token: &Token, of: &Type, into: &mut Vec<Term>) -> Outcome {
-        let misfit = || Refusal::unsupported(format!("storing {} in place of {of}", token.type_of()));
+    pub(in crate::moml) fn flatten_token(
+        &mut self,
+        token: &Token,
+        of: &Type,
+        into: &mut Vec<Term>,
+    ) -> Outcome {
+        let misfit =
+            || Refusal::unsupported(format!("storing {} in place of {of}", token.type_of()));
         match (token, of) {
-            (Token::Never, _) => drop(self.assemble(of, "", &mut |algebra, _, kind| {
-                *into.push_mut(algebra.zero_term(kind))
-            })),
+            (Token::Never, _) => {
+                drop(self.assemble(of, "", &mut |algebra, _, kind| {
+                    *into.push_mut(algebra.zero_term(kind))
+                }))
+            }
             (Token::Nil, Type::Nil) => {}
             (Token::Scalar(kind, term), Type::Scalar(wanted)) if kind == wanted => into.push(*term),
             (Token::Array(items, length), Type::Array { element, shortest, longest })
@@ -309,8 +347,10 @@ impl Algebra {
             (_, Type::Union(wanted)) => {
                 let mut cases = token.cases();
                 for (at, of) in wanted.iter().enumerate() {
-                    let found = cases.iter().position(|(_, c)| c.type_of().merge(of, false).is_some());
-                    let (when, case) = found.map_or((Term::FALSE, Token::Never), |at| cases.remove(at));
+                    let found =
+                        cases.iter().position(|(_, c)| c.type_of().merge(of, false).is_some());
+                    let (when, case) =
+                        found.map_or((Term::FALSE, Token::Never), |at| cases.remove(at));
                     into.extend((at + 1 < wanted.len()).then_some(when));
                     self.flatten_token(&case, of, into)?;
                 }
@@ -323,7 +363,10 @@ impl Algebra {
 }
 
 /// The value of a constant scalar.
-pub(super) fn token_value<'a>(algebra: &'a Algebra, token: &Token) -> Option<&'a deferent_core::Value> {
+pub(super) fn token_value<'a>(
+    algebra: &'a Algebra,
+    token: &Token,
+) -> Option<&'a deferent_core::Value> {
     match token {
         Token::Scalar(_, term) => algebra.value(*term),
         _ => None,

@@ -187,7 +187,12 @@ impl Algebra {
         let when = self.when;
         let condition = self.and(when, condition);
         if condition != Term::FALSE && !self.is_typing {
-            self.faults.push(Fault { site: self.site, what: what.to_owned(), condition, is_thrown });
+            self.faults.push(Fault {
+                site: self.site,
+                what: what.to_owned(),
+                condition,
+                is_thrown,
+            });
         }
     }
 
@@ -260,9 +265,10 @@ impl Algebra {
                 };
                 Datum::Scalar(*term, style)
             }
-            Token::Array(items, length) => {
-                Datum::Array { items: items.iter().map(|i| self.datum(i)).collect(), length: *length }
-            }
+            Token::Array(items, length) => Datum::Array {
+                items: items.iter().map(|i| self.datum(i)).collect(),
+                length: *length,
+            },
             Token::Matrix(rows) => self.datum(&Token::Array(rows.clone(), None)),
             Token::Record(fields) => Datum::Record(
                 fields.iter().map(|(name, item)| (name.to_string(), self.datum(item))).collect(),

@@ -24,7 +24,9 @@ impl Algebra {
     pub fn double(&mut self, value: f64) -> Token {
         match self.numbers {
             Numbers::Machine => Token::Scalar(Kind::Double, self.float(value)),
-            Numbers::Ideal if value.is_finite() => Token::Scalar(Kind::Double, self.real(decimal(value))),
+            Numbers::Ideal if value.is_finite() => {
+                Token::Scalar(Kind::Double, self.real(decimal(value)))
+            }
             Numbers::Ideal => Token::Scalar(Kind::NonFinite, self.float(value)),
         }
     }
@@ -55,7 +57,10 @@ impl Algebra {
             }
             Numbers::Machine => {
                 let more = to.width() - from.width();
-                self.apply(if from == Kind::Byte { Op::ZeroExtend(more) } else { Op::SignExtend(more) }, &[term])
+                self.apply(
+                    if from == Kind::Byte { Op::ZeroExtend(more) } else { Op::SignExtend(more) },
+                    &[term],
+                )
             }
         }
     }
@@ -119,7 +124,12 @@ impl Algebra {
     }
 
     /// Rounds a number to an `int` or a `long` as Java does: `round` goes by way of a `long`.
-    pub(in crate::moml) fn round_to(&mut self, kind: Kind, how: &str, token: &Token) -> Outcome<Token> {
+    pub(in crate::moml) fn round_to(
+        &mut self,
+        kind: Kind,
+        how: &str,
+        token: &Token,
+    ) -> Outcome<Token> {
         self.map_double(token, &mut |algebra, value| {
             let whole = algebra.rounded(how, value);
             let term = match algebra.numbers {
@@ -148,7 +158,11 @@ impl Algebra {
         }
     }
 
-    pub(in crate::moml) fn math(&mut self, function: MathFunction, token: &Token) -> Outcome<Token> {
+    pub(in crate::moml) fn math(
+        &mut self,
+        function: MathFunction,
+        token: &Token,
+    ) -> Outcome<Token> {
         self.map_double(token, &mut |algebra, value| {
             if algebra.is_ideal() {
                 let [minus_one, zero, one] = [-1, 0, 1].map(|n| algebra.whole(Kind::Double, n));
@@ -169,7 +183,8 @@ impl Algebra {
 
     /// Among ideal numbers a function of constants is the double that Ptolemy II computes.
     pub(super) fn apply_math(&mut self, function: MathFunction, arguments: &[Term]) -> Token {
-        let constants: Option<Vec<f64>> = arguments.iter().map(|&a| self.value(a)?.to_f64()).collect();
+        let constants: Option<Vec<f64>> =
+            arguments.iter().map(|&a| self.value(a)?.to_f64()).collect();
         let Some(constants) = constants else {
             return Token::Scalar(Kind::Double, self.apply(Op::Math(function), arguments));
         };

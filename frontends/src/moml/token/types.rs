@@ -49,8 +49,15 @@ impl Kind {
     }
 
     pub(in crate::moml) fn named(name: &str) -> Option<Kind> {
-        let kinds =
-            [Kind::Boolean, Kind::Byte, Kind::Short, Kind::Int, Kind::Long, Kind::Double, Kind::String];
+        let kinds = [
+            Kind::Boolean,
+            Kind::Byte,
+            Kind::Short,
+            Kind::Int,
+            Kind::Long,
+            Kind::Double,
+            Kind::String,
+        ];
         kinds.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name))
     }
 
@@ -79,9 +86,9 @@ impl Token {
                 shortest: if length.is_some() { 0 } else { items.len() },
                 longest: items.len(),
             },
-            Token::Record(fields) => {
-                Type::Record(fields.iter().map(|(name, item)| (name.clone(), item.type_of())).collect())
-            }
+            Token::Record(fields) => Type::Record(
+                fields.iter().map(|(name, item)| (name.clone(), item.type_of())).collect(),
+            ),
             Token::Union(cases) => Type::holding(cases.iter().map(|(_, case)| case)),
             Token::Matrix(_) => Type::Matrix,
         }
@@ -132,7 +139,9 @@ impl Type {
     /// One case that serves for both, if there is any.
     pub fn merge(&self, other: &Type, widens: bool) -> Option<Type> {
         match (self, other) {
-            (Type::Scalar(left), Type::Scalar(right)) if widens => left.common(*right).map(Type::Scalar),
+            (Type::Scalar(left), Type::Scalar(right)) if widens => {
+                left.common(*right).map(Type::Scalar)
+            }
             (
                 Type::Array { element, shortest, longest },
                 Type::Array { element: other, shortest: low, longest: high },
@@ -147,7 +156,8 @@ impl Type {
                     Some((name.clone(), field.join(other, widens)))
                 });
                 let shared: Rc<[_]> = shared.collect();
-                (widens || shared.len() == left.len().max(right.len())).then_some(Type::Record(shared))
+                (widens || shared.len() == left.len().max(right.len()))
+                    .then_some(Type::Record(shared))
             }
             _ => (self == other).then(|| self.clone()),
         }
@@ -184,7 +194,9 @@ impl fmt::Display for Type {
             Type::Matrix => return f.write_str("matrix"),
             Type::Scalar(kind) => return f.write_str(kind.name()),
             Type::Array { element, .. } => vec![element.to_string()],
-            Type::Record(fields) => fields.iter().map(|(name, of)| format!("{name} = {of}")).collect(),
+            Type::Record(fields) => {
+                fields.iter().map(|(name, of)| format!("{name} = {of}")).collect()
+            }
             Type::Union(cases) => {
                 let names: Vec<String> = cases.iter().map(Type::to_string).collect();
                 return f.write_str(&names.join(" or "));

@@ -13,14 +13,20 @@ impl Run<'_> {
     /// The value of an action, and whether it reads an unknown input.
     fn evaluate_action(&mut self, step: &Step<'_>, action: &Action) -> Outcome<(Token, Term)> {
         let model = self.model;
-        let scope = Scope { object: step.machine.controller, ports: &|name| step.lookup(model, name), machine: Some(step.node) };
+        let scope = Scope {
+            object: step.machine.controller,
+            ports: &|name| step.lookup(model, name),
+            machine: Some(step.node),
+        };
         let Evaluation { value, reads_absent, reads_unknown } = self.evaluate(&action.value, scope);
         self.fault(reads_absent, "an action reads an absent input");
         let value = match value {
             Err(refusal) if refusal.is_unsupported => {
                 let (target, stated) = match action.target {
                     Target::Port(port, _) => (port, model.ports[&port].declared.clone()),
-                    Target::Variable(variable) => (variable, self.defined_value(variable)?.type_of()),
+                    Target::Variable(variable) => {
+                        (variable, self.defined_value(variable)?.type_of())
+                    }
                 };
                 let of = Some(stated).filter(Type::is_sized).unwrap_or(Type::Scalar(Kind::Double));
                 self.abstract_value(&format!(".{}", model.tree[target].name), &of, &refusal)
@@ -31,7 +37,12 @@ impl Run<'_> {
     }
 
     /// Evaluates every guard and action once, to learn their types.
-    pub(in crate::moml::run) fn try_out_actions(&mut self, node: Id, machine: &Machine, ports: Wires) -> Wires {
+    pub(in crate::moml::run) fn try_out_actions(
+        &mut self,
+        node: Id,
+        machine: &Machine,
+        ports: Wires,
+    ) -> Wires {
         let (step, mut outputs) = (Step::new(node, machine, ports), Wires::default());
         for transition in &machine.transitions {
             self.evaluate_guard(&step, transition);
@@ -39,7 +50,9 @@ impl Run<'_> {
                 self.attempt(transition.id, |run| {
                     let (value, _) = run.evaluate_action(&step, action)?;
                     match action.target {
-                        Target::Port(port, _) => outputs.entry(port).or_default().push(Channel::new(Term::TRUE, value)),
+                        Target::Port(port, _) => {
+                            outputs.entry(port).or_default().push(Channel::new(Term::TRUE, value))
+                        }
                         Target::Variable(variable) => run.assign(variable, &value)?,
                     }
                     Ok(())
@@ -50,11 +63,19 @@ impl Run<'_> {
     }
 
     /// Runs the output actions and refinements of a transition where `is_taken` holds.
-    pub(super) fn perform_outputs(&mut self, step: &mut Step<'_>, transition: &Transition, is_taken: Term) {
+    pub(super) fn perform_outputs(
+        &mut self,
+        step: &mut Step<'_>,
+        transition: &Transition,
+        is_taken: Term,
+    ) {
         let outer = self.narrow(is_taken);
         // Outside SR a set action of an FSMActor may send too, in the same step.
         let may_send = self.model.domain_around(step.node) != Domain::Sr && !step.machine.is_modal;
-        let late = transition.set_actions.iter().take_while(|action| may_send && matches!(action.target, Target::Port(..)));
+        let late = transition
+            .set_actions
+            .iter()
+            .take_while(|action| may_send && matches!(action.target, Target::Port(..)));
         for action in transition.output_actions.iter().chain(late) {
             self.attempt(transition.id, |run| {
                 let (value, reads_unknown) = run.evaluate_action(step, action)?;
@@ -73,12 +94,21 @@ impl Run<'_> {
         self.when = outer;
     }
 
-    fn put(&mut self, step: &mut Step<'_>, target: Target, is_taken: Term, value: &Token) -> Outcome {
+    fn put(
+        &mut self,
+        step: &mut Step<'_>,
+        target: Target,
+        is_taken: Term,
+        value: &Token,
+    ) -> Outcome {
         let Target::Port(port, only) = target else { return Ok(()) };
-        let value = self.convert(value, &self.port_type(port))?;
+        let of = self.port_type(port);
+        let value = self.convert(value, &of)?;
         let channels = step.outputs.entry(port).or_default();
         channels.resize(channels.len().max(self.model.ports[&port].width.max(1)), Channel::ABSENT);
-        for (at, output) in channels.iter_mut().enumerate().filter(|(at, _)| only.is_none_or(|only| only == *at)) {
+        for (at, output) in
+            channels.iter_mut().enumerate().filter(|(at, _)| only.is_none_or(|only| only == *at))
+        {
             let earlier = channel(&step.earlier_outputs, port, at);
             let is_twice = self.and(is_taken, earlier.present);
             if !step.machine.is_modal && is_twice != Term::FALSE {
@@ -89,7 +119,8 @@ impl Run<'_> {
                 let conflict = self.and(is_twice, differs);
                 self.fault(conflict, "conflicting outputs");
             }
-            *output = self.select_channel(is_taken, &Channel::new(Term::TRUE, value.clone()), output);
+            *output =
+                self.select_channel(is_taken, &Channel::new(Term::TRUE, value.clone()), output);
         }
         Ok(())
     }
@@ -110,7 +141,9 @@ impl Run<'_> {
                     run.fault(Term::TRUE, "conflicting outputs (a set action writes to a port)");
                     Ok(())
                 }
-                Target::Port(..) if has_set => Err(Refusal::unsupported("a set action that sends after one that sets")),
+                Target::Port(..) if has_set => {
+                    Err(Refusal::unsupported("a set action that sends after one that sets"))
+                }
                 Target::Port(..) => Ok(()),
             });
         }

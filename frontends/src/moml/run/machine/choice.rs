@@ -28,16 +28,26 @@ pub(super) struct Guard {
 impl Run<'_> {
     pub(super) fn evaluate_guard(&mut self, step: &Step<'_>, transition: &Transition) -> Guard {
         let (model, never) = (self.model, Term::FALSE);
-        let scope = Scope { object: step.machine.controller, ports: &|name| step.lookup(model, name), machine: Some(step.node) };
+        let scope = Scope {
+            object: step.machine.controller,
+            ports: &|name| step.lookup(model, name),
+            machine: Some(step.node),
+        };
         let guard = self.attempt(transition.id, |run| {
             let Evaluation { value, reads_absent, reads_unknown } = match &transition.guard {
                 Ok(guard) => run.evaluate(guard, scope),
-                Err(refusal) => Evaluation { value: Err(refusal.clone()), reads_absent: never, reads_unknown: never },
+                Err(refusal) => Evaluation {
+                    value: Err(refusal.clone()),
+                    reads_absent: never,
+                    reads_unknown: never,
+                },
             };
             let stops = run.or(reads_absent, reads_unknown);
             let value = match value {
                 Err(_) if stops == Term::TRUE => never.into(),
-                Err(refusal) if refusal.is_unsupported => run.abstract_value(".guard", &Type::Scalar(Kind::Boolean), &refusal),
+                Err(refusal) if refusal.is_unsupported => {
+                    run.abstract_value(".guard", &Type::Scalar(Kind::Boolean), &refusal)
+                }
                 value => value?,
             };
             let is_true = run.truth(&value)?;
@@ -54,8 +64,14 @@ impl Run<'_> {
 
     /// Tries transitions of one priority where `is_reached` holds. Each comes with the condition
     /// under which it is among them.
-    pub(super) fn choose_transition(&mut self, step: &mut Step<'_>, is_reached: Term, candidates: &Taken) -> Choice {
-        let (mut ordinary, mut defaults, mut meets_unknown) = (Taken::new(), Taken::new(), Term::FALSE);
+    pub(super) fn choose_transition(
+        &mut self,
+        step: &mut Step<'_>,
+        is_reached: Term,
+        candidates: &Taken,
+    ) -> Choice {
+        let (mut ordinary, mut defaults, mut meets_unknown) =
+            (Taken::new(), Taken::new(), Term::FALSE);
         for &(at, is_eligible) in candidates {
             let transition = &step.machine.transitions[at];
             let is_tried = self.and(is_reached, is_eligible);
@@ -76,7 +92,8 @@ impl Run<'_> {
         let mut taken = self.pick(step, is_reached, &ordinary);
         taken.extend(self.pick(step, falls_back, &defaults));
         let has_default = self.any(defaults.iter().map(|(_, enabled)| *enabled));
-        let (by_ordinary, by_default) = (self.and(is_reached, has_ordinary), self.and(falls_back, has_default));
+        let (by_ordinary, by_default) =
+            (self.and(is_reached, has_ordinary), self.and(falls_back, has_default));
         Choice { taken, is_made: self.or(by_ordinary, by_default), meets_unknown }
     }
 
@@ -91,9 +108,12 @@ impl Run<'_> {
             taken.push((at, self.and(remaining, is_enabled)));
             remaining = self.unless(remaining, is_enabled);
         }
-        for (position, (input, is_preferred)) in self.preferences(step, &free).into_iter().enumerate() {
+        for (position, (input, is_preferred)) in
+            self.preferences(step, &free).into_iter().enumerate()
+        {
             let (at, is_enabled) = free[position];
-            let has_rival = self.any(free[position + 1..].iter().map(|(_, is_enabled)| *is_enabled));
+            let has_rival =
+                self.any(free[position + 1..].iter().map(|(_, is_enabled)| *is_enabled));
             let prevails = self.implies(has_rival, is_preferred);
             let wins = self.and(is_enabled, prevails);
             let is_taken = self.and(remaining, wins);
@@ -118,10 +138,16 @@ impl Run<'_> {
             if free.len() == 1 { Term::TRUE } else { self.free_condition(id, ".preferred", draw) }
         };
         let inputs: Vec<Term> = free.iter().enumerate().map(input).collect();
-        let earlier = |input: &Term| self.earlier_choices.get(input).copied().filter(|_| self.open_loops > 0);
-        let earlier: Vec<Term> = inputs.iter().map(|input| earlier(input).unwrap_or(Term::FALSE)).collect();
+        let earlier =
+            |input: &Term| self.earlier_choices.get(input).copied().filter(|_| self.open_loops > 0);
+        let earlier: Vec<Term> =
+            inputs.iter().map(|input| earlier(input).unwrap_or(Term::FALSE)).collect();
         let is_decided = self.any(earlier.iter().copied());
-        inputs.into_iter().zip(earlier).map(|(input, earlier)| (input, self.ite(is_decided, earlier, input))).collect()
+        inputs
+            .into_iter()
+            .zip(earlier)
+            .map(|(input, earlier)| (input, self.ite(is_decided, earlier, input)))
+            .collect()
     }
 
     fn check_determinism(&mut self, step: &Step<'_>, is_reached: Term, enabled: &Taken) {
@@ -143,7 +169,8 @@ impl Run<'_> {
     pub(super) fn follow_chain(&mut self, step: &mut Step<'_>, first: Taken) -> Outcome {
         let machine = step.machine;
         let is_immediate = |at: &usize| machine.transitions[*at].is_immediate;
-        let longest = machine.states.iter().filter(|state| state.outgoing.iter().any(is_immediate)).count();
+        let longest =
+            machine.states.iter().filter(|state| state.outgoing.iter().any(is_immediate)).count();
         let mut visited = vec![Term::FALSE; machine.states.len()];
         let (mut links, mut resets) = (first, BTreeMap::new());
         for position in 0..=longest {
@@ -157,13 +184,22 @@ impl Run<'_> {
             for &(at, when) in &links {
                 let transition = &machine.transitions[at];
                 self.perform_outputs(step, transition, when);
-                let is_self_loop = position == 0 && transition.is_immediate && transition.from == transition.to;
+                let is_self_loop =
+                    position == 0 && transition.is_immediate && transition.from == transition.to;
                 let repeats = self.or(visited[transition.to], is_self_loop.into());
                 let is_cycle = self.and(when, repeats);
-                self.fault_at(machine.states[transition.to].id, is_cycle, "cycle of immediate transitions");
+                self.fault_at(
+                    machine.states[transition.to].id,
+                    is_cycle,
+                    "cycle of immediate transitions",
+                );
                 let enters = self.unless(when, repeats);
                 self.accumulate(&mut entered, transition.to, enters);
-                self.accumulate(&mut resets, transition.to, if transition.keeps_history { Term::FALSE } else { enters });
+                self.accumulate(
+                    &mut resets,
+                    transition.to,
+                    if transition.keeps_history { Term::FALSE } else { enters },
+                );
             }
             step.taken.append(&mut links);
             for (state, enters) in entered {
@@ -175,7 +211,12 @@ impl Run<'_> {
     }
 
     /// Tries the immediate transitions out of a state, the preemptive ones first.
-    pub(super) fn choose_immediate(&mut self, step: &mut Step<'_>, state: usize, mut is_reached: Term) -> Taken {
+    pub(super) fn choose_immediate(
+        &mut self,
+        step: &mut Step<'_>,
+        state: usize,
+        mut is_reached: Term,
+    ) -> Taken {
         let mut taken = Taken::new();
         for trigger in [Trigger::Preemptive, Trigger::Ordinary] {
             let mut candidates = leaving(step.machine, state, trigger);
@@ -191,11 +232,18 @@ impl Run<'_> {
 
     /// A state that a chain passes through runs its refinements, unless it is left preemptively.
     /// `resets` has the states that the chain has just entered.
-    fn fire_passed_states(&mut self, step: &mut Step<'_>, links: &Taken, resets: &BTreeMap<usize, Term>) -> Outcome {
+    fn fire_passed_states(
+        &mut self,
+        step: &mut Step<'_>,
+        links: &Taken,
+        resets: &BTreeMap<usize, Term>,
+    ) -> Outcome {
         let mut passed = BTreeMap::new();
         for &(at, when) in links {
             let transition = &step.machine.transitions[at];
-            if transition.trigger != Trigger::Preemptive && (step.is_initializing || resets.contains_key(&transition.from)) {
+            if transition.trigger != Trigger::Preemptive
+                && (step.is_initializing || resets.contains_key(&transition.from))
+            {
                 self.accumulate(&mut passed, transition.from, when);
             }
         }
@@ -203,12 +251,18 @@ impl Run<'_> {
             let state = &step.machine.states[position];
             for &refinement in &state.refinements {
                 if step.is_initializing {
-                    self.fault_at(state.id, is_passed, "an immediate transition out of a refined initial state");
+                    self.fault_at(
+                        state.id,
+                        is_passed,
+                        "an immediate transition out of a refined initial state",
+                    );
                     continue;
                 }
                 let is_reset = self.and(is_passed, resets[&position]);
                 self.under(is_reset, |run| run.reset_refinement(refinement))?;
-                let reaction = self.under(is_passed, |run| run.fire_refinement(step.node, refinement, &step.ports));
+                let reaction = self.under(is_passed, |run| {
+                    run.fire_refinement(step.node, refinement, &step.ports)
+                });
                 self.overlay(&mut step.outputs, is_passed, &reaction.outputs);
                 step.state_effects.extend(reaction.effects);
             }

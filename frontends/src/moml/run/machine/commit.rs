@@ -26,7 +26,9 @@ impl Run<'_> {
         let NodeKind::Machine(machine) = &self.model.nodes[&node].kind else { return Ok(()) };
         let outer = std::mem::replace(&mut self.clocks.now, commit.now);
         let mut step = Step { taken: commit.taken, ..Step::new(node, machine, commit.ports) };
-        let result = self.terminate(&mut step, &commit.occupancy).and_then(|()| self.take_transitions(&step));
+        let result = self
+            .terminate(&mut step, &commit.occupancy)
+            .and_then(|()| self.take_transitions(&step));
         self.clocks.now = outer;
         result
     }
@@ -36,14 +38,26 @@ impl Run<'_> {
         let machine = step.machine;
         let has_moved = self.any(step.taken.iter().map(|(_, when)| *when));
         let mut first = Taken::new();
-        for (position, state) in machine.states.iter().enumerate().filter(|(_, s)| !s.refinements.is_empty()) {
-            let finished: Vec<Term> = state.refinements.iter().map(|&id| self.is_finished(id)).collect();
+        for (position, state) in
+            machine.states.iter().enumerate().filter(|(_, s)| !s.refinements.is_empty())
+        {
+            let finished: Vec<Term> =
+                state.refinements.iter().map(|&id| self.is_finished(id)).collect();
             let have_finished = self.all(finished.into_iter().chain([occupancy[position]]));
-            let (is_reached, candidates) = (self.unless(have_finished, has_moved), leaving(machine, position, Trigger::Termination));
+            let (is_reached, candidates) = (
+                self.unless(have_finished, has_moved),
+                leaving(machine, position, Trigger::Termination),
+            );
             first.extend(self.choose_transition(step, is_reached, &candidates).taken);
         }
-        for &(at, when) in first.iter().filter(|(at, _)| !machine.transitions[*at].output_actions.is_empty()) {
-            self.fault_at(machine.transitions[at].id, when, "output actions on a termination transition taken in postfire");
+        for &(at, when) in
+            first.iter().filter(|(at, _)| !machine.transitions[*at].output_actions.is_empty())
+        {
+            self.fault_at(
+                machine.transitions[at].id,
+                when,
+                "output actions on a termination transition taken in postfire",
+            );
         }
         self.follow_chain(step, first)
     }
@@ -55,7 +69,8 @@ impl Run<'_> {
         for (position, &(at, mut when)) in step.taken.iter().enumerate() {
             let transition = &machine.transitions[at];
             if machine.states[transition.from].is_final {
-                when = self.unless(when, entered.get(&transition.from).copied().unwrap_or(Term::FALSE));
+                when = self
+                    .unless(when, entered.get(&transition.from).copied().unwrap_or(Term::FALSE));
             }
             self.under(when, |run| {
                 let when = run.when;
@@ -68,17 +83,22 @@ impl Run<'_> {
             let refinements = &machine.states[transition.to].refinements;
             if !transition.keeps_history && !step.is_initializing && !refinements.is_empty() {
                 let onward = step.taken[position + 1..].iter().filter(|(next, _)| {
-                    machine.transitions[*next].from == transition.to && machine.transitions[*next].is_immediate
+                    machine.transitions[*next].from == transition.to
+                        && machine.transitions[*next].is_immediate
                 });
                 let goes_on = self.any(onward.map(|(_, when)| *when));
                 let stays = self.unless(when, goes_on);
-                refinements.iter().for_each(|&refinement| self.accumulate(&mut resets, refinement, stays));
+                refinements
+                    .iter()
+                    .for_each(|&refinement| self.accumulate(&mut resets, refinement, stays));
             }
         }
         for (refinement, is_reset) in resets {
             self.under(is_reset, |run| run.reset_refinement(refinement))?;
         }
-        self.under(has_moved, |run| run.suspend_inactive(node, machine).and_then(|()| run.request_refiring(node)))
+        self.under(has_moved, |run| {
+            run.suspend_inactive(node, machine).and_then(|()| run.request_refiring(node))
+        })
     }
 
     fn enter(&mut self, node: Id, machine: &Machine, state: usize) -> Outcome {
@@ -99,7 +119,10 @@ impl Run<'_> {
         let mut active = BTreeMap::new();
         if machine.is_modal {
             for (state, is_in) in machine.states.iter().zip(self.occupancy(node, machine)) {
-                state.refinements.iter().for_each(|&refinement| self.accumulate(&mut active, refinement, is_in));
+                state
+                    .refinements
+                    .iter()
+                    .for_each(|&refinement| self.accumulate(&mut active, refinement, is_in));
             }
         }
         active.into_iter().try_for_each(|(refinement, is_active)| {
@@ -108,10 +131,15 @@ impl Run<'_> {
         })
     }
 
-    pub(in crate::moml::run) fn initialize_machine(&mut self, node: Id, machine: &Machine) -> Outcome<Wires> {
+    pub(in crate::moml::run) fn initialize_machine(
+        &mut self,
+        node: Id,
+        machine: &Machine,
+    ) -> Outcome<Wires> {
         let model = self.model;
         if !self.store.has(node, STATE) {
-            let id = self.declare_enum(machine.states.iter().map(|state| &model.tree[state.id].name));
+            let id =
+                self.declare_enum(machine.states.iter().map(|state| &model.tree[state.id].name));
             self.store.declare(node, STATE, Type::Scalar(Kind::Mode(id)));
         }
         let unread = |&port: &Id| (port, vec![Channel::UNKNOWN; model.ports[&port].width.max(1)]);
@@ -130,7 +158,10 @@ impl Run<'_> {
         }
         machine.refinements.iter().try_for_each(|&refinement| self.reset_refinement(refinement))?;
         self.suspend_inactive(node, machine)?;
-        if model.enclosing(node).any(|outer| model.nodes[&outer].composite().is_some_and(|c| c.domain == Domain::De)) {
+        if model
+            .enclosing(node)
+            .any(|outer| model.nodes[&outer].composite().is_some_and(|c| c.domain == Domain::De))
+        {
             self.request_if_enabled(&step)?;
         }
         Ok(step.outputs)
@@ -139,7 +170,9 @@ impl Run<'_> {
     /// A machine that can move without any input asks to be fired.
     fn request_if_enabled(&mut self, step: &Step<'_>) -> Outcome {
         let occupancy = self.occupancy(step.node, step.machine);
-        for transition in step.machine.transitions.iter().filter(|t| occupancy[t.from] != Term::FALSE) {
+        for transition in
+            step.machine.transitions.iter().filter(|t| occupancy[t.from] != Term::FALSE)
+        {
             self.under(occupancy[transition.from], |run| {
                 let guard = run.evaluate_guard(step, transition);
                 run.under(guard.holds, |run| run.request_refiring(step.node))
@@ -150,7 +183,8 @@ impl Run<'_> {
 
     /// The function `timeout`. Until it holds, it asks for a firing at the time when it will.
     pub(in crate::moml) fn has_timed_out(&mut self, node: Id, duration: &Token) -> Outcome<Term> {
-        let (entered, duration, now) = (self.read_time(node, ENTERED), self.time_from(duration)?, self.clocks.now);
+        let (entered, duration, now) =
+            (self.read_time(node, ENTERED), self.time_from(duration)?, self.clocks.now);
         let deadline = self.add(entered, duration);
         let (is_pending, delay) = (self.lt(now, deadline), self.sub(deadline, now));
         self.under(is_pending, |run| run.request_firing(node, delay, false))?;

@@ -64,8 +64,11 @@ impl<'m> Step<'m> {
     /// What `in`, `in_1` or `in_isPresent` stands for.
     fn lookup(&self, model: &Model, name: &str) -> Option<Channel> {
         let find = |name: &str| {
-            let port = model.port(self.node, name).filter(|port| self.machine.is_modal || model.ports[port].is_input);
-            let last = port.map(|port| (port, self.ports.get(&port).map_or(0, Vec::len).saturating_sub(1)));
+            let port = model
+                .port(self.node, name)
+                .filter(|port| self.machine.is_modal || model.ports[port].is_input);
+            let last = port
+                .map(|port| (port, self.ports.get(&port).map_or(0, Vec::len).saturating_sub(1)));
             last.or_else(|| {
                 let (name, number) = name.rsplit_once('_')?;
                 Some((model.port(self.node, name)?, number.parse().ok()?))
@@ -77,7 +80,8 @@ impl<'m> Step<'m> {
         let (port, at) = find(name.strip_suffix("_isPresent")?)?;
         let input = channel(&self.ports, port, at);
         // An FSMActor never reads an unconnected port, so even this name is undefined.
-        let is_defined = self.machine.is_modal || self.ports.get(&port).is_some_and(|all| at < all.len());
+        let is_defined =
+            self.machine.is_modal || self.ports.get(&port).is_some_and(|all| at < all.len());
         let present = if is_defined { input.known } else { Term::FALSE };
         Some(Channel { known: input.known, present, value: input.present.into() })
     }
@@ -103,17 +107,33 @@ impl Run<'_> {
 
     pub(super) fn is_in_final_state(&mut self, node: Id, machine: &Machine) -> Term {
         let occupancy = self.occupancy(node, machine);
-        self.any(machine.states.iter().zip(occupancy).filter(|(state, _)| state.is_final).map(|(_, is_in)| is_in))
+        self.any(
+            machine
+                .states
+                .iter()
+                .zip(occupancy)
+                .filter(|(state, _)| state.is_final)
+                .map(|(_, is_in)| is_in),
+        )
     }
 
-    pub(super) fn fire_machine(&mut self, node: Id, machine: &Machine, inputs: Wires) -> Outcome<Reaction> {
+    pub(super) fn fire_machine(
+        &mut self,
+        node: Id,
+        machine: &Machine,
+        inputs: Wires,
+    ) -> Outcome<Reaction> {
         self.update_parameters(node, &inputs)?;
         let are_known = self.all_known(&inputs);
         let occupancy = self.occupancy(node, machine);
         let mut step = Step::new(node, machine, inputs);
         let (mut first, mut proceeds, mut blocked) = (Taken::new(), Vec::new(), Vec::new());
         for (state, &is_in) in occupancy.iter().enumerate() {
-            let choice = self.choose_transition(&mut step, is_in, &leaving(machine, state, Trigger::Preemptive));
+            let choice = self.choose_transition(
+                &mut step,
+                is_in,
+                &leaving(machine, state, Trigger::Preemptive),
+            );
             let goes_on = self.unless(is_in, choice.is_made);
             proceeds.push(self.unless(goes_on, choice.meets_unknown));
             blocked.push(self.and(goes_on, choice.meets_unknown));
@@ -133,9 +153,13 @@ impl Run<'_> {
         }
         self.follow_chain(&mut step, first.clone())?;
         self.settle_outputs(&mut step, &occupancy, &first, are_known);
-        let finals = step.taken.iter().filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
+        let finals = step
+            .taken
+            .iter()
+            .filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
         let is_finishing = self.any(finals.map(|(_, when)| *when));
-        let commit = Commit { ports: step.ports, taken: step.taken, occupancy, now: self.clocks.now };
+        let commit =
+            Commit { ports: step.ports, taken: step.taken, occupancy, now: self.clocks.now };
         let mut effects = step.state_effects;
         effects.push(self.effect(node, Deed::Commit(Box::new(commit))));
         effects.extend(step.transition_effects);
@@ -154,7 +178,9 @@ impl Run<'_> {
             let mut all_end = Term::TRUE;
             for &refinement in &states[sharing[0]].refinements {
                 let has_ended = self.is_finished(refinement);
-                let reaction = self.under(is_active, |run| run.fire_refinement(step.node, refinement, &step.ports));
+                let reaction = self.under(is_active, |run| {
+                    run.fire_refinement(step.node, refinement, &step.ports)
+                });
                 self.overlay(&mut step.outputs, is_active, &reaction.outputs);
                 step.state_effects.extend(reaction.effects);
                 let ends = self.or(has_ended, reaction.is_finishing);
@@ -168,17 +194,26 @@ impl Run<'_> {
     }
 
     /// Tries the error transitions where a refinement has thrown, and returns whether one has.
-    fn catch_errors(&mut self, step: &mut Step<'_>, faults: usize, active: &[Term], first: &mut Taken) -> Term {
+    fn catch_errors(
+        &mut self,
+        step: &mut Step<'_>,
+        faults: usize,
+        active: &[Term],
+        first: &mut Taken,
+    ) -> Term {
         if !catches_errors(step.machine) {
             return Term::FALSE;
         }
         let (thrown, last) = (self.thrown_since(faults), self.faults.len());
         let is_sound = self.not(thrown);
         self.gate(&mut step.outputs, is_sound);
-        step.state_effects.iter_mut().for_each(|effect| effect.when = self.and(effect.when, is_sound));
+        step.state_effects
+            .iter_mut()
+            .for_each(|effect| effect.when = self.and(effect.when, is_sound));
         let mut caught = Term::FALSE;
         for (state, &is_active) in active.iter().enumerate() {
-            let (fails, candidates) = (self.and(is_active, thrown), leaving(step.machine, state, Trigger::Error));
+            let (fails, candidates) =
+                (self.and(is_active, thrown), leaving(step.machine, state, Trigger::Error));
             let choice = self.choose_transition(step, fails, &candidates);
             caught = self.or(caught, choice.is_made);
             first.extend(choice.taken);
@@ -190,7 +225,12 @@ impl Run<'_> {
         thrown
     }
 
-    pub(super) fn accumulate<K: Ord>(&mut self, conditions: &mut BTreeMap<K, Term>, key: K, condition: Term) {
+    pub(super) fn accumulate<K: Ord>(
+        &mut self,
+        conditions: &mut BTreeMap<K, Term>,
+        key: K,
+        condition: Term,
+    ) {
         let known = conditions.entry(key).or_insert(Term::FALSE);
         *known = self.or(*known, condition);
     }
@@ -203,13 +243,18 @@ fn catches_errors(machine: &Machine) -> bool {
 /// The transitions out of a state that have this trigger, each always eligible.
 fn leaving(machine: &Machine, state: usize, trigger: Trigger) -> Taken {
     let outgoing = machine.states[state].outgoing.iter().copied();
-    outgoing.filter(|&at| machine.transitions[at].trigger == trigger).map(|at| (at, Term::TRUE)).collect()
+    outgoing
+        .filter(|&at| machine.transitions[at].trigger == trigger)
+        .map(|at| (at, Term::TRUE))
+        .collect()
 }
 
 /// The refined states, grouped so that a shared list of refinements is encoded once.
 fn states_by_refinements(machine: &Machine) -> Vec<Vec<usize>> {
     let mut groups: BTreeMap<&[Id], Vec<usize>> = BTreeMap::new();
-    for (position, state) in machine.states.iter().enumerate().filter(|(_, s)| !s.refinements.is_empty()) {
+    for (position, state) in
+        machine.states.iter().enumerate().filter(|(_, s)| !s.refinements.is_empty())
+    {
         groups.entry(&state.refinements).or_default().push(position);
     }
     groups.into_values().collect()

@@ -15,18 +15,32 @@ impl Run<'_> {
     pub(super) fn guess_blocked_refinements(&mut self, step: &mut Step<'_>, blocked: &[Term]) {
         let (model, node) = (self.model, &self.model.nodes[&step.node]);
         let unknown = |ports: &[Id]| -> Wires {
-            ports.iter().map(|port| (*port, vec![Channel::UNKNOWN; model.ports[port].width.max(1)])).collect()
+            ports
+                .iter()
+                .map(|port| (*port, vec![Channel::UNKNOWN; model.ports[port].width.max(1)]))
+                .collect()
         };
         for sharing in states_by_refinements(step.machine) {
             let is_blocked = self.any(sharing.iter().map(|&state| blocked[state]));
-            for &refinement in step.machine.states[sharing[0]].refinements.iter().filter(|_| is_blocked != Term::FALSE) {
+            for &refinement in step.machine.states[sharing[0]]
+                .refinements
+                .iter()
+                .filter(|_| is_blocked != Term::FALSE)
+            {
                 let mut guess = unknown(&node.outputs);
                 if matches!(model.nodes[&refinement].kind, NodeKind::Machine(_)) {
                     let checkpoint = self.checkpoint();
-                    guess = self.under(Term::FALSE, |run| run.fire_refinement(step.node, refinement, &unknown(&node.inputs))).outputs;
+                    guess = self
+                        .under(Term::FALSE, |run| {
+                            run.fire_refinement(step.node, refinement, &unknown(&node.inputs))
+                        })
+                        .outputs;
                     self.roll_back(checkpoint);
                     for output in guess.values_mut().flatten() {
-                        *output = Channel { known: self.unless(output.known, output.present), ..Channel::UNKNOWN };
+                        *output = Channel {
+                            known: self.unless(output.known, output.present),
+                            ..Channel::UNKNOWN
+                        };
                     }
                 }
                 self.overlay(&mut step.outputs, is_blocked, &guess);
@@ -35,25 +49,42 @@ impl Run<'_> {
     }
 
     /// Decides which outputs are known. `first` has the transitions out of the current state.
-    pub(super) fn settle_outputs(&mut self, step: &mut Step<'_>, occupancy: &[Term], first: &Taken, are_known: Term) {
+    pub(super) fn settle_outputs(
+        &mut self,
+        step: &mut Step<'_>,
+        occupancy: &[Term],
+        first: &Taken,
+        are_known: Term,
+    ) {
         let (model, machine) = (self.model, step.machine);
         if are_known == Term::TRUE {
-            return step.outputs.values_mut().flatten().for_each(|output| output.known = Term::TRUE);
+            return step
+                .outputs
+                .values_mut()
+                .flatten()
+                .for_each(|output| output.known = Term::TRUE);
         }
-        let from_states = machine.transitions.iter().enumerate().map(|(at, t)| (at, occupancy[t.from])).collect();
+        let from_states =
+            machine.transitions.iter().enumerate().map(|(at, t)| (at, occupancy[t.from])).collect();
         let possible = self.still_possible(step, from_states, true);
         let undecided = self.still_possible(step, step.undecided.clone(), false);
-        let plain = first.iter().filter(|(at, _)| machine.states[machine.transitions[*at].from].refinements.is_empty());
+        let plain = first
+            .iter()
+            .filter(|(at, _)| machine.states[machine.transitions[*at].from].refinements.is_empty());
         let has_left = self.any(plain.map(|(_, when)| *when));
         let is_complete = self.unless(has_left, step.is_chain_open);
         for &port in &model.nodes[&step.node].outputs {
-            let count = step.outputs.get(&port).map_or(0, Vec::len).max(model.ports[&port].width.max(1));
+            let count =
+                step.outputs.get(&port).map_or(0, Vec::len).max(model.ports[&port].width.max(1));
             let settled = (0..count).map(|at| {
                 let output = channel(&step.outputs, port, at);
-                let [may_be_written, may_be_replaced] = [&possible, &undecided].map(|transitions| {
-                    let writers = transitions.iter().filter(|(t, _)| machine.transitions[**t].writes(port, at));
-                    self.any(writers.map(|(_, when)| *when))
-                });
+                let [may_be_written, may_be_replaced] =
+                    [&possible, &undecided].map(|transitions| {
+                        let writers = transitions
+                            .iter()
+                            .filter(|(t, _)| machine.transitions[**t].writes(port, at));
+                        self.any(writers.map(|(_, when)| *when))
+                    });
                 let may_be_replaced = self.and(may_be_replaced, machine.is_modal.into());
                 let may_be_written = self.unless(may_be_written, is_complete);
                 let may_be_written = self.or(may_be_written, may_be_replaced);
@@ -70,7 +101,12 @@ impl Run<'_> {
 
     /// The transitions of `start`, and the immediate ones after them, that are not known to be
     /// disabled. Ptolemy II counts one that reads an absent input as possible.
-    fn still_possible(&mut self, step: &Step<'_>, start: Taken, tests_start: bool) -> BTreeMap<usize, Term> {
+    fn still_possible(
+        &mut self,
+        step: &Step<'_>,
+        start: Taken,
+        tests_start: bool,
+    ) -> BTreeMap<usize, Term> {
         let machine = step.machine;
         let mut guards: BTreeMap<usize, Term> = BTreeMap::new();
         let (mut possible, mut frontier) = (BTreeMap::new(), start);
@@ -82,13 +118,18 @@ impl Run<'_> {
                     let guard = self.under(Term::FALSE, |run| run.evaluate_guard(step, transition));
                     self.any([guard.holds, guard.reads_absent, guard.reads_unknown])
                 });
-                let when = if position > 0 || tests_start { self.and(when, may_hold) } else { when };
+                let when =
+                    if position > 0 || tests_start { self.and(when, may_hold) } else { when };
                 self.accumulate(&mut possible, at, when);
                 self.accumulate(&mut entered, transition.to, when);
             }
             for (state, when) in entered {
                 let outgoing = machine.states[state].outgoing.iter();
-                frontier.extend(outgoing.filter(|&&at| machine.transitions[at].is_immediate).map(|&at| (at, when)));
+                frontier.extend(
+                    outgoing
+                        .filter(|&&at| machine.transitions[at].is_immediate)
+                        .map(|&at| (at, when)),
+                );
             }
             if frontier.is_empty() || self.spend(frontier.len()).is_err() {
                 break;
