@@ -16,6 +16,8 @@ pub enum Datum {
     Record(Vec<(String, Datum)>),
     /// Those whose conditions hold, in order: the tokens of one step, or the one case of a union.
     Each(Vec<(Term, Datum)>),
+    /// One string, in which those whose conditions hold are written one after another.
+    Phrase(Vec<(Term, Datum)>),
 }
 
 /// How a scalar is written in a table.
@@ -52,8 +54,8 @@ impl Datum {
                 items.iter().for_each(|item| item.collect_terms(into));
             }
             Datum::Record(fields) => fields.iter().for_each(|(_, item)| item.collect_terms(into)),
-            Datum::Each(cases) => {
-                for (condition, item) in cases {
+            Datum::Each(cases) | Datum::Phrase(cases) => {
+ for (condition, item) in cases {
                     into.push(*condition);
                     item.collect_terms(into);
                 }
@@ -70,6 +72,14 @@ impl Datum {
                 let parts: Vec<String> =
                     held.map(|(_, item)| item.format(terms, value_of)).collect();
                 return parts.join("|");
+            }
+            Datum::Phrase(parts) => {
+                let held = parts.iter().filter(|(condition, _)| value_of(*condition).is_true());
+                let unquoted = held.map(|(_, part)| match part {
+                    Datum::Scalar(term, Style::Quoted) => Style::Plain.format(terms, &value_of(*term)),
+                    _ => part.format(terms, value_of),
+                });
+                return quoted(&unquoted.collect::<String>());
             }
             Datum::Array { items, length } => {
                 let length = length.and_then(|term| value_of(term).to_integer());
@@ -108,10 +118,7 @@ impl Style {
             Value::Enum(id, position) => {
                 let name = &terms.variants(*id)[*position as usize];
                 match self {
-                    Style::Quoted | Style::Exact => {
-                        let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
-                        format!("\"{}\"", escaped.replace('\n', "\\n"))
-                    }
+                    Style::Quoted | Style::Exact => quoted(name),
                     _ => name.to_string(),
                 }
             }
@@ -124,6 +131,10 @@ impl Style {
             }
         }
     }
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
 }
 
 fn fraction(value: &Rational) -> String {

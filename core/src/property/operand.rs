@@ -33,6 +33,7 @@ impl Operand {
             Datum::Scalar(term, style) => Ok(Typed { term, style }),
             Datum::Array { .. } => Err("this is an array: take an element, as in `x(0)`".into()),
             Datum::Record(_) => Err("this is a record: take a field, as in `x.name`".into()),
+            Datum::Phrase(_) => Err("this string is made from changing values: test those".into()),
             Datum::Each(_) => Err("this may be `nil`, or several tokens in one step".into()),
         }
     }

@@ -55,14 +55,14 @@ pub(super) fn register(library: &mut Library) {
 
 /// Says when the expected values are used up. They are not compared.
 fn test(f: &mut Firing) -> Outcome {
-    if f.width("output") == 0 {
-        return Ok(());
-    }
     let (expected, is_training) = (f.parameter("correctValues")?, f.flag("trainingMode")?);
-    let (length, (_, seen)) = (f.member(&expected, "length", &[])?, counter(f, "seen")?);
+    let (length, (before, seen)) = (f.member(&expected, "length", &[])?, counter(f, "seen")?);
+    let was_done = f.test(Operator::GreaterOrEqual, &before, &length)?;
     let is_done = f.test(Operator::GreaterOrEqual, &seen, &length)?;
-    let (output, goes_on) = (f.unless(is_done, is_training), f.not(is_done));
-    f.send("output", output.into());
+    let is_connected = f.width("output") > 0;
+    let is_sent = f.any([was_done, is_training, is_connected.into()]);
+    let (output, goes_on) = (f.unless(is_done, is_training), f.not(was_done));
+    f.send_if("output", is_sent, output.into());
     f.keep_if("seen", goes_on, seen);
     Ok(())
 }

@@ -150,7 +150,6 @@ impl Builder<'_> {
     fn read_states(&mut self, machine: &mut Machine) {
         let (tree, controller) = (&self.model.tree, machine.controller);
         let named_initial = tree.text(controller, "initialStateName").map(str::to_owned);
-        let named_final = tree.text(controller, "finalStateNames").unwrap_or_default().to_owned();
         let mut initial = None;
         for id in tree.children(controller, Role::Entity).collect::<Vec<_>>() {
             let name = self.model.tree[id].name.clone();
@@ -160,13 +159,21 @@ impl Builder<'_> {
             {
                 initial = Some(machine.states.len());
             }
-            let is_final =
-                self.flag(id, "isFinalState") || named_final.split(',').any(|n| n.trim() == &*name);
+            let is_final = self.flag(id, "isFinalState");
             let refinements = self.refinements(controller, id);
             for &refinement in &refinements {
                 self.model.controllers.entry(refinement).or_insert(controller);
             }
             machine.states.push(State { id, is_final, refinements, outgoing: Vec::new() });
+        }
+        // The first state is made initial, and stays so unless the file says otherwise of it.
+        let tree = &self.model.tree;
+        if let Some(first) = machine.states.first().filter(|_| named_initial.is_none())
+            && tree.property(first.id, "isInitialState").is_none()
+            && initial.replace(0).is_some()
+        {
+            let message = format!("`{}` is the initial state, since it comes first and does not set `isInitialState` to false", tree.label(first.id));
+            self.model.warnings.push(tree.error(first.id, message));
         }
         match initial {
             Some(initial) => machine.initial = initial,
@@ -257,7 +264,11 @@ impl Builder<'_> {
     }
 
     fn actions(&mut self, node: Id, machine: &Machine, transition: Id, list: &str) -> Vec<Action> {
-        let parsed = parse_actions(self.model.tree.text(transition, list).unwrap_or_default());
+        // Old files add further lists under other names.
+        let (tree, class) = (&self.model.tree, if list == "setActions" { "CommitActionsAttribute" } else { "OutputActionsAttribute" });
+        let lists = tree.children(transition, Role::Property).filter(|&id| &*tree[id].name == list || tree.short_class(id) == class);
+        let parsed: Outcome<Vec<_>> = lists.map(|id| parse_actions(tree[id].value.as_deref().unwrap_or_default())).collect();
+        let parsed = parsed.map(|lists| lists.concat());
         let actions = parsed.and_then(|assignments| {
             let actions = assignments.into_iter().map(|assignment| {
                 let name = &assignment.target;

@@ -35,6 +35,7 @@ pub(super) struct Model {
     pub targets: FxHashMap<Id, Id>,
     /// Parameters that `--set` leaves open.
     pub symbolic: FxHashSet<Id>,
+    pub warnings: Vec<deferent_core::Diagnostic>,
     /// For each refinement of a state, the controller whose variables it sees.
     controllers: FxHashMap<Id, Id>,
     /// The attributes of each object whose parameters count as its own.

@@ -43,6 +43,11 @@ impl Run<'_> {
         if let Some(of) = stated.into_iter().find(Type::is_sized) {
             return of;
         }
+        // An actor that fails only on real values has had its type inferred all the same.
+        let is_atomic = matches!(model.nodes[&model.ports[&port].node].kind, NodeKind::Atomic(_));
+        if is_atomic && !self.is_typing && self.port_type(port) != Type::Scalar(usual) {
+            return self.port_type(port);
+        }
         let mut reached = vec![port];
         for at in 0..MAX_HINTS {
             let sinks = reached.get(at).and_then(|port| self.inference.sinks.get(port));

@@ -33,6 +33,9 @@ use super::model::{Model, Source};
 use super::token::{Algebra, Kind, Outcome, Refusal, Token, Type};
 use super::tree::Id;
 
+/// Stands, among the values of a free string, for all that the model does not mention.
+const ANOTHER_STRING: &str = "(another string)";
+
 /// One channel of a port in one step.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -203,6 +206,7 @@ pub(super) fn encode(model: &Model, options: &LoadOptions) -> Result<System, Dia
         let refused = system.abstractions.into_iter().filter(|abstraction| !abstraction.permitted);
         return Err(Diagnostics(run.errors.into_iter().chain(refused.map(|a| a.what)).collect()));
     }
+    system.warnings.clone_from(&model.warnings);
     constants::remove_constant_states(&mut system);
     system.finish()?;
     Ok(system)
@@ -391,6 +395,9 @@ impl<'m> Run<'m> {
         let name = format!("{}{suffix}", self.model.tree.label(owner));
         let token = self.assemble(of, &name, &mut |algebra, name, kind| {
             let sort = algebra.sort_of(kind);
+            if kind == Kind::String {
+                algebra.string(ANOTHER_STRING);
+            }
             let var = algebra.system.add_input(name, sort);
             algebra.system.inputs.last_mut().expect("one was just added").draw = draw;
             var

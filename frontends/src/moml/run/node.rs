@@ -21,7 +21,8 @@ impl Run<'_> {
             match &node.kind {
                 NodeKind::Atomic(class) => outputs = run.initialize_actor(id, class)?,
                 NodeKind::Composite(composite) => {
-                    outputs = run.initialize_composite(id, composite)?
+                    run.reset_clock(id, composite)?;
+outputs = run.in_local_time(id, |run| run.initialize_composite(id, composite))?
                 }
                 NodeKind::Machine(machine) => outputs = run.initialize_machine(id, machine)?,
                 NodeKind::Case(refinements) => {
@@ -99,20 +100,22 @@ impl Run<'_> {
         let node = &self.model.nodes[&id];
         let is_top_composite = node.parent.is_none() && node.composite().is_some();
         let finished = if is_top_composite { Term::FALSE } else { self.is_finished(id) };
-        let is_running = self.not(finished);
+        let (is_running, faults) = (self.not(finished), self.faults.len());
         let mut reaction = self.attempt(id, |run| {
             run.spend(1)?;
             let inputs = run.receive(&node.inputs, inputs)?;
             run.narrow(is_running);
             match &node.kind {
                 NodeKind::Atomic(class) => run.fire_actor(id, class, &inputs),
-                NodeKind::Composite(composite) => run.fire_composite(id, composite, inputs),
+                NodeKind::Composite(composite) => run.in_local_time(id, |run| run.fire_composite(id, composite, inputs)),
                 NodeKind::Machine(machine) => run.fire_machine(id, machine, inputs),
                 NodeKind::Case(refinements) => run.fire_case(id, refinements, &inputs),
                 NodeKind::Unknown(_) => Ok(run.fire_unknown(id)),
             }
         });
-        self.gate(&mut reaction.outputs, is_running);
+        let thrown = if self.is_catching { self.thrown_since(faults) } else { Term::FALSE };
+        let sends = self.unless(is_running, thrown);
+        self.gate(&mut reaction.outputs, sends);
         reaction.is_ready = self.or(reaction.is_ready, finished);
         reaction.outputs = self.publish(&node.outputs, reaction.outputs);
         reaction
@@ -303,7 +306,7 @@ impl Run<'_> {
         let model = self.model;
         let given = |&port: &Id| Some((port, ports.get(&model.mirrored(outer, port)?)?.clone()));
         let inputs = model.nodes[&refinement].inputs.iter().filter_map(given).collect();
-        let mut reaction = self.in_local_time(refinement, |run| run.fire(refinement, inputs));
+        let mut reaction = self.fire(refinement, inputs);
         let outputs = reaction.outputs.into_iter();
         reaction.outputs =
             outputs.filter_map(|(port, sent)| Some((model.mirrored(outer, port)?, sent))).collect();

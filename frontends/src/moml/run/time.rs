@@ -193,13 +193,6 @@ impl Run<'_> {
         if id == self.model.top {
             return Ok(());
         }
-        if let Some(start) = self.time_parameter(composite.director, "startTime")?
-            && start != self.clocks.now
-        {
-            return Err(Refusal::unsupported(
-                "a `startTime` of its own in a composite that is no refinement",
-            ));
-        }
         if self.time_parameter(composite.director, "stopTime")?.is_some() {
             return Err(Refusal::unsupported("a finite `stopTime` below the top level"));
         }
@@ -207,10 +200,11 @@ impl Run<'_> {
         if is_periodic {
             self.write_time(id, NEXT_TICK, self.clocks.now)?;
         }
-        if is_periodic || composite.domain == Domain::Sr {
-            self.request_refiring(id)
-        } else {
-            Ok(())
+        let now = self.no_time();
+        match composite.domain {
+            Domain::Sr => self.request_firing(id, now, true),
+            _ if is_periodic => self.request_refiring(id),
+            _ => Ok(()),
         }
     }
 
@@ -221,12 +215,16 @@ impl Run<'_> {
         };
         let (now, next, zero) = (self.clocks.now, self.read_time(id, NEXT_TICK), self.no_time());
         let has_come = self.le(next, now);
-        if self.model.domain_around(id) == Domain::De {
+        // DE fires an SR composite at every tick that it asks for.
+        let is_punctual = composite.domain == Domain::Sr && !self.model.is_refinement(id);
+        if is_punctual && self.model.domain_around(id) == Domain::De {
             return Ok(has_come);
         }
         let lateness = self.sub(now, next);
         let excess = self.rem(lateness, period);
         let is_multiple = self.eq(excess, zero);
+        let (has_missed, delay) = (self.unless(has_come, is_multiple), self.sub(period, excess));
+        self.under(has_missed, |run| run.request_firing(id, delay, false))?;
         Ok(self.and(has_come, is_multiple))
     }
 
@@ -263,7 +261,10 @@ impl Run<'_> {
                     let zero = self.no_time();
                     let excess = period.map_or(delay, |period| self.rem(delay, period));
                     let is_on_tick = self.eq(excess, zero);
-                    let is_refused = self.not(is_on_tick);
+                    // With a period, the tick at hand cannot be asked for again.
+                    let is_now = self.eq(delay, zero);
+                    let is_repeat = self.and(is_now, period.is_some().into());
+                    let is_refused = self.implies(is_on_tick, is_repeat);
                     self.fault(
                         is_refused,
                         "timing incompatibility (no tick falls on the requested time)",
@@ -295,22 +296,16 @@ impl Run<'_> {
         result
     }
 
-    /// Initializes a refinement, with a running clock at its `startTime`, or else at the time outside.
-    pub(super) fn reset_refinement(&mut self, refinement: Id) -> Outcome {
-        let Some(composite) =
-            self.model.nodes[&refinement].composite().filter(|_| self.clocks.advances)
-        else {
-            return self.initialize_quietly(refinement);
-        };
-        let outer = self.clocks.now;
-        let start = self.time_parameter(composite.director, "startTime")?.unwrap_or(outer);
-        let lag = self.sub(outer, start);
-        self.write_time(refinement, CLOCK, lag)?;
-        self.write_flag(refinement, SUSPENDED, Term::FALSE)?;
-        self.clocks.now = start;
-        let result = self.initialize_quietly(refinement);
-        self.clocks.now = outer;
-        result
+    /// Starts the clock of an inner director at its `startTime`, or else at the time outside.
+    pub(super) fn reset_clock(&mut self, id: Id, composite: &Composite) -> Outcome {
+        let (outer, start) = (self.clocks.now, self.time_parameter(composite.director, "startTime")?);
+        let may_be_suspended = self.clocks.advances && self.model.is_refinement(id);
+        if id == self.model.top || start.is_none() && !may_be_suspended {
+            return Ok(());
+        }
+        let lag = self.sub(outer, start.unwrap_or(outer));
+        self.write_time(id, CLOCK, lag)?;
+        self.write_flag(id, SUSPENDED, Term::FALSE)
     }
 
     /// Stops or restarts the clock of a refinement.

@@ -9,6 +9,8 @@ use crate::moml::limits::MAX_ELEMENTS;
 /// The largest constant power that is written out as a product.
 const MAX_EXPONENT: u64 = 1024;
 
+const MAX_STRING_PARTS: usize = 1000;
+
 /// An operator that needs both of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -116,7 +118,7 @@ impl Algebra {
     }
 
     fn on_cases(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
-        let is_string = |token: &Token| matches!(token, Token::Scalar(Kind::String, _));
+        let is_string = |token: &Token| matches!(token, Token::Scalar(Kind::String, _) | Token::Phrase(_));
         let spread = |items: &[Token], scalar: &Token| vec![scalar.clone(); items.len()];
         match (left, right) {
             (Token::Matrix(_), _) | (_, Token::Matrix(_)) => {
@@ -172,25 +174,28 @@ impl Algebra {
 
     fn concatenate(&mut self, left: &Token, right: &Token) -> Outcome<Token> {
         let string = Type::Scalar(Kind::String);
-        let (Token::Scalar(kind, left), Token::Scalar(_, right)) =
-            (self.convert(left, &string)?, self.convert(right, &string)?)
-        else {
-            return Ok(Token::Never);
-        };
-        self.map_constants(left, &mut |algebra, left| {
-            algebra.map_constants(right, &mut |algebra, right| {
-                let parts = [left, right].map(|part| algebra.text_of(&Token::Scalar(kind, part)));
-                let text: String = parts.into_iter().flatten().collect();
-                if text.len() > MAX_ELEMENTS {
-                    let message = format!("a string passes the limit of {MAX_ELEMENTS} characters");
-                    return Err(Refusal::invalid(message));
-                }
-                Ok(algebra.string(&text))
+        let (left, right) = (self.convert(left, &string)?, self.convert(right, &string)?);
+        let joined = left.term().zip(right.term()).and_then(|(left, right)| {
+            self.map_constants(left, &mut |algebra, left| {
+                algebra.map_constants(right, &mut |algebra, right| {
+                    let parts = [left, right].map(|part| algebra.text_of(&Token::Scalar(Kind::String, part)));
+                    let text: String = parts.into_iter().flatten().collect();
+                    (text.len() <= MAX_ELEMENTS).then(|| algebra.string(&text))
+                })
             })
-        })
+        });
+        match joined.unwrap_or_else(|| self.phrase(&[(Term::TRUE, &left), (Term::TRUE, &right)])) {
+            Token::Phrase(parts) if parts.len() > MAX_STRING_PARTS => {
+                Err(Refusal::invalid(format!("a string passes the limit of {MAX_STRING_PARTS} parts")))
+            }
+            joined => Ok(joined),
+        }
     }
 
     fn on_scalars(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
+        if matches!(left, Token::Phrase(_)) || matches!(right, Token::Phrase(_)) {
+            return Err(Refusal::unsupported("comparing a string made from changing values"));
+        }
         let misfit = || {
             let types = format!("{} and {}", left.type_of(), right.type_of());
             Refusal::invalid(format!(

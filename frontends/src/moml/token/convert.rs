@@ -56,6 +56,10 @@ impl Algebra {
     fn select_alike(&mut self, condition: Term, then: &Token, otherwise: &Token) -> Option<Token> {
         Some(match (then, otherwise) {
             (Token::Nil, Token::Nil) => Token::Nil,
+            (Token::Phrase(_), Token::Phrase(_) | Token::Scalar(Kind::String, _)) | (Token::Scalar(Kind::String, _), Token::Phrase(_)) => {
+                let unless = self.not(condition);
+                self.phrase(&[(condition, then), (unless, otherwise)])
+            }
             (Token::Scalar(kind, a), Token::Scalar(other, b)) if kind == other => {
                 Token::Scalar(*kind, self.ite(condition, *a, *b))
             }
@@ -190,24 +194,37 @@ impl Algebra {
 
     fn to_string_token(&mut self, token: &Token) -> Outcome<Token> {
         match token {
-            Token::Scalar(Kind::String, _) => Ok(token.clone()),
+            Token::Scalar(Kind::String, _) | Token::Phrase(_) => Ok(token.clone()),
             _ => self.written(token),
         }
     }
 
     /// The string that spells a token as an expression.
     pub(in crate::moml) fn written(&mut self, token: &Token) -> Outcome<Token> {
-        if let Token::Scalar(kind, term) = *token {
-            return self.map_constants(term, &mut |algebra, constant| {
-                let text = algebra.constant_text(&Token::Scalar(kind, constant));
-                Ok(algebra.string(&text.unwrap_or_default()))
-            });
+        let spelled = match *token {
+            Token::Scalar(kind, term) => self.map_constants(term, &mut |algebra, constant| {
+                let text = algebra.constant_text(&Token::Scalar(kind, constant))?;
+                Some(algebra.string(&text))
+            }),
+            _ => self.constant_text(token).map(|text| self.string(&text)),
+        };
+        match spelled {
+            None if token.type_of() == Type::Scalar(Kind::String) && !self.is_typing => Err(Refusal::unsupported("quoting a changing string")),
+            _ => Ok(spelled.unwrap_or_else(|| self.phrase(&[(Term::TRUE, token)]))),
         }
-        match self.constant_text(token) {
-            Some(text) => Ok(self.string(&text)),
-            None if self.is_typing => Ok(self.string("")),
-            None => Err(Refusal::unsupported("a string made from a changing value")),
+    }
+
+    /// The string that joins those of the parts whose conditions hold.
+    pub(super) fn phrase(&mut self, parts: &[(Term, &Token)]) -> Token {
+        let mut joined = Vec::new();
+        for &(when, part) in parts {
+            match part {
+                Token::Phrase(inner) => joined.extend(inner.iter().map(|(own, part)| (self.and(when, *own), part.clone()))),
+                _ => joined.push((when, part.clone())),
+            }
         }
+        joined.retain(|(when, _)| *when != Term::FALSE);
+        Token::Phrase(joined.into())
     }
 
     /// How Ptolemy II prints a constant.
@@ -229,16 +246,12 @@ impl Algebra {
         }
     }
 
-    /// Applies a function that gives strings to each constant that `term` chooses among.
-    pub(in crate::moml) fn map_constants(
-        &mut self,
-        term: Term,
-        function: &mut dyn FnMut(&mut Algebra, Term) -> Outcome<Token>,
-    ) -> Outcome<Token> {
+    /// Applies a function to each constant that `term` chooses among, if that is all it does.
+    pub(super) fn map_constants(&mut self, term: Term, function: &mut dyn FnMut(&mut Algebra, Term) -> Option<Token>) -> Option<Token> {
         let mut pending = vec![(Term::TRUE, term)];
         let mut result = Token::Never;
         for _ in 0..MAX_STRING_CASES {
-            let Some((when, term)) = pending.pop() else { return Ok(result) };
+            let Some((when, term)) = pending.pop() else { return Some(result) };
             let (condition, then, otherwise) = match (self.op(term), self.args(term)) {
                 (Op::Const(_), _) => {
                     let mapped = function(self, term)?;
@@ -254,10 +267,7 @@ impl Algebra {
             pending.push((self.and(when, condition), then));
             pending.push((self.unless(when, condition), otherwise));
         }
-        if self.is_typing {
-            return Ok(self.string(""));
-        }
-        Err(Refusal::unsupported("a string made from a changing value"))
+        None
     }
 
     /// A token of type `of` whose scalars `leaf` makes.
@@ -317,8 +327,10 @@ impl Algebra {
         of: &Type,
         into: &mut Vec<Term>,
     ) -> Outcome {
-        let misfit =
-            || Refusal::unsupported(format!("storing {} in place of {of}", token.type_of()));
+        let misfit = || match token {
+            Token::Phrase(_) => Refusal::unsupported("storing a string made from changing values"),
+            _ => Refusal::unsupported(format!("storing {} in place of {of}", token.type_of())),
+        };
         match (token, of) {
             (Token::Never, _) => {
                 drop(self.assemble(of, "", &mut |algebra, _, kind| {

@@ -46,6 +46,8 @@ pub enum Token {
     Record(Rc<[(Rc<str>, Token)]>),
     /// Cases of different types, of which exactly one holds.
     Union(Rc<[(Term, Token)]>),
+    /// A string made of changing values: the parts whose conditions hold. It can only be shown.
+    Phrase(Rc<[(Term, Token)]>),
     /// Rows. A matrix can be indexed, but not sent or stored.
     Matrix(Rc<[Token]>),
 }
@@ -269,6 +271,9 @@ impl Algebra {
                 items: items.iter().map(|i| self.datum(i)).collect(),
                 length: *length,
             },
+            Token::Phrase(parts) => {
+                Datum::Phrase(parts.iter().map(|(when, part)| (*when, self.datum(part))).collect())
+            }
             Token::Matrix(rows) => self.datum(&Token::Array(rows.clone(), None)),
             Token::Record(fields) => Datum::Record(
                 fields.iter().map(|(name, item)| (name.to_string(), self.datum(item))).collect(),

@@ -90,6 +90,7 @@ impl Token {
                 fields.iter().map(|(name, item)| (name.clone(), item.type_of())).collect(),
             ),
             Token::Union(cases) => Type::holding(cases.iter().map(|(_, case)| case)),
+            Token::Phrase(_) => Type::Scalar(Kind::String),
             Token::Matrix(_) => Type::Matrix,
         }
     }
@@ -178,7 +179,7 @@ impl Type {
     /// Whether a free token of it can be made. A declared type may leave that open.
     pub fn is_sized(&self) -> bool {
         match self {
-            Type::Never | Type::Scalar(Kind::String) => false,
+            Type::Never => false,
             Type::Array { element, longest, .. } => *longest > 0 && element.is_sized(),
             Type::Record(fields) => fields.iter().all(|(_, field)| field.is_sized()),
             _ => true,

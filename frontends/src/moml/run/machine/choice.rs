@@ -259,7 +259,7 @@ impl Run<'_> {
                     continue;
                 }
                 let is_reset = self.and(is_passed, resets[&position]);
-                self.under(is_reset, |run| run.reset_refinement(refinement))?;
+                self.under(is_reset, |run| run.initialize_quietly(refinement))?;
                 let reaction = self.under(is_passed, |run| {
                     run.fire_refinement(step.node, refinement, &step.ports)
                 });

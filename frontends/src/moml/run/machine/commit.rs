@@ -49,15 +49,13 @@ impl Run<'_> {
                 leaving(machine, position, Trigger::Termination),
             );
             first.extend(self.choose_transition(step, is_reached, &candidates).taken);
-        }
-        for &(at, when) in
-            first.iter().filter(|(at, _)| !machine.transitions[*at].output_actions.is_empty())
-        {
-            self.fault_at(
-                machine.transitions[at].id,
-                when,
-                "output actions on a termination transition taken in postfire",
-            );
+            let is_late = state.refinements.iter().any(|&id| self.model.tree.short_class(id) != "ModalRefinement");
+            for transition in candidates.iter().map(|&(at, _)| &machine.transitions[at]) {
+                if is_late && !transition.output_actions.is_empty() {
+                    let what = "output actions on a termination transition taken in postfire";
+                    self.fault_at(transition.id, occupancy[position], what);
+                }
+            }
         }
         self.follow_chain(step, first)
     }
@@ -94,7 +92,7 @@ impl Run<'_> {
             }
         }
         for (refinement, is_reset) in resets {
-            self.under(is_reset, |run| run.reset_refinement(refinement))?;
+            self.under(is_reset, |run| run.initialize_quietly(refinement))?;
         }
         self.under(has_moved, |run| {
             run.suspend_inactive(node, machine).and_then(|()| run.request_refiring(node))
@@ -156,7 +154,7 @@ impl Run<'_> {
             self.follow_chain(&mut step, first)?;
             self.take_transitions(&step)?;
         }
-        machine.refinements.iter().try_for_each(|&refinement| self.reset_refinement(refinement))?;
+        machine.refinements.iter().try_for_each(|&refinement| self.initialize_quietly(refinement))?;
         self.suspend_inactive(node, machine)?;
         if model
             .enclosing(node)

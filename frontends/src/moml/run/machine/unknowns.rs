@@ -66,8 +66,9 @@ impl Run<'_> {
         }
         let from_states =
             machine.transitions.iter().enumerate().map(|(at, t)| (at, occupancy[t.from])).collect();
-        let possible = self.still_possible(step, from_states, true);
-        let undecided = self.still_possible(step, step.undecided.clone(), false);
+        let possible = self.still_possible(step, from_states);
+        let mut undecided = BTreeMap::new();
+        step.undecided.iter().for_each(|&(at, when)| self.accumulate(&mut undecided, at, when));
         let plain = first
             .iter()
             .filter(|(at, _)| machine.states[machine.transitions[*at].from].refinements.is_empty());
@@ -105,12 +106,11 @@ impl Run<'_> {
         &mut self,
         step: &Step<'_>,
         start: Taken,
-        tests_start: bool,
     ) -> BTreeMap<usize, Term> {
         let machine = step.machine;
         let mut guards: BTreeMap<usize, Term> = BTreeMap::new();
         let (mut possible, mut frontier) = (BTreeMap::new(), start);
-        for position in 0..=machine.states.len() {
+        for _ in 0..=machine.states.len() {
             let mut entered = BTreeMap::new();
             for (at, when) in frontier.drain(..).filter(|(_, when)| *when != Term::FALSE) {
                 let transition = &machine.transitions[at];
@@ -119,7 +119,7 @@ impl Run<'_> {
                     self.any([guard.holds, guard.reads_absent, guard.reads_unknown])
                 });
                 let when =
-                    if position > 0 || tests_start { self.and(when, may_hold) } else { when };
+                    self.and(when, may_hold);
                 self.accumulate(&mut possible, at, when);
                 self.accumulate(&mut entered, transition.to, when);
             }
