@@ -1,5 +1,6 @@
 //! Bounded model checking: looks for a failure in step 0, then in step 1, and so on.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use deferent_core::{GaveUp, Link, Progress, Task, Verdict};
@@ -11,17 +12,32 @@ use super::unroll::{Timed, Unrolling};
 /// An unrolling this large is far past the depths at which it finds anything.
 const MAX_UNROLLING_BYTES: usize = 2 << 30;
 
+/// Bugs this shallow are found sooner than the circuit is reduced.
+const STEPS_BEFORE_REDUCING: usize = 4;
+
 pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-    let model = Model::trimmed(task)?;
-    let mut search = BoundedSearch::new(task, &model, link);
-    for step in 0.. {
+    if search(task, &Model::trimmed(task)?, link, 0..STEPS_BEFORE_REDUCING)? {
+        search(task, &*Model::reduced(task, link)?, link, STEPS_BEFORE_REDUCING..usize::MAX)?;
+    }
+    Ok(())
+}
+
+/// Gives whether the lane should go on.
+fn search(
+    task: &Task,
+    model: &Model,
+    link: &Arc<dyn Link>,
+    steps: Range<usize>,
+) -> Result<bool, GaveUp> {
+    let mut search = BoundedSearch::new(task, model, link);
+    for step in steps {
         check_limits(task, step, &search.unrolling)?;
         if !search.clear(step + 1) {
-            break;
+            return Ok(false);
         }
         link.progress(Progress { depth: step, lemmas: 0 });
     }
-    Ok(())
+    Ok(true)
 }
 
 pub fn check_limits(task: &Task, step: usize, unrolling: &Unrolling) -> Result<(), GaveUp> {

@@ -1,6 +1,7 @@
 //! A task as the SAT engines get it: lowered, simplified and in clause form, once for all lanes.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use deferent_core::{Certificate, GaveUp, Link, System, Task, Term};
 
@@ -11,7 +12,7 @@ use super::lift::{self, Lifter};
 use super::network::Network;
 use super::reduce::{self, Reduction};
 use super::signals::{self, Signal};
-use super::unroll::Unrolling;
+use super::unroll::{Queries, Unrolling};
 
 /// A circuit, its clause form, and how it was got from the system.
 pub struct Model {
@@ -42,8 +43,9 @@ impl History {
 }
 
 struct Whole(Result<Arc<Circuit>, GaveUp>);
-struct Trimmed(Arc<Model>);
 struct Reduced(Arc<Model>);
+/// Is there once a lane has begun to reduce the circuit.
+struct Claim;
 
 /// The circuit with every state of the task's system.
 pub fn whole_circuit(task: &Task) -> Result<Arc<Circuit>, GaveUp> {
@@ -59,26 +61,26 @@ impl Model {
     }
 
     /// Cut to the cone of influence, which is quick.
-    pub fn trimmed(task: &Task) -> Result<Arc<Model>, GaveUp> {
+    pub fn trimmed(task: &Task) -> Result<Model, GaveUp> {
         let whole = whole_circuit(task)?;
-        let build = || {
-            Trimmed(Arc::new(Model::new(
-                History::new(&whole, Vec::new()),
-                Arc::new(whole.trimmed()),
-                &[],
-            )))
-        };
-        Ok(task.shared().get_or_init(build).0.clone())
+        Ok(Model::new(History::new(&whole, Vec::new()), Arc::new(whole.trimmed()), &[]))
     }
 
     /// With equivalent signals merged.
     pub fn reduced(task: &Task, link: &Arc<dyn Link>) -> Result<Arc<Model>, GaveUp> {
         let whole = whole_circuit(task)?;
+        let reduced = task.shared::<Reduced>();
+        if task.shared().set(Claim).is_err() {
+            // Waiting on the cell itself would keep a processor from the lanes that can use it.
+            while reduced.get().is_none() && link.proceed() {
+                std::thread::sleep(Duration::from_micros(500));
+            }
+        }
         let build = || {
-            let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| link.cancelled());
+            let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| !link.proceed());
             Reduced(Arc::new(Model::new(History::new(&whole, reductions), Arc::new(circuit), &[])))
         };
-        Ok(task.shared().get_or_init(build).0.clone())
+        Ok(reduced.get_or_init(build).0.clone())
     }
 
     /// The same circuit, in which gates that read only latches count as state too.
@@ -160,7 +162,7 @@ impl Model {
     /// An unrolling from any state, which takes turns with the other lanes while it searches.
     pub fn unrolling(&self, link: &Arc<dyn Link>) -> Unrolling<'_> {
         let (nexts, link) = (self.pins.next_table(self.network.var_count()), link.clone());
-        Unrolling::new(&self.network, nexts, Arc::new(move || !link.proceed()))
+        Unrolling::new(&self.network, nexts, Queries::FewHard, Arc::new(move || !link.proceed()))
     }
 
     /// The inductive certificate that no state is in any of `cubes`, whose literals are the network's.
@@ -170,14 +172,14 @@ impl Model {
         cubes: impl IntoIterator<Item = &'c [Lit]>,
     ) -> Certificate {
         let mut terms = system.terms.clone();
-        let mut lifter = Lifter::new(&self.circuit, &mut terms);
-        let clause =
-            |cube: &[Lit]| lifter.clause(cube.iter().map(|lit| !lit.through(&self.sources)));
-        let mut lemmas: Vec<_> = cubes.into_iter().map(clause).collect();
+        let mut lemmas = Vec::new();
         for Reduction { circuit, equalities } in &self.history.reductions {
             let mut lifter = Lifter::new(circuit, &mut terms);
             lemmas.extend(equalities.iter().map(|&(left, right)| lifter.equality(left, right)));
         }
+        let mut lifter = Lifter::new(&self.circuit, &mut terms);
+        let clause = |cube: &[Lit]| lifter.clause(cube.iter().map(|&lit| !self.source(lit)));
+        lemmas.extend(cubes.into_iter().map(clause));
         if self.history.sets_first_step_apart {
             lift::admit_first_step(system, &mut terms, &mut lemmas);
         }

@@ -18,6 +18,13 @@ impl Terminator for Stopper {
     }
 }
 
+/// What an unrolling will be asked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Queries {
+    FewHard,
+    ManyEasy,
+}
+
 /// A literal of the solver.
 pub type Timed = i32;
 
@@ -37,9 +44,21 @@ pub struct Unrolling<'a> {
 }
 
 impl<'a> Unrolling<'a> {
-    pub fn new(network: &'a Network, nexts: Vec<Lit>, stop: Stop) -> Unrolling<'a> {
+    pub fn new(
+        network: &'a Network,
+        nexts: Vec<Lit>,
+        queries: Queries,
+        stop: Stop,
+    ) -> Unrolling<'a> {
         let mut solver = CaDiCal::new();
-        solver.set("quiet", 1);
+        // Lucky phases would cost a pass over all variables in each call. Most answers are
+        // refutations, for which the stable mode does little.
+        let always = [("quiet", 1), ("lucky", 0), ("stabilize", 0)];
+        let brisk =
+            [("inprocessing", 0), ("ilb", 2)].into_iter().filter(|_| queries == Queries::ManyEasy);
+        for (option, value) in always.into_iter().chain(brisk) {
+            assert!(solver.set(option, value), "CaDiCaL has the option {option}");
+        }
         solver.connect_terminator(Stopper(stop));
         solver.clause1(TRUE);
         let (steps, sides) = Default::default();

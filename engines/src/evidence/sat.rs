@@ -6,7 +6,7 @@ use super::CertificateError;
 use crate::bit::aig::Lit;
 use crate::bit::blast::{self, Lowered, SpareCodes};
 use crate::bit::network::Network;
-use crate::bit::unroll::{Stop, Timed, Unrolling};
+use crate::bit::unroll::{Queries, Stop, Timed, Unrolling};
 
 /// A system and the conjuncts of a claim about it, in clause form.
 pub(super) struct Checker {
@@ -37,16 +37,20 @@ impl Checker {
         }
         drop(base);
 
-        let mut runs = self.any_runs();
+        let mut runs = self.any_runs(if depth == 1 { Queries::ManyEasy } else { Queries::FewHard });
         (0..=depth).for_each(|step| self.extend(&mut runs, step));
         (0..depth).for_each(|step| runs.require(step, claim));
         let states: Vec<Lit> = self.lowered.states.iter().map(|state| state.lit).collect();
         for step in (0..=depth).filter(|_| simple_path) {
             states.iter().for_each(|&state| _ = runs.at(step, state));
         }
-        while can_fail(&mut runs, &[], depth, claim).ok_or_else(stopped)? {
-            let repeated = runs.repeated_steps(depth + 1, &states).filter(|_| simple_path);
-            runs.require_distinct(repeated.ok_or(CertificateError::Step)?, &states);
+        // One conjunct at a time is far quicker than all at once, and each helps with the next.
+        for conjunct in claim.chunks(1) {
+            while can_fail(&mut runs, &[], depth, conjunct).ok_or_else(stopped)? {
+                let repeated = runs.repeated_steps(depth + 1, &states).filter(|_| simple_path);
+                runs.require_distinct(repeated.ok_or(CertificateError::Step)?, &states);
+            }
+            runs.require(depth, conjunct);
         }
         Ok(())
     }
@@ -55,7 +59,9 @@ impl Checker {
     pub fn inductive_subset(&self) -> Option<Vec<bool>> {
         let conjuncts = &self.lowered.also;
         let mut is_kept = vec![true; conjuncts.len()];
-        for (step, mut runs) in [self.initial_runs(), self.any_runs()].into_iter().enumerate() {
+        for (step, mut runs) in
+            [self.initial_runs(), self.any_runs(Queries::FewHard)].into_iter().enumerate()
+        {
             (0..=step).for_each(|step| self.extend(&mut runs, step));
             loop {
                 let kept = conjuncts.iter().zip(&is_kept).filter(|entry| *entry.1);
@@ -74,14 +80,14 @@ impl Checker {
         Some(is_kept)
     }
 
-    fn any_runs(&self) -> Unrolling<'_> {
+    fn any_runs(&self, queries: Queries) -> Unrolling<'_> {
         let mut nexts = vec![Lit::NONE; self.network.var_count()];
         self.lowered.states.iter().for_each(|state| nexts[state.lit.var()] = state.next);
-        Unrolling::new(&self.network, nexts, self.stop.clone())
+        Unrolling::new(&self.network, nexts, queries, self.stop.clone())
     }
 
     fn initial_runs(&self) -> Unrolling<'_> {
-        let mut runs = self.any_runs();
+        let mut runs = self.any_runs(Queries::FewHard);
         let inits = self.lowered.states.iter().filter_map(|state| Some((state.lit, state.init?)));
         let (constants, functions): (Vec<_>, Vec<_>) = inits.partition(|init| init.1.var() == 0);
         constants.into_iter().for_each(|(state, init)| runs.start_at(state, init == Lit::TRUE));
