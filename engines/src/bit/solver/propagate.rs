@@ -64,11 +64,6 @@ impl Solver<'_> {
                     }
                     if other < last {
                         let replacement = *other;
-                        if value(self, replacement) == TRUE {
-                            (*read).blocker = replacement;
-                            read = read.add(1);
-                            continue;
-                        }
                         (*lits, *lits.add(1), *other) = (implied, replacement, falsified);
                         let moved = Watch { clause: watch.clause, blocker: implied };
                         (*lists.add(replacement.index())).push(moved);
