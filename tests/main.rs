@@ -4,6 +4,7 @@ mod bench;
 mod circuits;
 mod command_line;
 mod evidence;
+mod hard_input;
 mod harness;
 mod outside;
 mod questions;

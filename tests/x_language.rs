@@ -73,7 +73,7 @@ fn fischer_is_safe_only_if_the_wait_outlasts_the_write() {
     let generator = example("../benchmarks/fischer/generate.py");
     assert!(
         Command::new("python3")
-            .args([&generator, &scratch.path(""), "2"])
+            .args([&generator, &scratch.path(""), "2", "4"])
             .status()
             .unwrap()
             .success()
@@ -84,6 +84,8 @@ fn fischer_is_safe_only_if_the_wait_outlasts_the_write() {
     assert_eq!(code("write=1", "wait=2"), 0);
     assert_eq!(code("write=2", "wait=1"), 1);
     assert_eq!(code("write=1", "wait=1"), 1);
+    let swapped = ["--set", "write=2", "--set", "wait=1", "--only", "mutual_exclusion"];
+    assert_eq!(check(&scratch.path("fischer_4.x"), &swapped, &[]).code, 1);
 }
 
 #[test]
