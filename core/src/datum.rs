@@ -55,7 +55,7 @@ impl Datum {
             }
             Datum::Record(fields) => fields.iter().for_each(|(_, item)| item.collect_terms(into)),
             Datum::Each(cases) | Datum::Phrase(cases) => {
- for (condition, item) in cases {
+                for (condition, item) in cases {
                     into.push(*condition);
                     item.collect_terms(into);
                 }
@@ -76,7 +76,9 @@ impl Datum {
             Datum::Phrase(parts) => {
                 let held = parts.iter().filter(|(condition, _)| value_of(*condition).is_true());
                 let unquoted = held.map(|(_, part)| match part {
-                    Datum::Scalar(term, Style::Quoted) => Style::Plain.format(terms, &value_of(*term)),
+                    Datum::Scalar(term, Style::Quoted) => {
+                        Style::Plain.format(terms, &value_of(*term))
+                    }
                     _ => part.format(terms, value_of),
                 });
                 return quoted(&unquoted.collect::<String>());

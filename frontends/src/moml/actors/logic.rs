@@ -189,12 +189,15 @@ fn add_bits(f: &mut Firing) -> Outcome {
         f.fault(is_bad, "an input that is neither 0 nor 1");
     }
     let ones = combine(f, Operator::Add, Channel::new(Term::TRUE, zero), "inputBits")?.value;
-    let [a, b, c] = f.inputs("inputBits").iter().map(|input| input.known).collect::<Vec<_>>()[..] else {
+    let [a, b, c] = f.inputs("inputBits").iter().map(|input| input.known).collect::<Vec<_>>()[..]
+    else {
         return Err(crate::moml::Refusal::invalid("it needs exactly three inputs"));
     };
     let pairs = [f.and(a, b), f.and(a, c), f.and(b, c)];
     let (has_two, has_three) = (f.any(pairs), f.all(pairs));
-    for (port, operator, known) in [("highBit", Operator::Divide, has_two), ("lowBit", Operator::Remainder, has_three)] {
+    for (port, operator, known) in
+        [("highBit", Operator::Divide, has_two), ("lowBit", Operator::Remainder, has_three)]
+    {
         let value = f.binary(operator, &ones, &two)?;
         f.send_each(port, vec![Channel { known, present: known, value }]);
     }

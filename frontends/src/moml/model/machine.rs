@@ -172,7 +172,10 @@ impl Builder<'_> {
             && tree.property(first.id, "isInitialState").is_none()
             && initial.replace(0).is_some()
         {
-            let message = format!("`{}` is the initial state, since it comes first and does not set `isInitialState` to false", tree.label(first.id));
+            let message = format!(
+                "`{}` is the initial state, since it comes first and does not set `isInitialState` to false",
+                tree.label(first.id)
+            );
             self.model.warnings.push(tree.error(first.id, message));
         }
         match initial {
@@ -265,9 +268,15 @@ impl Builder<'_> {
 
     fn actions(&mut self, node: Id, machine: &Machine, transition: Id, list: &str) -> Vec<Action> {
         // Old files add further lists under other names.
-        let (tree, class) = (&self.model.tree, if list == "setActions" { "CommitActionsAttribute" } else { "OutputActionsAttribute" });
-        let lists = tree.children(transition, Role::Property).filter(|&id| &*tree[id].name == list || tree.short_class(id) == class);
-        let parsed: Outcome<Vec<_>> = lists.map(|id| parse_actions(tree[id].value.as_deref().unwrap_or_default())).collect();
+        let (tree, class) = (
+            &self.model.tree,
+            if list == "setActions" { "CommitActionsAttribute" } else { "OutputActionsAttribute" },
+        );
+        let lists = tree
+            .children(transition, Role::Property)
+            .filter(|&id| &*tree[id].name == list || tree.short_class(id) == class);
+        let parsed: Outcome<Vec<_>> =
+            lists.map(|id| parse_actions(tree[id].value.as_deref().unwrap_or_default())).collect();
         let parsed = parsed.map(|lists| lists.concat());
         let actions = parsed.and_then(|assignments| {
             let actions = assignments.into_iter().map(|assignment| {

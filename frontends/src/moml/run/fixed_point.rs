@@ -149,14 +149,19 @@ impl Run<'_> {
         let (checkpoint, effects) = (self.checkpoint(), tick.effects.len());
         let (mut read, mut is_retracted) = (Vec::new(), Term::FALSE);
         // Only a machine may act on part of its inputs, and then change its mind.
-        let may_retract = stage.members.iter().any(|member| !matches!(model.nodes[member].kind, NodeKind::Atomic(_)));
+        let may_retract = stage
+            .members
+            .iter()
+            .any(|member| !matches!(model.nodes[member].kind, NodeKind::Atomic(_)));
         self.open_loops += 1;
         for _ in 0..=stage.feedback.len() {
             self.roll_back(checkpoint);
             tick.effects.truncate(effects);
             read = feedback(tick);
             stage.members.iter().for_each(|&member| self.fire_in_turn(member, tick));
-            for ((source, earlier), later) in stage.feedback.iter().zip(&read).zip(feedback(tick)).filter(|_| may_retract) {
+            for ((source, earlier), later) in
+                stage.feedback.iter().zip(&read).zip(feedback(tick)).filter(|_| may_retract)
+            {
                 let has_changed = self.has_changed(source.port, earlier, &later);
                 is_retracted = self.or(is_retracted, has_changed);
             }
@@ -178,7 +183,7 @@ impl Run<'_> {
         let is_settled = self.all(read.iter().map(|channel| channel.known));
         let is_stuck = self.unless(tick.are_inputs_known, is_settled);
         self.report_loop(stage, is_stuck);
-        
+
         self.fault_at(stage.members[0], is_retracted, "conflicting outputs in a loop");
         // The fault speaks for what stays unknown, so the actors downstream need not.
         for port in outputs() {
@@ -192,11 +197,21 @@ impl Run<'_> {
     /// Whether a channel that was known is now known to be something else.
     fn has_changed(&mut self, port: Id, earlier: &Channel, later: &Channel) -> Term {
         let (of, mut scalars) = (self.port_type(port), [Vec::new(), Vec::new()]);
-        let are_flat = [earlier, later].iter().zip(&mut scalars).all(|(channel, into)| self.flatten_token(&channel.value, &of, into).is_ok());
-        let same: Vec<Term> = scalars[0].iter().zip(&scalars[1]).filter(|_| are_flat).map(|(&a, &b)| self.eq(a, b)).collect();
-        let (is_same_value, is_same_presence) = (self.all(same), self.eq(earlier.present, later.present));
+        let are_flat = [earlier, later]
+            .iter()
+            .zip(&mut scalars)
+            .all(|(channel, into)| self.flatten_token(&channel.value, &of, into).is_ok());
+        let same: Vec<Term> = scalars[0]
+            .iter()
+            .zip(&scalars[1])
+            .filter(|_| are_flat)
+            .map(|(&a, &b)| self.eq(a, b))
+            .collect();
+        let (is_same_value, is_same_presence) =
+            (self.all(same), self.eq(earlier.present, later.present));
         let is_same_value = self.implies(earlier.present, is_same_value);
-        let (are_known, is_same) = (self.and(earlier.known, later.known), self.and(is_same_presence, is_same_value));
+        let (are_known, is_same) =
+            (self.and(earlier.known, later.known), self.and(is_same_presence, is_same_value));
         self.unless(are_known, is_same)
     }
 

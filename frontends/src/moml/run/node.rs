@@ -22,7 +22,8 @@ impl Run<'_> {
                 NodeKind::Atomic(class) => outputs = run.initialize_actor(id, class)?,
                 NodeKind::Composite(composite) => {
                     run.reset_clock(id, composite)?;
-outputs = run.in_local_time(id, |run| run.initialize_composite(id, composite))?
+                    outputs =
+                        run.in_local_time(id, |run| run.initialize_composite(id, composite))?
                 }
                 NodeKind::Machine(machine) => outputs = run.initialize_machine(id, machine)?,
                 NodeKind::Case(refinements) => {
@@ -107,7 +108,9 @@ outputs = run.in_local_time(id, |run| run.initialize_composite(id, composite))?
             run.narrow(is_running);
             match &node.kind {
                 NodeKind::Atomic(class) => run.fire_actor(id, class, &inputs),
-                NodeKind::Composite(composite) => run.in_local_time(id, |run| run.fire_composite(id, composite, inputs)),
+                NodeKind::Composite(composite) => {
+                    run.in_local_time(id, |run| run.fire_composite(id, composite, inputs))
+                }
                 NodeKind::Machine(machine) => run.fire_machine(id, machine, inputs),
                 NodeKind::Case(refinements) => run.fire_case(id, refinements, &inputs),
                 NodeKind::Unknown(_) => Ok(run.fire_unknown(id)),

@@ -298,7 +298,8 @@ impl Run<'_> {
 
     /// Starts the clock of an inner director at its `startTime`, or else at the time outside.
     pub(super) fn reset_clock(&mut self, id: Id, composite: &Composite) -> Outcome {
-        let (outer, start) = (self.clocks.now, self.time_parameter(composite.director, "startTime")?);
+        let (outer, start) =
+            (self.clocks.now, self.time_parameter(composite.director, "startTime")?);
         let may_be_suspended = self.clocks.advances && self.model.is_refinement(id);
         if id == self.model.top || start.is_none() && !may_be_suspended {
             return Ok(());

@@ -118,7 +118,8 @@ impl Algebra {
     }
 
     fn on_cases(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
-        let is_string = |token: &Token| matches!(token, Token::Scalar(Kind::String, _) | Token::Phrase(_));
+        let is_string =
+            |token: &Token| matches!(token, Token::Scalar(Kind::String, _) | Token::Phrase(_));
         let spread = |items: &[Token], scalar: &Token| vec![scalar.clone(); items.len()];
         match (left, right) {
             (Token::Matrix(_), _) | (_, Token::Matrix(_)) => {
@@ -178,16 +179,17 @@ impl Algebra {
         let joined = left.term().zip(right.term()).and_then(|(left, right)| {
             self.map_constants(left, &mut |algebra, left| {
                 algebra.map_constants(right, &mut |algebra, right| {
-                    let parts = [left, right].map(|part| algebra.text_of(&Token::Scalar(Kind::String, part)));
+                    let parts = [left, right]
+                        .map(|part| algebra.text_of(&Token::Scalar(Kind::String, part)));
                     let text: String = parts.into_iter().flatten().collect();
                     (text.len() <= MAX_ELEMENTS).then(|| algebra.string(&text))
                 })
             })
         });
         match joined.unwrap_or_else(|| self.phrase(&[(Term::TRUE, &left), (Term::TRUE, &right)])) {
-            Token::Phrase(parts) if parts.len() > MAX_STRING_PARTS => {
-                Err(Refusal::invalid(format!("a string passes the limit of {MAX_STRING_PARTS} parts")))
-            }
+            Token::Phrase(parts) if parts.len() > MAX_STRING_PARTS => Err(Refusal::invalid(
+                format!("a string passes the limit of {MAX_STRING_PARTS} parts"),
+            )),
             joined => Ok(joined),
         }
     }

@@ -56,7 +56,8 @@ impl Algebra {
     fn select_alike(&mut self, condition: Term, then: &Token, otherwise: &Token) -> Option<Token> {
         Some(match (then, otherwise) {
             (Token::Nil, Token::Nil) => Token::Nil,
-            (Token::Phrase(_), Token::Phrase(_) | Token::Scalar(Kind::String, _)) | (Token::Scalar(Kind::String, _), Token::Phrase(_)) => {
+            (Token::Phrase(_), Token::Phrase(_) | Token::Scalar(Kind::String, _))
+            | (Token::Scalar(Kind::String, _), Token::Phrase(_)) => {
                 let unless = self.not(condition);
                 self.phrase(&[(condition, then), (unless, otherwise)])
             }
@@ -209,7 +210,9 @@ impl Algebra {
             _ => self.constant_text(token).map(|text| self.string(&text)),
         };
         match spelled {
-            None if token.type_of() == Type::Scalar(Kind::String) && !self.is_typing => Err(Refusal::unsupported("quoting a changing string")),
+            None if token.type_of() == Type::Scalar(Kind::String) && !self.is_typing => {
+                Err(Refusal::unsupported("quoting a changing string"))
+            }
             _ => Ok(spelled.unwrap_or_else(|| self.phrase(&[(Term::TRUE, token)]))),
         }
     }
@@ -219,7 +222,8 @@ impl Algebra {
         let mut joined = Vec::new();
         for &(when, part) in parts {
             match part {
-                Token::Phrase(inner) => joined.extend(inner.iter().map(|(own, part)| (self.and(when, *own), part.clone()))),
+                Token::Phrase(inner) => joined
+                    .extend(inner.iter().map(|(own, part)| (self.and(when, *own), part.clone()))),
                 _ => joined.push((when, part.clone())),
             }
         }
@@ -247,7 +251,11 @@ impl Algebra {
     }
 
     /// Applies a function to each constant that `term` chooses among, if that is all it does.
-    pub(super) fn map_constants(&mut self, term: Term, function: &mut dyn FnMut(&mut Algebra, Term) -> Option<Token>) -> Option<Token> {
+    pub(super) fn map_constants(
+        &mut self,
+        term: Term,
+        function: &mut dyn FnMut(&mut Algebra, Term) -> Option<Token>,
+    ) -> Option<Token> {
         let mut pending = vec![(Term::TRUE, term)];
         let mut result = Token::Never;
         for _ in 0..MAX_STRING_CASES {

@@ -49,7 +49,10 @@ impl Run<'_> {
                 leaving(machine, position, Trigger::Termination),
             );
             first.extend(self.choose_transition(step, is_reached, &candidates).taken);
-            let is_late = state.refinements.iter().any(|&id| self.model.tree.short_class(id) != "ModalRefinement");
+            let is_late = state
+                .refinements
+                .iter()
+                .any(|&id| self.model.tree.short_class(id) != "ModalRefinement");
             for transition in candidates.iter().map(|&(at, _)| &machine.transitions[at]) {
                 if is_late && !transition.output_actions.is_empty() {
                     let what = "output actions on a termination transition taken in postfire";
@@ -154,7 +157,10 @@ impl Run<'_> {
             self.follow_chain(&mut step, first)?;
             self.take_transitions(&step)?;
         }
-        machine.refinements.iter().try_for_each(|&refinement| self.initialize_quietly(refinement))?;
+        machine
+            .refinements
+            .iter()
+            .try_for_each(|&refinement| self.initialize_quietly(refinement))?;
         self.suspend_inactive(node, machine)?;
         if model
             .enclosing(node)

@@ -102,11 +102,7 @@ impl Run<'_> {
 
     /// The transitions of `start`, and the immediate ones after them, that are not known to be
     /// disabled. Ptolemy II counts one that reads an absent input as possible.
-    fn still_possible(
-        &mut self,
-        step: &Step<'_>,
-        start: Taken,
-    ) -> BTreeMap<usize, Term> {
+    fn still_possible(&mut self, step: &Step<'_>, start: Taken) -> BTreeMap<usize, Term> {
         let machine = step.machine;
         let mut guards: BTreeMap<usize, Term> = BTreeMap::new();
         let (mut possible, mut frontier) = (BTreeMap::new(), start);
@@ -118,8 +114,7 @@ impl Run<'_> {
                     let guard = self.under(Term::FALSE, |run| run.evaluate_guard(step, transition));
                     self.any([guard.holds, guard.reads_absent, guard.reads_unknown])
                 });
-                let when =
-                    self.and(when, may_hold);
+                let when = self.and(when, may_hold);
                 self.accumulate(&mut possible, at, when);
                 self.accumulate(&mut entered, transition.to, when);
             }
