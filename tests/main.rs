@@ -7,6 +7,7 @@ mod evidence;
 mod hard_input;
 mod harness;
 mod outside;
+mod ptolemy_models;
 mod questions;
 mod reports;
 mod settling;

@@ -42,7 +42,8 @@ fn a_plain_check_finds_faults_or_proves_that_there_are_none() {
 fn overflow_is_a_fault_on_request() {
     let growing = ["--set", "leaving=-1000000000"];
     assert_eq!(check(SHARE, &growing).code, 0);
-    assert_eq!(check(SHARE, &[&growing[..], &["--overflow"]].concat()).code, 1);
+    let watched = ["--overflow", "--only", "32-bit overflow in Takers"];
+    assert_eq!(check(SHARE, &[&growing[..], &watched].concat()).verdicts(), ["falsified@2"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A run as a table of the signals that matter, in the model's names.
 
 use deferent_core::{Datum, Signal, SignalId, SignalKind, Simulator, Style, System, Term, Trace};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use crate::output::printable;
@@ -85,7 +85,9 @@ fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<
     let upstream = system.upstream(reads, |_| true);
     let feeding = upstream.iter().map(signal).filter(|signal| signal.kind != SignalKind::Input);
     let feeding = feeding.filter(|signal| signal.kind != SignalKind::Parameter);
-    let signals = reads.iter().map(signal).chain(of_kind(SignalKind::Time));
+    let time =
+        of_kind(SignalKind::Time).filter(|time| !system.terms.vars_of(time.terms()).is_empty());
+    let signals = reads.iter().map(signal).chain(time);
     let signals = signals.chain(machines).chain(feeding).cloned();
 
     let is_drawn = !system.links.is_empty();
@@ -95,9 +97,20 @@ fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<
     let variables = direct.into_iter().take(MAX_COLUMNS / 4).chain(inputs);
     let variables = variables.chain(free.map(|state| state.var).filter(is_in_cone));
     let variables = variables.filter(|&var| !system.terms.name(var).starts_with('@'));
+    // An input that may be absent is two variables, but one column.
+    let ports = of_kind(SignalKind::Input).filter(|port| system.terms.is_var(port.present));
+    let mut port_of = FxHashMap::default();
+    for port in ports {
+        for term in port.terms() {
+            port_of.entry(term).or_insert(port);
+        }
+    }
+    let column = |var| {
+        port_of.get(&var).map_or_else(|| variable_as_signal(system, var), |&port| port.clone())
+    };
 
     let mut names = FxHashSet::default();
-    let all = signals.chain(variables.map(|var| variable_as_signal(system, var)));
+    let all = signals.chain(variables.map(column));
     all.filter(|signal| names.insert(signal.name.clone())).take(MAX_COLUMNS).collect()
 }
 

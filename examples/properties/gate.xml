@@ -65,8 +65,7 @@
         <link port="open.outgoingPort" relation="jam"/>
         <link port="jammed.incomingPort" relation="jam"/>
     </entity>
-    <entity name="Openings" class="ptolemy.actor.lib.Accumulator">
-        <property name="init" class="ptolemy.data.expr.Parameter" value="0"/>
+    <entity name="Openings" class="ptolemy.actor.lib.Counter">
         <property name="_location" class="ptolemy.kernel.util.Location" value="[360.0, 140.0]"/>
     </entity>
     <relation name="requests" class="ptolemy.actor.TypedIORelation"/>
@@ -74,5 +73,5 @@
     <link port="Gate.request" relation="requests"/>
     <relation name="events" class="ptolemy.actor.TypedIORelation"/>
     <link port="Gate.opened" relation="events"/>
-    <link port="Openings.input" relation="events"/>
+    <link port="Openings.increment" relation="events"/>
 </entity>

@@ -88,13 +88,12 @@ impl Recording {
     }
 }
 
+/// Our doubles are compared as numbers: one recording spells 3.0 on a port of doubles as `3`.
 fn agree(ours: &str, theirs: &str) -> bool {
     let pieces =
         |cell: &str| cell.split(['{', '}', ',', '|', ' ']).map(str::to_owned).collect::<Vec<_>>();
     let is_close = |(a, b): (&String, &String)| match (a.parse::<f64>(), b.parse::<f64>()) {
-        (Ok(x), Ok(y)) if a.contains('.') && b.contains('.') => {
-            (x - y).abs() <= 1e-9 * x.abs().max(y.abs())
-        }
+        (Ok(x), Ok(y)) if a.contains('.') => (x - y).abs() <= 1e-9 * x.abs().max(y.abs()),
         _ => a == b,
     };
     let (ours, theirs) = (pieces(ours), pieces(theirs));

@@ -131,8 +131,18 @@ impl Finding {
 
     /// The first `limit` lemmas of the proof in the model's names, and how many it has in all.
     pub fn invariant(&self, limit: usize) -> (Vec<String>, usize) {
+        self.lemmas(limit, 0)
+    }
+
+    /// As [`Finding::invariant`], without the properties that were proved with this one.
+    pub fn auxiliary_lemmas(&self, limit: usize) -> (Vec<String>, usize) {
+        self.lemmas(limit, self.outcome.joint_claims)
+    }
+
+    fn lemmas(&self, limit: usize, left_out: usize) -> (Vec<String>, usize) {
         let Some(Certificate { lemmas, .. }) = self.certificate() else { return (Vec::new(), 0) };
-        let parts = lemmas.roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
+        let roots = &lemmas.roots[..lemmas.roots.len().saturating_sub(left_out)];
+        let parts = roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
         let mut seen = FxHashSet::from_iter([Term::TRUE]);
         let parts: Vec<Term> = parts.filter(|&part| seen.insert(part)).collect();
         (parts.iter().take(limit).map(|&part| lemmas.terms.show(part)).collect(), parts.len())

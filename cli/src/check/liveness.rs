@@ -67,7 +67,7 @@ pub(crate) fn decide(
     }
     for claim in solver.those(|_| true) {
         let answer = Answer::Unknown(solver.open[claim].reason.clone());
-        let outcome = Outcome { answer, engine: None, depth: None, seconds: 0.0, certified: false };
+        let outcome = Outcome::new(answer, None);
         solver.conclude(claim, Decision { outcome, reduction: None, loop_start: None });
     }
 }

@@ -38,14 +38,18 @@ impl Printer {
             1 => "inductive".to_owned(),
             depth => format!("{depth}-inductive"),
         };
-        let (lemmas, count) = finding.invariant(SHOWN_LEMMAS);
+        let claims = match finding.outcome.joint_claims {
+            0 => "the property".to_owned(),
+            count => format!("the conjunction of {count} properties"),
+        };
+        let (lemmas, count) = finding.auxiliary_lemmas(SHOWN_LEMMAS);
         if count == 0 {
-            return vec![format!("invariant: the property itself, which is {induction}")];
+            return vec![format!("invariant: {claims} itself, which is {induction}")];
         }
         if lemmas == self.latest_invariant {
             return vec!["invariant: as above".to_owned()];
         }
-        let mut lines = vec![format!("invariant, {induction} together with the property:")];
+        let mut lines = vec![format!("invariant, {induction} together with {claims}:")];
         lines.extend(lemmas.iter().map(|lemma| format!("  {lemma}")));
         if count > lemmas.len() {
             lines.push(format!("  and {} more", count - lemmas.len()));

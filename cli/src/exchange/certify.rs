@@ -129,7 +129,7 @@ impl Judge<'_> {
         };
         let (certified, seconds) = (judged.is_ok(), self.started.elapsed().as_secs_f64());
         let answer = judged.unwrap_or_else(Answer::Unknown);
-        Finding::new(goal, Outcome { answer, engine: None, depth, seconds, certified })
+        Finding::new(goal, Outcome { seconds, certified, ..Outcome::new(answer, depth) })
     }
 
     fn run(&self, goal: &Goal, trace: Result<Trace, String>) -> Finding {

@@ -88,6 +88,26 @@ impl Printer<'_> {
         }
     }
 
+    /// `a && b -> c` reads better than `c || !(a && b)`.
+    fn implication(&mut self, left: Term, right: Term) -> Option<String> {
+        let terms = self.terms;
+        let premise = |side: Term| match (terms.op(side), terms.args(side)) {
+            (Op::Not, &[inner])
+                if terms.op(inner) == Op::And && terms.sort(inner) == Sort::Bool =>
+            {
+                Some(inner)
+            }
+            _ => None,
+        };
+        let (premise, conclusion) =
+            premise(left).zip(Some(right)).or(premise(right).zip(Some(left)))?;
+        Some(format!(
+            "{} -> {}",
+            self.print(premise, CHOICE + 1),
+            self.print(conclusion, CHOICE + 1)
+        ))
+    }
+
     fn spell(&mut self, term: Term) -> (String, u8) {
         let terms = self.terms;
         let (op, sort) = (terms.op(term), terms.sort(term));
@@ -102,6 +122,9 @@ impl Printer<'_> {
             (Op::ToReal, &[inner]) => self.print(inner, PREFIX),
             (Op::Lt, &[left, right]) => return self.comparison(["<", ">"], left, right),
             (Op::Le, &[left, right]) => return self.comparison(["<=", ">="], left, right),
+            (Op::Or, &[left, right]) if let Some(text) = self.implication(left, right) => {
+                return (text, CHOICE);
+            }
             (Op::Ite, &[condition, then, otherwise]) => {
                 let [condition, then, otherwise] =
                     [condition, then, otherwise].map(|part| self.print(part, CHOICE + 1));
@@ -146,5 +169,13 @@ mod tests {
         let below = terms.lt(scaled, three);
         let at_least = terms.not(below);
         assert_eq!(terms.show(at_least), "(A.sum - `B count`) * 3 >= 3");
+        let [a, b, c, d] = ["a", "b", "c", "d"].map(|name| terms.var(name, Sort::Bool));
+        let both = terms.and(a, b);
+        let rule = terms.implies(both, c);
+        let guarded = terms.and(d, rule);
+        assert_eq!(
+            [rule, guarded].map(|term| terms.show(term)),
+            ["a && b -> c", "d && (a && b -> c)"]
+        );
     }
 }

@@ -53,7 +53,7 @@ impl<'a> Unrolling<'a> {
         let mut solver = CaDiCal::new();
         // Lucky phases would cost a pass over all variables in each call. Most answers are
         // refutations, for which the stable mode does little.
-        let always = [("quiet", 1), ("lucky", 0), ("stabilize", 0)];
+        let always = [("lucky", 0), ("stabilize", 0)];
         let brisk =
             [("inprocessing", 0), ("ilb", 2)].into_iter().filter(|_| queries == Queries::ManyEasy);
         for (option, value) in always.into_iter().chain(brisk) {

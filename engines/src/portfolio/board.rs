@@ -141,7 +141,11 @@ impl Board {
         for (&property, step) in suspects.iter().zip(failures) {
             if let Some(step) = step.filter(|_| self.is_open(property)) {
                 let trace = Trace::new(trace.steps[..=step].to_vec());
-                self.decide(author, property, Answer::Falsified(Arc::new(trace)), Some(step));
+                self.decide(
+                    author,
+                    property,
+                    Outcome::new(Answer::Falsified(Arc::new(trace)), Some(step)),
+                );
             }
         }
         true
@@ -168,9 +172,9 @@ impl Board {
         }
         let depth = author.depth.max(certificate.depth);
         let certificate = Arc::new(certificate);
-        for &property in properties {
-            self.decide(author, property, Answer::Proved(certificate.clone()), Some(depth));
-        }
+        let mut outcome = Outcome::new(Answer::Proved(certificate.clone()), Some(depth));
+        outcome.joint_claims = if properties.len() > 1 { properties.len() } else { 0 };
+        properties.iter().for_each(|&property| self.decide(author, property, outcome.clone()));
         if certificate.depth == 1 && !certificate.simple_path && !self.is_closed() {
             let mut lemmas = certificate.lemmas.clone();
             if let &[only] = properties {
@@ -191,7 +195,8 @@ impl Board {
             true => Answer::Proved(Arc::new(Certificate::absent())),
             false => Answer::Falsified(Arc::default()),
         };
-        properties.iter().for_each(|&property| self.decide(author, property, answer.clone(), None));
+        let outcome = Outcome::new(answer, None);
+        properties.iter().for_each(|&property| self.decide(author, property, outcome.clone()));
         true
     }
 
@@ -216,19 +221,18 @@ impl Board {
     }
 
     /// Only a verdict without evidence has no `depth`.
-    fn decide(&self, author: &Author, property: usize, answer: Answer, depth: Option<usize>) {
+    fn decide(&self, author: &Author, property: usize, outcome: Outcome) {
         let standing = &self.standings[property];
         if standing.decided.swap(true, Relaxed) {
             return;
         }
-        let falsified = matches!(answer, Answer::Falsified(_));
+        let falsified = matches!(outcome.answer, Answer::Falsified(_));
         standing.falsified.store(falsified, Relaxed);
         let outcome = Outcome {
-            answer,
             engine: Some(author.engine.to_owned()),
-            depth,
             seconds: self.elapsed().as_secs_f64(),
-            certified: depth.is_some() && (falsified || self.certify || author.guesses),
+            certified: outcome.depth.is_some() && (falsified || self.certify || author.guesses),
+            ..outcome
         };
         self.send(Message::Decided(property, outcome));
         self.decided.fetch_add(1, Release);

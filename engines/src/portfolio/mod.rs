@@ -83,6 +83,15 @@ pub struct Outcome {
     pub depth: Option<usize>,
     pub seconds: f64,
     pub certified: bool,
+    /// How many properties were proved as one. Their claims end the certificate's lemmas.
+    pub joint_claims: usize,
+}
+
+impl Outcome {
+    /// An answer that no engine has put its name to.
+    pub fn new(answer: Answer, depth: Option<usize>) -> Outcome {
+        Outcome { answer, engine: None, depth, seconds: 0.0, certified: false, joint_claims: 0 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -284,11 +293,11 @@ impl Referee<'_> {
         let reason =
             if reasons.is_empty() { "no engine decided it".to_owned() } else { reasons.join("; ") };
         let unknown = |property: usize| Outcome {
-            answer: Answer::Unknown(reason.clone()),
-            engine: None,
-            depth: self.board.cleared(property).checked_sub(1),
             seconds: self.board.elapsed().as_secs_f64(),
-            certified: false,
+            ..Outcome::new(
+                Answer::Unknown(reason.clone()),
+                self.board.cleared(property).checked_sub(1),
+            )
         };
         let outcomes = (self.outcomes.into_iter().enumerate())
             .map(|(property, outcome)| outcome.unwrap_or_else(|| unknown(property)))

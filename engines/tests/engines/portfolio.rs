@@ -112,6 +112,8 @@ fn on_one_thread_endless_lanes_starve_nobody_and_are_stopped() {
     let line_up = [vec![polite, deaf], engines(&["bmc", "ic3"])].concat();
     let result = run(&counting(&[20]), &line_up, &RaceOptions { threads: 1, ..options(None) });
     assert!(is_proved(&result.outcomes[0]), "{result:?}");
+    // A lane that never got its turn only drops the sender.
+    drop(line_up);
     assert_ne!(stopped.recv_timeout(Duration::from_secs(60)), Err(mpsc::RecvTimeoutError::Timeout));
 }
 

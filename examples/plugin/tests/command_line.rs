@@ -34,3 +34,11 @@ fn the_new_engine_works_on_a_built_in_format() {
         0
     );
 }
+
+#[test]
+fn the_new_actor_is_simulated_and_proved() {
+    let (_, table) = run(&["simulate", "models/blink.xml", "--ticks", "3"]);
+    assert_eq!(table, "tick,Pulse.output,Lamp.output\n0,1,true\n1,1,false\n2,1,true\n");
+    let check = |property| run(&["check", "models/blink.xml", "-p", property]).0;
+    assert_eq!((check("Lamp.output != prev(Lamp.output, false)"), check("Lamp.output")), (0, 1));
+}

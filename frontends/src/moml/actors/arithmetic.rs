@@ -14,7 +14,10 @@ pub(super) fn register(library: &mut Library) {
             f.parameter("factor").and_then(|factor| f.binary(Operator::Multiply, &factor, x))
         })
     });
-    library.define(lib("AddSubtract").inputs("plus* minus*").outputs("output"), add_subtract);
+    library.define(
+        lib("AddSubtract").inputs("plus*:general minus*:general").outputs("output"),
+        add_subtract,
+    );
     library.define(
         lib("MultiplyDivide").inputs("multiply* divide*").outputs("output"),
         multiply_divide,
@@ -97,37 +100,46 @@ pub(super) fn combine(
     })
 }
 
-/// Combines the first port's tokens. Where it has none, the result is `neutral`.
-fn first_operand(
-    f: &mut Firing,
-    operator: Operator,
-    ports: [&str; 2],
-    neutral: i64,
-) -> Outcome<Channel> {
-    let first = combine(f, operator, Channel::ABSENT, ports[0])?;
-    let has_second = f.any_present(ports[1]);
-    let has_any = f.or(first.present, has_second);
-    f.proceed_if(has_any);
-    let value = match f.inputs(ports[1]).first().map(|input| input.value.clone()) {
-        Some(Token::Scalar(kind, _)) if kind.is_integer() || kind == Kind::Double => {
-            Token::Scalar(kind, f.whole(kind, neutral))
-        }
-        Some(Token::Never) | None => Token::Never,
-        Some(other) if neutral == 0 => f.zero_like(&other)?,
-        Some(_) => f.integer(neutral),
-    };
-    Ok(Channel::new(Term::TRUE, f.choose(first.present, &first.value, &value)?))
-}
-
+/// Its inputs convert nothing, so integers wrap until they meet a double.
 fn add_subtract(f: &mut Firing) -> Outcome {
-    let sum = first_operand(f, Operator::Add, ["plus", "minus"], 0)?;
-    let sum = combine(f, Operator::Subtract, sum, "minus")?;
-    f.send("output", sum.value);
+    let mut sum = Channel::ABSENT;
+    for (port, operator) in [("plus", Operator::Add), ("minus", Operator::Subtract)] {
+        for input in f.inputs(port) {
+            let is_added = operator == Operator::Add;
+            let zero = if is_added { Token::Never } else { f.zero_like(&input.value)? };
+            let so_far = f.select(sum.present, &sum.value, &zero);
+            let computes = if is_added { f.and(sum.present, input.present) } else { input.present };
+            let outer = f.narrow(computes);
+            let result = f.binary(operator, &so_far, &input.value);
+            f.when = outer;
+            let result =
+                if is_added { f.select(sum.present, &result?, &input.value) } else { result? };
+            let value = f.select(input.present, &result, &sum.value);
+            sum = Channel::new(f.or(sum.present, input.present), value);
+        }
+    }
+    f.send_if("output", sum.present, sum.value);
     Ok(())
 }
 
+/// The product of the tokens on `multiply`, or 1 if only `divide` has any.
+fn numerator(f: &mut Firing) -> Outcome<Token> {
+    let product = combine(f, Operator::Multiply, Channel::ABSENT, "multiply")?;
+    let has_divisor = f.any_present("divide");
+    let has_any = f.or(product.present, has_divisor);
+    f.proceed_if(has_any);
+    let one = match f.input("divide").value {
+        Token::Scalar(kind, _) if kind.is_integer() || kind == Kind::Double => {
+            Token::Scalar(kind, f.whole(kind, 1))
+        }
+        Token::Never => Token::Never,
+        _ => f.integer(1),
+    };
+    f.choose(product.present, &product.value, &one)
+}
+
 fn multiply_divide(f: &mut Firing) -> Outcome {
-    let numerator = first_operand(f, Operator::Multiply, ["multiply", "divide"], 1)?.value;
+    let numerator = numerator(f)?;
     let divisor = combine(f, Operator::Multiply, Channel::ABSENT, "divide")?;
     let outer = f.narrow(divisor.present);
     let quotient = f.binary(Operator::Divide, &numerator, &divisor.value);
