@@ -88,6 +88,7 @@ fn unreachable_states_and_transitions_are_listed() {
     assert_eq!(unreachable("hold=3"), json!(["jammed", "open -> jammed [timer > hold]"]));
     let stuck = json!(["open -> open [timer < hold]", "open -> closed [timer == hold]"]);
     assert_eq!(unreachable("hold=-1"), stuck);
+    assert_eq!(check(&gate(&scratch, ""), &["--verdicts-only"]).json()["unreachable"], json!([]));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use deferent_core::{Numbers, Registry};
 
-use crate::check::decide::{Unobserved, decide};
+use crate::check::decide::{Unobserved, add_advice, decide};
 use crate::check::findings::{Finding, Verdict};
 use crate::check::replay::MachineReplay;
 use crate::check::require_goals;
@@ -115,7 +115,8 @@ impl Query {
         let problem = Problem::new(self.model.load(registry, Numbers::Ideal)?, &questions)?;
         require_goals(&problem)?;
         let machine = MachineReplay::new(&self.model, &questions, registry);
-        let report = decide(problem, &search, Some(&machine), &mut Unobserved);
+        let mut report = decide(problem, &search, Some(&machine), &mut Unobserved);
+        add_advice(&mut report, &search);
         if !report.internal_errors.is_empty() {
             return Err(Failure::internal(report.internal_errors.join("; ")));
         }

@@ -70,7 +70,7 @@ fn own_program() -> Result<PathBuf, String> {
 fn own_definition(options: &[String], rest: &Definition) -> Definition {
     let words = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect::<Vec<_>>();
     Definition {
-        arguments: [words(&["check", "{model}"]), options.to_vec()].concat(),
+        arguments: [words(&["check", "{model}", "--verdicts-only"]), options.to_vec()].concat(),
         property_arguments: words(&["--only", "{property}"]),
         threads: rest.threads.or(thread_option(options)).or(Some(super::cores())),
         safe: Signs::exit_code(0),

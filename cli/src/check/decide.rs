@@ -50,14 +50,19 @@ pub(crate) fn decide(
     collector.safety();
     collector.liveness();
     collector.faults_aside();
-    let mut findings: Vec<Finding> = collector.findings.into_iter().flatten().collect();
-
-    let mut warnings = vacuity::warnings(&problem, &mut findings, search);
-    let unreachable = match problem.is_whole_model {
-        true => coverage::unreachable(&problem.system, search, &mut warnings),
-        false => Vec::new(),
-    };
+    let findings = collector.findings.into_iter().flatten().collect();
+    let (unreachable, warnings) = Default::default();
     Report { problem, findings, unreachable, warnings, internal_errors: search.internal_errors() }
+}
+
+/// Looks for empty proofs, and for the parts of machines that no run reaches.
+pub(crate) fn add_advice(report: &mut Report, search: &Search) {
+    let Report { problem, findings, unreachable, warnings, internal_errors } = report;
+    *warnings = vacuity::warnings(problem, findings, search);
+    if problem.is_whole_model {
+        *unreachable = coverage::unreachable(&problem.system, search, warnings);
+    }
+    *internal_errors = search.internal_errors();
 }
 
 impl Collector<'_> {

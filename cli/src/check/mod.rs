@@ -19,7 +19,7 @@ use crate::options::{ModelArgs, QuestionArgs, SearchArgs};
 use crate::output;
 use crate::problem::Problem;
 use crate::report::ReportArgs;
-use decide::{Observer, decide};
+use decide::{Observer, add_advice, decide};
 use findings::{Finding, Report};
 use progress::LiveLines;
 use replay::MachineReplay;
@@ -52,6 +52,9 @@ pub(crate) struct CheckArgs {
     /// List the actors and assumptions that each proof needs
     #[arg(long, help_heading = "Output")]
     explain: bool,
+    /// Skip the searches for empty proofs and for unreachable states and transitions
+    #[arg(long, help_heading = "Output")]
+    verdicts_only: bool,
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -71,6 +74,9 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Failure
     let machine = MachineReplay::new(&args.model, &questions, registry);
     let mut terminal = Terminal::new(args);
     let mut report = decide(problem, &search, Some(&machine), &mut terminal);
+    if !args.verdicts_only && !args.exchange.hwmcc {
+        add_advice(&mut report, &search);
+    }
     if args.explain {
         explain::add_needs(&mut report, &search);
     }

@@ -27,6 +27,9 @@ pub use templates::Scope;
 /// An integer with at most this many values can tell locations apart.
 const FEW_VALUES: u32 = 12;
 
+/// The states of this many machines are combined straight away.
+const FEW_MACHINES: usize = 3;
+
 pub struct Invariants;
 
 impl Engine for Invariants {
@@ -74,25 +77,41 @@ impl<'a> Generator<'a> {
     }
 
     fn run(&mut self, link: &Arc<dyn Link>) -> Outcome<()> {
-        let guesses = templates::guess(self, Scope::Global)?;
-        self.publish(link, guesses)?;
-        let is_finite = |var: &Term| matches!(self.terms.sort(*var), Sort::Bool | Sort::Enum(_));
-        let mut control: Vec<Term> =
-            self.system.states.iter().map(|s| s.var).filter(is_finite).collect();
-        let guesses = locations::guess(self, &control)?;
-        if guesses.is_none() {
-            control.clear();
-            let guesses = locations::guess(self, &control)?;
-            self.publish(link, guesses)?;
+        let system = self.system;
+        let of_sort = |is_wanted: fn(Sort) -> bool| -> Vec<Term> {
+            let states = system.states.iter().map(|state| state.var);
+            states.filter(|&var| is_wanted(system.terms.sort(var))).collect()
+        };
+        let machines = of_sort(|sort| matches!(sort, Sort::Enum(_)));
+        if !machines.is_empty() {
+            self.publish_templates(link, Scope::Ranges)?;
         }
-        self.publish(link, guesses)?;
+        self.publish_templates(link, Scope::Global)?;
+        // The states of many machines multiply, so each is first looked at alone.
+        let is_concurrent = machines.len() > FEW_MACHINES;
+        if is_concurrent {
+            self.publish_templates(link, Scope::Conditional)?;
+        }
+        let mut control = [machines, of_sort(|sort| sort == Sort::Bool)].concat();
+        if !self.publish_polyhedra(link, &control)? && !control.is_empty() {
+            control.clear();
+            self.publish_polyhedra(link, &control)?;
+        }
         let counters = self.small_counters()?;
         if !counters.is_empty() {
-            let guesses = locations::guess(self, &[control, counters].concat())?;
-            self.publish(link, guesses)?;
+            self.publish_polyhedra(link, &[control, counters].concat())?;
         }
-        let guesses = templates::guess(self, Scope::Conditional)?;
-        self.publish(link, guesses)
+        if is_concurrent { Ok(()) } else { self.publish_templates(link, Scope::Conditional) }
+    }
+
+    fn publish_templates(&mut self, link: &Arc<dyn Link>, scope: Scope) -> Outcome<()> {
+        templates::guess(self, scope)?.map_or(Ok(()), |guesses| self.publish(link, guesses))
+    }
+
+    /// Gives whether the locations were few enough.
+    fn publish_polyhedra(&mut self, link: &Arc<dyn Link>, control: &[Term]) -> Outcome<bool> {
+        let Some(guesses) = locations::guess(self, control)? else { return Ok(false) };
+        self.publish(link, guesses).map(|()| true)
     }
 
     /// Guesses within `scope`, and keeps what can be proved.
@@ -115,8 +134,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Shares what can be proved, and reports the property if that makes it inductive.
-    fn publish(&mut self, link: &Arc<dyn Link>, guesses: Option<Vec<Term>>) -> Outcome<()> {
-        let Some(guesses) = guesses else { return Ok(()) };
+    fn publish(&mut self, link: &Arc<dyn Link>, guesses: Vec<Term>) -> Outcome<()> {
         let roots = self.keep(guesses)?;
         link.progress(Progress { depth: 1, lemmas: self.lemmas.len() });
         let good = vec![self.terms.not(self.system.properties[0].bad)];
