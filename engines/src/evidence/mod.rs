@@ -1,17 +1,19 @@
 //! Checks evidence on the original system, sharing no state with the engine that found it.
 
+mod clauses;
 mod sat;
 pub(crate) mod smt;
 
 use std::fmt;
 use std::sync::Arc;
 
-use deferent_core::{Certificate, Op, ReplayError, Sort, System, Term, Trace};
+use deferent_core::{Certificate, ReplayError, Sort, System, Term, Trace};
 use rustc_hash::FxHashSet;
 
 use crate::bit::blast;
 use crate::bit::unroll::Stop;
 use crate::constants::fold_constant_states;
+use clauses::Clauses;
 
 /// Why a certificate proves nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,10 +74,10 @@ pub(crate) fn check_until(
     let (stated, mut claim) = (FxHashSet::from_iter(claims), [claim]);
     fold_constant_states(&mut sliced, &mut claim, |equation| stated.contains(&equation));
     let [claim] = claim;
-    let conjuncts = sliced.terms.flatten(Op::And, claim);
+    let Clauses { atoms, clauses, .. } = Clauses::of(&sliced.terms, claim);
     let is_small = blast::estimate(&sliced).is_ok_and(|size| !size.has_large_arrays());
-    match is_small.then(|| sat::Checker::new(&sliced, &conjuncts, stop.clone())) {
-        Some(Ok(checker)) => checker.check(depth, simple_path),
+    match is_small.then(|| sat::Checker::new(&sliced, &atoms, stop.clone())) {
+        Some(Ok(checker)) => checker.check(&clauses, depth, simple_path),
         _ => smt::check(&sliced, claim, depth, simple_path, &*stop),
     }
 }

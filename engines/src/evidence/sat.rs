@@ -1,14 +1,20 @@
 //! Checks claims about finite systems with a fresh CaDiCaL, on gates that nothing has reduced.
 
+use std::cmp::Reverse;
+
 use deferent_core::{GaveUp, System, Term};
 
 use super::CertificateError;
+use super::clauses::Literal;
 use crate::bit::aig::Lit;
 use crate::bit::blast::{self, Lowered, SpareCodes};
 use crate::bit::network::Network;
-use crate::bit::unroll::{Queries, Stop, Timed, Unrolling};
+use crate::bit::unroll::{Queries, Stop, TRUE, Timed, Unrolling};
 
-/// A system and the conjuncts of a claim about it, in clause form.
+/// Clauses that turn out not to be implied, after which no more are tried. Each costs a model.
+const MAX_MISSES: usize = 20;
+
+/// A system and some conditions on it, in clause form.
 pub(super) struct Checker {
     network: Network,
     lowered: Lowered,
@@ -16,51 +22,100 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn new(system: &System, conjuncts: &[Term], stop: Stop) -> Result<Checker, GaveUp> {
-        let mut lowered = blast::lower(system, conjuncts, SpareCodes::FirstVariant)?;
+    pub fn new(system: &System, conditions: &[Term], stop: Stop) -> Result<Checker, GaveUp> {
+        let mut lowered = blast::lower(system, conditions, SpareCodes::FirstVariant)?;
         let aig = std::mem::take(&mut lowered.aig);
         let (network, table) = Network::new(&aig, lits(&mut lowered).map(|lit| *lit));
         lits(&mut lowered).for_each(|lit| *lit = lit.through(&table));
         Ok(Checker { network, lowered, stop })
     }
 
-    pub fn check(&self, depth: usize, simple_path: bool) -> Result<(), CertificateError> {
+    /// Checks clauses whose atoms are the conditions.
+    pub fn check(
+        &self,
+        clauses: &[Vec<Literal>],
+        depth: usize,
+        simple_path: bool,
+    ) -> Result<(), CertificateError> {
         let stopped = || CertificateError::Undecided("the check was stopped".to_owned());
-        let claim = &self.lowered.also;
-        let mut base = self.initial_runs();
+        let claim = self.in_order(clauses);
+        let is_implied = self.implied_by_earlier(&claim).ok_or_else(stopped)?;
+        let claim = || claim.iter().zip(&is_implied);
+        let queries = if depth == 1 { Queries::ManyEasy } else { Queries::FewHard };
+        let mut base = self.initial_runs(queries);
         for step in 0..depth + usize::from(simple_path) {
             self.extend(&mut base, step);
-            if can_fail(&mut base, &[], step, claim).ok_or_else(stopped)? {
-                return Err(CertificateError::Base);
+            for (clause, is_implied) in claim() {
+                if !is_implied && can_break(&mut base, step, clause).ok_or_else(stopped)? {
+                    return Err(CertificateError::Base);
+                }
+                require_clause(&mut base, step, clause);
             }
-            base.require(step, claim);
         }
         drop(base);
 
-        let mut runs = self.any_runs(if depth == 1 { Queries::ManyEasy } else { Queries::FewHard });
+        let mut runs = self.any_runs(queries);
         (0..=depth).for_each(|step| self.extend(&mut runs, step));
-        (0..depth).for_each(|step| runs.require(step, claim));
+        for step in 0..depth {
+            claim().for_each(|(clause, _)| require_clause(&mut runs, step, clause));
+        }
         let states: Vec<Lit> = self.lowered.states.iter().map(|state| state.lit).collect();
         for step in (0..=depth).filter(|_| simple_path) {
             states.iter().for_each(|&state| _ = runs.at(step, state));
         }
-        // One conjunct at a time is far quicker than all at once, and each helps with the next.
-        for conjunct in claim.chunks(1) {
-            while can_fail(&mut runs, &[], depth, conjunct).ok_or_else(stopped)? {
+        // One clause at a time is far quicker than all at once, and each helps with the next.
+        for (clause, is_implied) in claim() {
+            while !is_implied && can_break(&mut runs, depth, clause).ok_or_else(stopped)? {
                 let repeated = runs.repeated_steps(depth + 1, &states).filter(|_| simple_path);
                 runs.require_distinct(repeated.ok_or(CertificateError::Step)?, &states);
             }
-            runs.require(depth, conjunct);
+            require_clause(&mut runs, depth, clause);
         }
         Ok(())
     }
 
-    /// For each conjunct, whether it is in the largest subset that is inductive.
+    /// The short clauses in their order, and then the others, so that neighbours start alike.
+    fn in_order(&self, clauses: &[Vec<Literal>]) -> Vec<Vec<Lit>> {
+        let lit = |&(atom, is_negated): &Literal| self.lowered.also[atom] ^ is_negated;
+        let clauses = clauses.iter().map(|clause| clause.iter().map(lit).collect::<Vec<Lit>>());
+        let (mut short, mut long): (Vec<_>, Vec<_>) = clauses.partition(|clause| clause.len() <= 2);
+        let mut counts = vec![0_usize; 2 * self.network.var_count()];
+        long.iter().flatten().for_each(|lit| counts[lit.index()] += 1);
+        for clause in &mut long {
+            clause.sort_unstable_by_key(|&lit| (Reverse(counts[lit.index()]), lit));
+        }
+        long.sort_unstable();
+        short.append(&mut long);
+        short
+    }
+
+    /// For each clause, whether those before it are seen to imply it within one step, so that it
+    /// needs no induction. Most equalities between gates are of that kind.
+    fn implied_by_earlier(&self, claim: &[Vec<Lit>]) -> Option<Vec<bool>> {
+        let (mut step, mut is_implied) =
+            (self.any_runs(Queries::ManyEasy), vec![false; claim.len()]);
+        let mut misses = 0;
+        for (clause, is_implied) in claim.iter().zip(&mut is_implied) {
+            if clause.len() > 2 || misses == MAX_MISSES {
+                break;
+            }
+            if clause.iter().any(|lit| self.network.is_gate(lit.var())) {
+                *is_implied = !can_break(&mut step, 0, clause)?;
+                misses += usize::from(!*is_implied);
+            }
+            require_clause(&mut step, 0, clause);
+        }
+        Some(is_implied)
+    }
+
+    /// For each condition, whether it is in the largest subset that is inductive.
     pub fn inductive_subset(&self) -> Option<Vec<bool>> {
         let conjuncts = &self.lowered.also;
         let mut is_kept = vec![true; conjuncts.len()];
         for (step, mut runs) in
-            [self.initial_runs(), self.any_runs(Queries::FewHard)].into_iter().enumerate()
+            [self.initial_runs(Queries::FewHard), self.any_runs(Queries::FewHard)]
+                .into_iter()
+                .enumerate()
         {
             (0..=step).for_each(|step| self.extend(&mut runs, step));
             loop {
@@ -86,8 +141,8 @@ impl Checker {
         Unrolling::new(&self.network, nexts, queries, self.stop.clone())
     }
 
-    fn initial_runs(&self) -> Unrolling<'_> {
-        let mut runs = self.any_runs(Queries::FewHard);
+    fn initial_runs(&self, queries: Queries) -> Unrolling<'_> {
+        let mut runs = self.any_runs(queries);
         let inits = self.lowered.states.iter().filter_map(|state| Some((state.lit, state.init?)));
         let (constants, functions): (Vec<_>, Vec<_>) = inits.partition(|init| init.1.var() == 0);
         constants.into_iter().for_each(|(state, init)| runs.start_at(state, init == Lit::TRUE));
@@ -107,6 +162,16 @@ impl Checker {
         }
         runs.require(step, &self.lowered.constraints);
     }
+}
+
+fn require_clause(runs: &mut Unrolling, step: usize, clause: &[Lit]) {
+    let timed: Vec<Timed> = clause.iter().map(|&lit| runs.at(step, lit)).collect();
+    runs.add_clause(&timed);
+}
+
+fn can_break(runs: &mut Unrolling, step: usize, clause: &[Lit]) -> Option<bool> {
+    let broken: Vec<Timed> = clause.iter().map(|&lit| runs.at(step, !lit)).collect();
+    if broken.contains(&-TRUE) { Some(false) } else { runs.solve(&broken[1..], &broken[..1]) }
 }
 
 fn can_fail(runs: &mut Unrolling, held: &[Timed], step: usize, claim: &[Lit]) -> Option<bool> {
