@@ -3,6 +3,8 @@
 mod clauses;
 mod sat;
 pub(crate) mod smt;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::Arc;

@@ -16,7 +16,7 @@ pub(crate) mod solver;
 mod survey;
 pub(crate) mod unroll;
 
-use deferent_core::{GaveUp, Lane, Sort, Task};
+use deferent_core::{GaveUp, Lane, Sort, System, Task};
 
 pub(crate) use accelerate::Accelerate;
 pub(crate) use bmc::Bmc;
@@ -42,6 +42,11 @@ fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lane>, 
     } else {
         Ok(Vec::new())
     }
+}
+
+/// Whether the system may have more than one run.
+fn has_choices(system: &System) -> bool {
+    !system.inputs.is_empty() || system.states.iter().any(|state| state.init.is_none())
 }
 
 fn lane(label: &str, variant: usize, weight: u32) -> Lane {

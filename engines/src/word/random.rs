@@ -130,7 +130,7 @@ impl<'a> Dice<'a> {
     }
 }
 
-fn is_unwieldy(value: &Value) -> bool {
+pub fn is_unwieldy(value: &Value) -> bool {
     let words = match value {
         Value::Int(number) => number.as_sign_words().1.len(),
         Value::Real(number) => {
@@ -167,8 +167,7 @@ impl Engine for Random {
         while steps_left > 0 && false_starts < MAX_FALSE_STARTS && link.proceed() {
             runs += 1;
             // Every length gets about the same share of the time. Without choices one run is all.
-            let has_choices =
-                !system.inputs.is_empty() || system.states.iter().any(|s| s.init.is_none());
+            let has_choices = super::has_choices(system);
             let length =
                 if has_choices { 64 << (4 * (runs.trailing_zeros() / 3).min(4)) } else { longest };
             let seed = dice.random.clone();

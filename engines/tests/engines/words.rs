@@ -173,3 +173,24 @@ fn arrays_keep_what_is_not_overwritten() {
     assert!(is_proved(&outcomes[0]), "{outcomes:?}");
     assert_eq!(failing_step(&outcomes[1]), Some(3));
 }
+
+/// Two clocks of periods 3 and 5, as the times of their next events. No polyhedron keeps their gaps.
+#[test]
+fn the_one_run_of_drifting_clocks_is_an_invariant() {
+    for sort in [Sort::Int, Sort::Real] {
+        let mut system = System::new("clocks");
+        let [fast, slow] = ["fast", "slow"].map(|name| system.terms.var(name, sort));
+        for (own, other, period) in [(fast, slow, 30), (slow, fast, 50)] {
+            let [zero, period] = [0, period].map(|value| system.terms.number(sort, value));
+            let (is_due, later) = (system.terms.le(own, other), system.terms.add(own, period));
+            let next = system.terms.ite(is_due, later, own);
+            system.add_state(own, Some(zero), next);
+        }
+        let gap = system.terms.sub(slow, fast);
+        let (off_grid, on_grid) = (equals(&mut system, gap, 15), equals(&mut system, gap, 40));
+        forbid(&mut system, off_grid);
+        assert_proved(&system, &[&["invgen"]]);
+        forbid(&mut system, on_grid);
+        assert!(!is_proved(&decide(&system, &["invgen"], &options(None))[1]));
+    }
+}

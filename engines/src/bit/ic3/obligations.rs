@@ -31,9 +31,11 @@ impl Obligation {
 }
 
 /// The earliest frame goes first, then the farthest from the bad state, then the shortest cube.
+type Priority = (usize, Reverse<usize>, usize, Reverse<u64>);
+
 #[derive(Default)]
 pub(super) struct Queue {
-    entries: BTreeMap<(usize, Reverse<usize>, usize, Reverse<u64>), Rc<Obligation>>,
+    entries: BTreeMap<Priority, Rc<Obligation>>,
     pushed: u64,
 }
 

@@ -32,7 +32,7 @@ fn random_network(random: &mut Rng) -> (Network, Vec<Lit>, Vec<Table>) {
     lits.drain(LEAVES..lits.len() - 30);
     let (network, renumbered) = Network::new(&aig, lits.iter().copied());
     let mut tables = vec![[0; BLOCKS]; network.var_count()];
-    for block in 0..BLOCKS {
+    (0..BLOCKS).for_each(|block| {
         let mut words = vec![0; aig.var_count()];
         for leaf in 0..LEAVES {
             words[leaf + 1] =
@@ -41,7 +41,7 @@ fn random_network(random: &mut Rng) -> (Network, Vec<Lit>, Vec<Table>) {
         aig.simulate(&mut words);
         let kept = renumbered.iter().zip(words).filter(|entry| *entry.0 != Lit::NONE);
         kept.for_each(|(lit, word)| tables[lit.var()][block] = word);
-    }
+    });
     (network, lits.iter().map(|lit| lit.through(&renumbered)).collect(), tables)
 }
 

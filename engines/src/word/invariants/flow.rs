@@ -24,11 +24,14 @@ pub struct Pack {
     pub thresholds: Vec<Vector>,
 }
 
+/// A polyhedron, and what a relation makes of it if that is not empty.
+type Image = (Rc<Polyhedron>, Option<Rc<Polyhedron>>);
+
 struct Edge {
     /// For each pack.
     relations: Vec<Description>,
     /// For each pack, the latest argument and its image.
-    images: Vec<Option<(Rc<Polyhedron>, Option<Rc<Polyhedron>>)>>,
+    images: Vec<Option<Image>>,
 }
 
 pub struct Flow {

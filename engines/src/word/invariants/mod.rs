@@ -5,6 +5,7 @@
 
 mod flow;
 mod locations;
+mod orbit;
 mod polyhedron;
 mod templates;
 
@@ -22,6 +23,7 @@ use super::model::Model;
 use super::solver::{Outcome, Profile, Session, Solver};
 use super::survey::Survey;
 use super::unroll::Unrolling;
+use crate::bit;
 pub use templates::Scope;
 
 /// An integer with at most this many values can tell locations apart.
@@ -29,6 +31,9 @@ const FEW_VALUES: u32 = 12;
 
 /// The states of this many machines are combined straight away.
 const FEW_MACHINES: usize = 3;
+const FEW_STATES: usize = 12;
+
+const WEIGHT: u32 = 150;
 
 pub struct Invariants;
 
@@ -42,7 +47,10 @@ impl Engine for Invariants {
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        super::lane_for_numbers(task, self.name(), 150)
+        if !super::has_choices(&task.system) && !bit::suffices(task) {
+            return Ok(vec![super::lane(self.name(), 0, WEIGHT)]);
+        }
+        super::lane_for_numbers(task, self.name(), WEIGHT)
     }
 
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
@@ -83,10 +91,19 @@ impl<'a> Generator<'a> {
             states.filter(|&var| is_wanted(system.terms.sort(var))).collect()
         };
         let machines = of_sort(|sort| matches!(sort, Sort::Enum(_)));
+        // Templates read better than an orbit, but take long on doubles or many variables.
+        let is_plain = Profile::of(&self.terms, system.roots()) == Profile::Linear
+            && system.states.len() <= FEW_STATES;
+        if !is_plain {
+            self.publish_orbit(link)?;
+        }
         if !machines.is_empty() {
             self.publish_templates(link, Scope::Ranges)?;
         }
         self.publish_templates(link, Scope::Global)?;
+        if is_plain {
+            self.publish_orbit(link)?;
+        }
         // The states of many machines multiply, so each is first looked at alone.
         let is_concurrent = machines.len() > FEW_MACHINES;
         if is_concurrent {
@@ -106,6 +123,16 @@ impl<'a> Generator<'a> {
 
     fn publish_templates(&mut self, link: &Arc<dyn Link>, scope: Scope) -> Outcome<()> {
         templates::guess(self, scope)?.map_or(Ok(()), |guesses| self.publish(link, guesses))
+    }
+
+    /// A long orbit is a burden to other lanes, so it is kept only if it ends the race.
+    fn publish_orbit(&mut self, link: &Arc<dyn Link>) -> Outcome<()> {
+        let good = self.terms.not(self.system.properties[0].bad);
+        for states in orbit::guesses(self)? {
+            let guess = self.terms.and(states, good);
+            self.publish(link, vec![guess])?;
+        }
+        Ok(())
     }
 
     /// Gives whether the locations were few enough.

@@ -1,6 +1,8 @@
 //! Rewrites a system whose integers have known ranges over Booleans and bit-vectors.
 
 use dashu_base::{Abs, BitTest};
+use std::collections::hash_map::Entry;
+
 use deferent_core::{Integer, Op, Sort, System, Term, Terms, Trace, Value};
 use rustc_hash::FxHashMap;
 
@@ -195,8 +197,8 @@ impl Lowering {
         let others: Vec<Term> =
             arguments.iter().filter_map(|a| self.others.get(a).copied()).collect();
         if terms.sort(term) == Sort::Int {
-            if !self.words.contains_key(&term) {
-                self.words.insert(term, integer(terms, term, &words, &others)?);
+            if let Entry::Vacant(entry) = self.words.entry(term) {
+                entry.insert(integer(terms, term, &words, &others)?);
             }
             return Some(());
         }

@@ -79,10 +79,10 @@ impl Algebra {
             (Token::Record(a), Token::Record(b))
                 if a.iter().map(|field| &field.0).eq(b.iter().map(|field| &field.0)) =>
             {
-                let field = |(a, b): (&(Rc<str>, Token), &(Rc<str>, Token))| {
-                    (a.0.clone(), self.select(condition, &a.1, &b.1))
-                };
-                Token::Record(a.iter().zip(b.iter()).map(field).collect())
+                let pairs = a.iter().zip(b.iter());
+                Token::Record(
+                    pairs.map(|(a, b)| (a.0.clone(), self.select(condition, &a.1, &b.1))).collect(),
+                )
             }
             _ => return None,
         })
@@ -172,7 +172,7 @@ impl Algebra {
         };
         match (token, target) {
             (Token::Matrix(_), _) => Err(Refusal::unsupported("a matrix as a signal or variable")),
-            (_, Type::Scalar(Kind::String)) => self.to_string_token(token),
+            (_, Type::Scalar(Kind::String)) => self.as_string(token),
             (Token::Scalar(Kind::NonFinite, _), Type::Scalar(Kind::Double)) => Ok(token.clone()),
             (Token::Scalar(from, term), Type::Scalar(to)) if from.common(*to) == Some(*to) => {
                 Ok(Token::Scalar(*to, self.widen(*from, *term, *to)))
@@ -193,7 +193,7 @@ impl Algebra {
         }
     }
 
-    fn to_string_token(&mut self, token: &Token) -> Outcome<Token> {
+    fn as_string(&mut self, token: &Token) -> Outcome<Token> {
         match token {
             Token::Scalar(Kind::String, _) | Token::Phrase(_) => Ok(token.clone()),
             _ => self.written(token),
