@@ -12,5 +12,6 @@ mod questions;
 mod reports;
 mod settling;
 mod simulation;
+mod stored_files;
 mod word_level;
 mod x_language;

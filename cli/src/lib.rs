@@ -38,14 +38,23 @@ mod table;
 
 pub use check::findings::Verdict;
 pub use commands::run_command_line;
-/// Terms, transition systems, and the traits that a plugin implements.
-pub use deferent_core as model;
 pub use deferent_core::{Numbers, Registry};
-/// The built-in frontends.
-pub use deferent_frontends as frontends;
+pub use deferent_frontends::moml;
 pub use exit::Failure as Error;
 pub use query::{Answer, Query};
 pub use table::Table;
+
+/// Terms, transition systems, and the traits that a plugin implements.
+pub mod model {
+    pub use deferent_core::{
+        Abstraction, ArrayValue, Bits, Certificate, Component, ComponentId, Constraint, Datum,
+        DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine, EnumId, Frontend, GaveUp,
+        Input, Integer, Justice, Lane, Lemmas, Link, LoadOptions, Machine, MachineState,
+        MachineTransition, MathFunction, Op, Place, Progress, Property, PropertyKind, Rational,
+        ReplayError, Scalar, Signal, SignalId, SignalKind, SignalLink, Simulator, Sort, SortError,
+        Source, State, Style, System, Task, Term, Terms, Trace, Value, Verdict,
+    };
+}
 
 /// The built-in frontends and engines.
 ///

@@ -74,19 +74,25 @@ impl Checker {
         Ok(())
     }
 
-    /// The short clauses in their order, and then the others, so that neighbours start alike.
+    /// Clauses over leaves come first, so that no gate of the last step slows down their queries.
+    /// Among each kind the short ones keep their order, and long neighbours start alike.
     fn in_order(&self, clauses: &[Vec<Literal>]) -> Vec<Vec<Lit>> {
         let lit = |&(atom, is_negated): &Literal| self.lowered.also[atom] ^ is_negated;
         let clauses = clauses.iter().map(|clause| clause.iter().map(lit).collect::<Vec<Lit>>());
-        let (mut short, mut long): (Vec<_>, Vec<_>) = clauses.partition(|clause| clause.len() <= 2);
+        let (mut all, mut long): (Vec<_>, Vec<_>) = clauses.partition(|clause| clause.len() <= 2);
         let mut counts = vec![0_usize; 2 * self.network.var_count()];
         long.iter().flatten().for_each(|lit| counts[lit.index()] += 1);
         for clause in &mut long {
             clause.sort_unstable_by_key(|&lit| (Reverse(counts[lit.index()]), lit));
         }
         long.sort_unstable();
-        short.append(&mut long);
-        short
+        all.append(&mut long);
+        all.sort_by_key(|clause| self.has_gate(clause));
+        all
+    }
+
+    fn has_gate(&self, clause: &[Lit]) -> bool {
+        clause.iter().any(|lit| self.network.is_gate(lit.var()))
     }
 
     /// For each clause, whether those before it are seen to imply it within one step, so that it
@@ -97,9 +103,9 @@ impl Checker {
         let mut misses = 0;
         for (clause, is_implied) in claim.iter().zip(&mut is_implied) {
             if clause.len() > 2 || misses == MAX_MISSES {
-                break;
+                continue;
             }
-            if clause.iter().any(|lit| self.network.is_gate(lit.var())) {
+            if self.has_gate(clause) {
                 *is_implied = !can_break(&mut step, 0, clause)?;
                 misses += usize::from(!*is_implied);
             }

@@ -4,7 +4,7 @@ mod edges;
 mod explore;
 mod toggle;
 
-use deferent::frontends::moml::Moml;
+use deferent::moml::Moml;
 
 fn main() {
     let mut registry = deferent::registry();

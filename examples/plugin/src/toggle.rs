@@ -1,7 +1,7 @@
 //! A MoML actor with state: each token on `input` flips the value that it sends.
 
-use deferent::frontends::moml::{Actor, Firing, Interface, Operator, Outcome};
 use deferent::model::Term;
+use deferent::moml::{Actor, Firing, Interface, Operator, Outcome};
 
 pub struct Toggle;
 
