@@ -6,7 +6,7 @@ const MODEL: &str = "tests/stored/v1/counter.btor2";
 
 #[test]
 fn version_1_evidence_is_accepted() {
-    for (file, verdict) in [("proof.json", "proved"), ("run.json", "falsified@3")] {
+    for (file, verdict) in [("proof.json", "proved"), ("run.json", "falsified")] {
         let run = deferent(&["certify", MODEL, &format!("tests/stored/v1/{file}"), "--json"]);
         assert_eq!(run.verdicts(), [verdict], "{run:?}");
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use deferent_core::{Certificate, Op, Place, Term, Trace};
+use deferent_core::{Certificate, Op, Place, Sort, Term, Trace};
 use deferent_engines::{Answer, Outcome};
 use rustc_hash::FxHashSet;
 
@@ -144,7 +144,12 @@ impl Finding {
         let roots = &lemmas.roots[..lemmas.roots.len().saturating_sub(left_out)];
         let parts = roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
         let mut seen = FxHashSet::from_iter([Term::TRUE]);
-        let parts: Vec<Term> = parts.filter(|&part| seen.insert(part)).collect();
+        let mut parts: Vec<Term> = parts.filter(|&part| seen.insert(part)).collect();
+        // Equalities between gates come from preprocessing, and explain the least.
+        let terms = &lemmas.terms;
+        parts.sort_by_key(|&part| {
+            terms.op(part) == Op::Eq && terms.sort(terms.args(part)[0]) == Sort::Bool
+        });
         (parts.iter().take(limit).map(|&part| lemmas.terms.show(part)).collect(), parts.len())
     }
 }
