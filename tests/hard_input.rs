@@ -2,7 +2,7 @@
 
 use std::os::unix::process::CommandExt;
 
-use crate::harness::{Run, Scratch, command};
+use crate::harness::{Run, Scratch, command, example};
 
 const DEEP: usize = 100_000;
 const CPU_SECONDS: u64 = 30;
@@ -84,6 +84,15 @@ fn what_doubles_sixty_times_is_refused() {
     let entities = chain(60, |at, next| format!(r#"<!ENTITY e{next} "&e{at};&e{at};">"#));
     let prologue = format!(r#"<!DOCTYPE entity [<!ENTITY e0 "1">{entities}]>"#);
     inspect("m.xml", moml(&prologue, &constant("&e60;"))).assert_refused(&["entit"]);
+}
+
+#[test]
+fn a_variable_that_keeps_growing_is_refused() {
+    let gears = std::fs::read_to_string(example("moml/gears.xml")).unwrap();
+    for growth in ["{tooth}", "{inner = tooth}", "{tooth, tooth}"] {
+        inspect("m.xml", gears.replace("(tooth + 1) % 16", growth))
+            .assert_refused(&["m.xml:", "Small", "array"]);
+    }
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn damaged_models_load_and_run_or_get_a_placed_error() {
     let folders = EXAMPLES.iter().map(|name| examples.join(name));
     let further = std::env::var_os("FUZZ_MODELS").map(PathBuf::from);
     let seeds: Vec<String> = folders.chain(further).flat_map(|folder| models_in(&folder)).collect();
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(500, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(2000, |rounds| rounds.parse().unwrap());
     let folder = tempfile::tempdir().unwrap();
     let (path, mut loaded) = (folder.path().join("model.xml"), 0);
     for round in 0..rounds {

@@ -14,6 +14,8 @@ pub(super) const MAX_FIRINGS: usize = 100_000;
 pub(super) const MAX_WORK: usize = 20_000_000;
 /// Times that the type of one signal or variable may grow.
 pub(super) const MAX_WIDENINGS: usize = 300;
+/// Arrays and records inside one another, in a signal or variable.
+pub(super) const MAX_TYPE_DEPTH: usize = 24;
 /// Events that the parameter `queueCapacity` may allow for.
 pub(super) const MAX_QUEUE_CAPACITY: usize = 1000;
 /// Terms in one step.

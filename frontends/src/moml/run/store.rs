@@ -6,7 +6,7 @@ use deferent_core::{ComponentId, Term};
 use rustc_hash::FxHashMap;
 
 use super::Run;
-use crate::moml::limits::{MAX_ELEMENTS, MAX_WIDENINGS};
+use crate::moml::limits::{MAX_ELEMENTS, MAX_TYPE_DEPTH, MAX_WIDENINGS};
 use crate::moml::model::Writer;
 use crate::moml::token::{Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
@@ -135,10 +135,15 @@ impl Run<'_> {
 
     /// Refuses a type that does not settle, such as that of an array that every tick makes longer.
     pub(super) fn check_growth(&mut self, owner: Id, widenings: usize, of: &Type) -> Outcome {
-        if widenings <= MAX_WIDENINGS && of.size() <= 2 * MAX_ELEMENTS {
+        if widenings <= MAX_WIDENINGS
+            && of.size() <= 2 * MAX_ELEMENTS
+            && of.depth() <= MAX_TYPE_DEPTH
+        {
             return self.spend(of.size());
         }
-        let refusal = Refusal::unsupported("an array or record that grows without a bound");
+        let refusal = Refusal::unsupported(format!(
+            "an array or record that grows without a bound, or nests deeper than {MAX_TYPE_DEPTH},"
+        ));
         self.report(owner, &refusal);
         Err(refusal)
     }

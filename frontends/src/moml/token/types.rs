@@ -176,6 +176,16 @@ impl Type {
         .min(u32::MAX as usize)
     }
 
+    /// How many arrays and records lie inside one another.
+    pub fn depth(&self) -> usize {
+        match self {
+            Type::Array { element, .. } => 1 + element.depth(),
+            Type::Record(fields) => 1 + fields.iter().map(|(_, of)| of.depth()).max().unwrap_or(0),
+            Type::Union(cases) => cases.iter().map(Type::depth).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+
     /// Whether a free token of it can be made. A declared type may leave that open.
     pub fn is_sized(&self) -> bool {
         match self {
