@@ -132,6 +132,9 @@ pub trait Link: Send + Sync {
     /// where the lane waits while others have their turn.
     fn proceed(&self) -> bool;
 
+    /// As [`Link::proceed`], once `is_ready` holds. Until then other lanes have this one's turns.
+    fn proceed_when(&self, is_ready: &dyn Fn() -> bool) -> bool;
+
     /// Whether the lane should stop. It never waits, and any thread may call it.
     fn cancelled(&self) -> bool;
 

@@ -1,6 +1,7 @@
 //! What backs a verdict: traces and certificates.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::{Op, Simulator, Sort, System, Term, Terms, Value};
 
@@ -114,6 +115,8 @@ pub struct Certificate {
     /// Whether induction may assume that those `depth + 1` steps have distinct states. The claim
     /// must then hold in the first `depth + 1` steps of every run.
     pub simple_path: bool,
+    /// Positions of lemmas that the others imply within one step. They only help a hard check.
+    pub aids: Range<usize>,
 }
 
 impl Certificate {
@@ -128,6 +131,15 @@ impl Certificate {
 
     /// A proof by plain induction.
     pub fn inductive(terms: Terms, roots: Vec<Term>) -> Certificate {
-        Certificate { lemmas: Lemmas { terms, roots }, depth: 1, simple_path: false }
+        Certificate { lemmas: Lemmas { terms, roots }, depth: 1, simple_path: false, aids: 0..0 }
+    }
+
+    /// The same proof without its [aids](Certificate::aids).
+    pub fn without_aids(&self) -> Certificate {
+        let mut lean = Certificate { aids: 0..0, ..self.clone() };
+        let roots = self.lemmas.roots.iter().enumerate();
+        lean.lemmas.roots =
+            roots.filter(|root| !self.aids.contains(&root.0)).map(|root| *root.1).collect();
+        lean
     }
 }

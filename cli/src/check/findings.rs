@@ -140,7 +140,8 @@ impl Finding {
     }
 
     fn lemmas(&self, limit: usize, left_out: usize) -> (Vec<String>, usize) {
-        let Some(Certificate { lemmas, .. }) = self.certificate() else { return (Vec::new(), 0) };
+        let Some(certificate) = self.certificate() else { return (Vec::new(), 0) };
+        let lemmas = certificate.without_aids().lemmas;
         let roots = &lemmas.roots[..lemmas.roots.len().saturating_sub(left_out)];
         let parts = roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
         let mut seen = FxHashSet::from_iter([Term::TRUE]);

@@ -1,6 +1,5 @@
 //! Bounded model checking: looks for a failure in step 0, then in step 1, and so on.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use deferent_core::{GaveUp, Link, Progress, Task, Verdict};
@@ -16,28 +15,31 @@ const MAX_UNROLLING_BYTES: usize = 2 << 30;
 const STEPS_BEFORE_REDUCING: usize = 4;
 
 pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-    if search(task, &Model::trimmed(task)?, link, 0..STEPS_BEFORE_REDUCING)? {
-        search(task, &*Model::reduced(task, link)?, link, STEPS_BEFORE_REDUCING..usize::MAX)?;
+    let early = (0..).take_while(|&s| s < STEPS_BEFORE_REDUCING || Model::is_being_reduced(task));
+    let next = search(task, &Model::trimmed(task)?, link, early)?;
+    if let Some(next) = next {
+        search(task, &*Model::reduced(task, link)?, link, next..)?;
     }
     Ok(())
 }
 
-/// Gives whether the lane should go on.
+/// Gives the step after the last, if the lane should go on.
 fn search(
     task: &Task,
     model: &Model,
     link: &Arc<dyn Link>,
-    steps: Range<usize>,
-) -> Result<bool, GaveUp> {
-    let mut search = BoundedSearch::new(task, model, link);
+    steps: impl Iterator<Item = usize>,
+) -> Result<Option<usize>, GaveUp> {
+    let (mut search, mut next) = (BoundedSearch::new(task, model, link), 0);
     for step in steps {
         check_limits(task, step, &search.unrolling)?;
         if !search.clear(step + 1) {
-            return Ok(false);
+            return Ok(None);
         }
         link.progress(Progress { depth: step, lemmas: 0 });
+        next = step + 1;
     }
-    Ok(true)
+    Ok(Some(next))
 }
 
 pub fn check_limits(task: &Task, step: usize, unrolling: &Unrolling) -> Result<(), GaveUp> {

@@ -1,7 +1,6 @@
 //! A task as the SAT engines get it: lowered, simplified and in clause form, once for all lanes.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use deferent_core::{Certificate, GaveUp, Link, System, Task, Term};
 
@@ -43,7 +42,7 @@ impl History {
 }
 
 struct Whole(Result<Arc<Circuit>, GaveUp>);
-struct Reduced(Arc<Model>);
+struct Reduced(Result<Arc<Model>, GaveUp>);
 /// Is there once a lane has begun to reduce the circuit.
 struct Claim;
 
@@ -68,19 +67,22 @@ impl Model {
 
     /// With equivalent signals merged.
     pub fn reduced(task: &Task, link: &Arc<dyn Link>) -> Result<Arc<Model>, GaveUp> {
-        let whole = whole_circuit(task)?;
         let reduced = task.shared::<Reduced>();
+        // The claim comes before all work, so that it goes to the first lane, which is the heaviest.
         if task.shared().set(Claim).is_err() {
-            // Waiting on the cell itself would keep a processor from the lanes that can use it.
-            while reduced.get().is_none() && link.proceed() {
-                std::thread::sleep(Duration::from_micros(500));
-            }
+            link.proceed_when(&|| reduced.get().is_some());
         }
         let build = || {
+            let whole = whole_circuit(task)?;
             let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| !link.proceed());
-            Reduced(Arc::new(Model::new(History::new(&whole, reductions), Arc::new(circuit), &[])))
+            Ok(Arc::new(Model::new(History::new(&whole, reductions), Arc::new(circuit), &[])))
         };
-        Ok(reduced.get_or_init(build).0.clone())
+        reduced.get_or_init(|| Reduced(build())).0.clone()
+    }
+
+    /// Whether [`Model::reduced`] would have to wait for another lane.
+    pub fn is_being_reduced(task: &Task) -> bool {
+        task.shared::<Claim>().get().is_some() && task.shared::<Reduced>().get().is_none()
     }
 
     /// The same circuit, in which gates that read only latches count as state too.
@@ -172,18 +174,23 @@ impl Model {
         cubes: impl IntoIterator<Item = &'c [Lit]>,
     ) -> Certificate {
         let mut terms = system.terms.clone();
-        let mut lemmas = Vec::new();
-        for Reduction { circuit, equalities } in &self.history.reductions {
-            let mut lifter = Lifter::new(circuit, &mut terms);
-            lemmas.extend(equalities.iter().map(|&(left, right)| lifter.equality(left, right)));
+        let (mut lemmas, mut aids) = (Vec::new(), 0..0);
+        for Reduction { circuit, equalities, holds_in_any_state } in &self.history.reductions {
+            let (mut lifter, start) = (Lifter::new(circuit, &mut terms), lemmas.len());
+            let lifted = equalities.iter().map(|&(left, right)| lifter.equality(left, right));
+            lemmas.extend(lifted.filter(|&lemma| lemma != Term::TRUE));
+            if *holds_in_any_state {
+                aids = start..lemmas.len();
+            }
         }
         let mut lifter = Lifter::new(&self.circuit, &mut terms);
         let clause = |cube: &[Lit]| lifter.clause(cube.iter().map(|&lit| !self.source(lit)));
-        lemmas.extend(cubes.into_iter().map(clause));
+        lemmas.extend(cubes.into_iter().map(clause).filter(|&lemma| lemma != Term::TRUE));
         if self.history.sets_first_step_apart {
             lift::admit_first_step(system, &mut terms, &mut lemmas);
         }
-        lemmas.retain(|&lemma| lemma != Term::TRUE);
-        Certificate::inductive(terms, lemmas)
+        let mut certificate = Certificate::inductive(terms, lemmas);
+        certificate.aids = aids;
+        certificate
     }
 }

@@ -12,6 +12,8 @@ use super::{Answer, Outcome};
 use crate::bit::unroll::Stop;
 use crate::evidence::{self, CertificateError};
 
+const LEAST_TIME_WITHOUT_AIDS: Duration = Duration::from_millis(100);
+
 pub(super) enum Message {
     Decided(usize, Outcome),
     InternalError(String),
@@ -160,7 +162,7 @@ impl Board {
     ) -> bool {
         self.complete(&mut certificate.lemmas, properties);
         if self.certify || author.guesses {
-            match evidence::check_until(&self.system, properties, &certificate, is_moot.clone()) {
+            match self.check_proof(properties, &mut certificate, &is_moot) {
                 Ok(()) => {}
                 Err(CertificateError::Undecided(_)) if is_moot() => return false,
                 Err(CertificateError::Undecided(reason)) => {
@@ -183,6 +185,26 @@ impl Board {
             self.lemmas().push(Arc::new(lemmas));
         }
         true
+    }
+
+    /// Most proofs are checked sooner without their aids, and then lose them. A few take far
+    /// longer that way, so that attempt gets no more time than the search had.
+    fn check_proof(
+        &self,
+        properties: &[usize],
+        certificate: &mut Certificate,
+        is_moot: &Stop,
+    ) -> Result<(), CertificateError> {
+        if !certificate.aids.is_empty() {
+            let (lean, is_moot) = (certificate.without_aids(), is_moot.clone());
+            let deadline = Instant::now() + self.elapsed().max(LEAST_TIME_WITHOUT_AIDS);
+            let stop = Arc::new(move || is_moot() || Instant::now() > deadline);
+            if evidence::check_until(&self.system, properties, &lean, stop).is_ok() {
+                *certificate = lean;
+                return Ok(());
+            }
+        }
+        evidence::check_until(&self.system, properties, certificate, is_moot.clone())
     }
 
     /// Takes a verdict that has no evidence. Nothing else is ever built on it.

@@ -130,6 +130,11 @@ impl Link for Attempt {
         !self.cancelled()
     }
 
+    fn proceed_when(&self, is_ready: &dyn Fn() -> bool) -> bool {
+        self.seat.turns.stand_aside(self.seat.position, || is_ready() || self.cancelled());
+        self.proceed()
+    }
+
     fn cancelled(&self) -> bool {
         let decided = self.seat.board.decided_count();
         if self.decided_seen.load(Relaxed) != decided {

@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 const TURN: Duration = Duration::from_millis(9);
 /// How long the next lane waits for one whose turn is over.
 const GRACE: Duration = Duration::from_millis(30);
+/// How often a lane that stands aside looks whether it can go on.
+const POLL: Duration = Duration::from_millis(1);
 /// A lane whose evidence is being checked has most likely won.
 const CHECKING_BOOST: f64 = 16.0;
 
@@ -19,7 +21,8 @@ struct Runner {
     charge: f64,
     spent: Duration,
     is_running: bool,
-    has_left: bool,
+    /// False while it stands aside, and once it has left.
+    wants_turns: bool,
     /// When its turn ended, if it is not its turn.
     displaced: Option<Instant>,
 }
@@ -43,7 +46,7 @@ impl Turns {
             let weight = f64::from(weight.max(1));
             let charge = TURN.as_secs_f64() / weight;
             let (spent, displaced) = (Duration::ZERO, None);
-            Runner { weight, charge, spent, is_running: false, has_left: false, displaced }
+            Runner { weight, charge, spent, is_running: false, wants_turns: true, displaced }
         };
         let runners: Vec<Runner> = weights.map(runner).collect();
         let turns = Turns {
@@ -94,8 +97,28 @@ impl Turns {
 
     pub fn leave(&self, lane: usize) {
         let mut schedule = self.lock();
-        schedule.runners[lane].has_left = true;
-        schedule.runners[lane].is_running = false;
+        let runner = &mut schedule.runners[lane];
+        (runner.wants_turns, runner.is_running) = (false, false);
+        runner.displaced = Some(Instant::now());
+        self.is_free[lane].store(false, Relaxed);
+        self.reassign(&mut schedule);
+    }
+
+    /// Leaves the lane's turns to the others until `is_ready`. It saves none up meanwhile.
+    pub fn stand_aside(&self, lane: usize, is_ready: impl Fn() -> bool) {
+        if is_ready() {
+            return;
+        }
+        self.leave(lane);
+        while !is_ready() {
+            std::thread::sleep(POLL);
+        }
+        let mut schedule = self.lock();
+        let others = schedule.runners.iter().filter(|runner| runner.wants_turns);
+        let least = others.map(|runner| runner.charge).reduce(f64::min).unwrap_or(0.0);
+        let runner = &mut schedule.runners[lane];
+        runner.charge = runner.charge.max(least + TURN.as_secs_f64() / runner.weight);
+        runner.wants_turns = true;
         self.reassign(&mut schedule);
     }
 
@@ -118,7 +141,8 @@ impl Turns {
             runner.spent += passed;
             runner.charge += passed.as_secs_f64() / runner.weight;
         }
-        let mut order: Vec<usize> = (0..runners.len()).filter(|&l| !runners[l].has_left).collect();
+        let mut order: Vec<usize> =
+            (0..runners.len()).filter(|&l| runners[l].wants_turns).collect();
         order.sort_by(|&a, &b| runners[a].charge.total_cmp(&runners[b].charge));
         for (rank, lane) in order.into_iter().enumerate() {
             if rank < self.threads {
@@ -137,5 +161,20 @@ impl Turns {
                 waker.notify_one();
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lane_that_stands_aside_gives_up_its_processor_and_gets_it_back() {
+        let turns = Turns::new(1, [1_000_000, 1].into_iter());
+        let may_start = |lane: usize| turns.may_start(&turns.lock(), lane);
+        assert_eq!([0, 1].map(may_start), [true, false]);
+        turns.stand_aside(0, || may_start(1));
+        turns.leave(1);
+        assert_eq!([0, 1].map(may_start), [true, false]);
     }
 }

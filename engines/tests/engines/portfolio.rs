@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use deferent_core::{
-    Certificate, Engine, GaveUp, Lane, Link, Sort, System, Task, Term, Trace, Value, Verdict,
+    Certificate, Engine, GaveUp, Lane, Link, Op, Sort, System, Task, Term, Trace, Value, Verdict,
 };
 use deferent_engines::{Answer, Event, RaceOptions, RaceResult, race};
 
@@ -160,4 +160,26 @@ fn old_lemmas_prove_what_still_holds_and_nothing_else() {
         let outcome = &decide(&edited, &["ic3"], &reusing)[0];
         assert_eq!((failing_step(outcome), is_proved(outcome)), (failure, failure.is_none()));
     }
+}
+
+#[test]
+fn aids_are_dropped_only_from_a_proof_that_passes_without_them() {
+    let system = counting(&[20]);
+    let lemmas_left = |limits: [i64; 2]| {
+        let engine = scripted(move |task, link| {
+            let (mut terms, count) = (task.system.terms.clone(), task.system.states[0].var);
+            let limits = limits.map(|limit| terms.number(Sort::BitVec(6), limit));
+            let roots = limits.map(|limit| terms.apply(Op::UnsignedLe, &[count, limit]));
+            let mut certificate = Certificate::inductive(terms, roots.into());
+            certificate.aids = 0..1;
+            link.report(&[0], Verdict::Holds(certificate));
+        });
+        match &run(&system, &[engine], &options(None)).outcomes[0].answer {
+            Answer::Proved(certificate) => Some(certificate.lemmas.roots.len()),
+            _ => None,
+        }
+    };
+    assert_eq!(lemmas_left([15, 9]), Some(1));
+    assert_eq!(lemmas_left([9, 19]), Some(2));
+    assert_eq!(lemmas_left([8, 19]), None);
 }

@@ -24,6 +24,8 @@ const SIMULATED_STEPS: usize = 64;
 pub struct Reduction {
     pub circuit: Circuit,
     pub equalities: Vec<(Lit, Lit)>,
+    /// Whether they hold in unreachable states too, so that no proof depends on them.
+    pub holds_in_any_state: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -77,8 +79,11 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
         is_hard |= budget.left == 0;
         if !equalities.is_empty() {
             let merged = circuit.merged(&twins).trimmed();
-            reductions
-                .push(Reduction { circuit: std::mem::replace(&mut circuit, merged), equalities });
+            reductions.push(Reduction {
+                circuit: std::mem::replace(&mut circuit, merged),
+                equalities,
+                holds_in_any_state: pass == Pass::Gates,
+            });
         }
     }
     (circuit, reductions)

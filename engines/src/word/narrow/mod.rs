@@ -120,6 +120,10 @@ impl Link for Widening {
         self.link.proceed()
     }
 
+    fn proceed_when(&self, is_ready: &dyn Fn() -> bool) -> bool {
+        self.link.proceed_when(is_ready)
+    }
+
     fn cancelled(&self) -> bool {
         self.link.cancelled()
     }
