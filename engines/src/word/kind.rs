@@ -4,10 +4,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
+use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Term, Verdict};
+use rustc_hash::FxHashSet;
 
 use super::bmc::Search;
-use super::known::{Known, certificate};
+use super::known::{Known, certificate, inductive_subset};
 use super::solver::{Outcome, Profile, Session};
 use super::unroll::Unrolling;
 
@@ -22,13 +23,32 @@ impl Engine for Kind {
         "k-induction on Z3"
     }
 
-    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        Ok(vec![super::lane("kind", 0, 60)])
+    fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        let mut lanes = vec![super::lane("kind", 0, 60)];
+        if task.system.properties.len() > 1 {
+            lanes.push_mut(super::lane("kind joint", 1, 120)).takes_many = true;
+        }
+        Ok(lanes)
     }
 
-    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        Session::run(link, |session| prove(session, task, link))
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        let method = if lane.takes_many { prove_inductive_ones } else { prove };
+        Session::run(link, |session| method(session, task, link))
     }
+}
+
+/// Most run-time faults are ruled out by plain induction. With those gone at once, the other lanes
+/// need not interrupt their work on a hard property to try them.
+fn prove_inductive_ones(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()> {
+    let (system, mut terms) = (&task.system, task.system.terms.clone());
+    let claims: Vec<Term> = system.properties.iter().map(|p| terms.not(p.bad)).collect();
+    let kept =
+        FxHashSet::from_iter(inductive_subset(session, system, &mut terms, &[], claims.clone())?);
+    let proved: Vec<usize> = (0..claims.len()).filter(|&p| kept.contains(&claims[p])).collect();
+    if proved.iter().any(|&property| link.is_open(property)) {
+        link.report(&proved, Verdict::Holds(Certificate::inductive(terms, Vec::new())));
+    }
+    Ok(())
 }
 
 fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()> {
