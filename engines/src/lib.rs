@@ -1,6 +1,7 @@
 //! Deferent's proof engines, their portfolio and the evidence checker.
 
 mod bit;
+mod chore;
 mod constants;
 mod dispatch;
 mod evidence;

@@ -12,6 +12,7 @@ use super::network::Network;
 use super::reduce::{self, Reduction};
 use super::signals::{self, Signal};
 use super::unroll::{Queries, Unrolling};
+use crate::chore;
 
 /// A circuit, its clause form, and how it was got from the system.
 pub struct Model {
@@ -43,8 +44,6 @@ impl History {
 
 struct Whole(Result<Arc<Circuit>, GaveUp>);
 struct Reduced(Result<Arc<Model>, GaveUp>);
-/// Is there once a lane has begun to reduce the circuit.
-struct Claim;
 
 /// The circuit with every state of the task's system.
 pub fn whole_circuit(task: &Task) -> Result<Arc<Circuit>, GaveUp> {
@@ -69,9 +68,7 @@ impl Model {
     pub fn reduced(task: &Task, link: &Arc<dyn Link>) -> Result<Arc<Model>, GaveUp> {
         let reduced = task.shared::<Reduced>();
         // The claim comes before all work, so that it goes to the first lane, which is the heaviest.
-        if task.shared().set(Claim).is_err() {
-            link.proceed_when(&|| reduced.get().is_some());
-        }
+        let _claim = chore::claim_or_await::<Reduced>(task, &**link);
         let build = || {
             let whole = whole_circuit(task)?;
             let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| !link.proceed());
@@ -82,7 +79,7 @@ impl Model {
 
     /// Whether [`Model::reduced`] would have to wait for another lane.
     pub fn is_being_reduced(task: &Task) -> bool {
-        task.shared::<Claim>().get().is_some() && task.shared::<Reduced>().get().is_none()
+        chore::is_under_way::<Reduced>(task)
     }
 
     /// The same circuit, in which gates that read only latches count as state too.

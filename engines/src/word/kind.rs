@@ -8,6 +8,7 @@ use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Ter
 use rustc_hash::FxHashSet;
 
 use super::bmc::Search;
+use super::invariants::{Generator, Scope};
 use super::known::{Known, certificate, inductive_subset};
 use super::solver::{Outcome, Profile, Session};
 use super::unroll::Unrolling;
@@ -37,16 +38,32 @@ impl Engine for Kind {
     }
 }
 
-/// Most run-time faults are ruled out by plain induction. With those gone at once, the other lanes
-/// need not interrupt their work on a hard property to try them.
+/// Most run-time faults are ruled out by plain induction, or with simple invariants. Once those are
+/// gone, the other lanes need not interrupt their work on a hard property to try them.
 fn prove_inductive_ones(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()> {
-    let (system, mut terms) = (&task.system, task.system.terms.clone());
+    let mut generator = Generator::new(session, task);
+    report_inductive(session, task, link, &mut generator)?;
+    if (0..task.system.properties.len()).filter(|&property| link.is_open(property)).count() > 1 {
+        generator.find_constant_booleans()?;
+        generator.strengthen(Scope::Ranges)?;
+        report_inductive(session, task, link, &mut generator)?;
+    }
+    Ok(())
+}
+
+fn report_inductive(
+    session: &Rc<Session>,
+    task: &Task,
+    link: &Arc<dyn Link>,
+    Generator { terms, lemmas, .. }: &mut Generator,
+) -> Outcome<()> {
+    let system = &task.system;
     let claims: Vec<Term> = system.properties.iter().map(|p| terms.not(p.bad)).collect();
     let kept =
-        FxHashSet::from_iter(inductive_subset(session, system, &mut terms, &[], claims.clone())?);
+        FxHashSet::from_iter(inductive_subset(session, system, terms, lemmas, claims.clone())?);
     let proved: Vec<usize> = (0..claims.len()).filter(|&p| kept.contains(&claims[p])).collect();
     if proved.iter().any(|&property| link.is_open(property)) {
-        link.report(&proved, Verdict::Holds(Certificate::inductive(terms, Vec::new())));
+        link.report(&proved, Verdict::Holds(Certificate::inductive(terms.clone(), lemmas.clone())));
     }
     Ok(())
 }

@@ -147,6 +147,18 @@ impl<'a> Generator<'a> {
         self.keep(guesses.unwrap_or_default()).map(drop)
     }
 
+    /// Keeps that a Boolean has its initial value for ever, as many flags for presence do.
+    pub fn find_constant_booleans(&mut self) -> Outcome<()> {
+        let states = self.system.states.iter();
+        let guesses = states.filter_map(|state| match state.init? {
+            Term::TRUE => Some(state.var),
+            Term::FALSE => Some(self.terms.not(state.var)),
+            _ => None,
+        });
+        let guesses = guesses.collect();
+        self.keep(guesses).map(drop)
+    }
+
     /// Gives the new lemmas.
     fn keep(&mut self, mut guesses: Vec<Term>) -> Outcome<Vec<Term>> {
         let known: FxHashSet<Term> = self.lemmas.iter().copied().chain([Term::TRUE]).collect();

@@ -11,7 +11,7 @@ use deferent_core::{Engine, GaveUp, Lane, Lemmas, Link, Progress, Sort, Task, Te
 
 use super::invariants::{Generator, Scope, range};
 use super::solver::{Outcome, Session};
-use crate::bit;
+use crate::{bit, chore};
 use encode::Narrowed;
 
 /// Values of one variable. Beyond that, arithmetic beats bits.
@@ -64,6 +64,7 @@ impl Engine for Narrow {
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let shared = task.shared::<Option<Arc<Finite>>>();
+        let claim = chore::claim_or_await::<Finite>(task, &**link);
         if shared.get().is_none() {
             Session::run(link, |session| {
                 let finite = narrow(session, task, link)?;
@@ -71,6 +72,7 @@ impl Engine for Narrow {
                 Ok(())
             })?;
         }
+        drop(claim);
         match shared.get() {
             Some(Some(finite)) => {
                 let method = METHODS[lane.variant].0;
