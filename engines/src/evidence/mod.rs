@@ -49,13 +49,14 @@ pub fn check_certificate(
     properties: &[usize],
     certificate: &Certificate,
 ) -> Result<(), CertificateError> {
-    check_until(system, properties, certificate, Arc::new(|| false))
+    check_until(system, properties, certificate, 1, Arc::new(|| false))
 }
 
 pub(crate) fn check_until(
     system: &System,
     properties: &[usize],
     certificate: &Certificate,
+    threads: usize,
     stop: Stop,
 ) -> Result<(), CertificateError> {
     let &Certificate { ref lemmas, depth, simple_path, .. } = certificate;
@@ -79,7 +80,7 @@ pub(crate) fn check_until(
     let Clauses { atoms, clauses, .. } = Clauses::of(&sliced.terms, claim);
     let is_small = blast::estimate(&sliced).is_ok_and(|size| !size.has_large_arrays());
     match is_small.then(|| sat::Checker::new(&sliced, &atoms, stop.clone())) {
-        Some(Ok(checker)) => checker.check(&clauses, depth, simple_path),
+        Some(Ok(checker)) => checker.check(&clauses, depth, simple_path, threads),
         _ => smt::check(&sliced, claim, depth, simple_path, &*stop),
     }
 }

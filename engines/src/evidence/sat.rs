@@ -1,6 +1,8 @@
 //! Checks claims about finite systems with a fresh CaDiCaL, on gates that nothing has reduced.
 
 use std::cmp::Reverse;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use deferent_core::{GaveUp, System, Term};
 
@@ -13,6 +15,24 @@ use crate::bit::unroll::{Queries, Stop, TRUE, Timed, Unrolling};
 
 /// Clauses that turn out not to be implied, after which no more are tried. Each costs a model.
 const MAX_MISSES: usize = 20;
+
+/// Each thread encodes the whole step, so more of them cost memory and gain little.
+const MAX_THREADS: usize = 4;
+const BATCHES_PER_THREAD: usize = 16;
+const LEAST_CLAUSES_TO_SHARE: usize = 32;
+
+struct Claim {
+    /// Each with whether those before it imply it within one step.
+    clauses: Vec<(Vec<Lit>, bool)>,
+    depth: usize,
+    simple_path: bool,
+}
+
+impl Claim {
+    fn queries(&self) -> Queries {
+        if self.depth == 1 { Queries::ManyEasy } else { Queries::FewHard }
+    }
+}
 
 /// A system and some conditions on it, in clause form.
 pub(super) struct Checker {
@@ -30,46 +50,88 @@ impl Checker {
         Ok(Checker { network, lowered, stop })
     }
 
-    /// Checks clauses whose atoms are the conditions.
+    /// Checks clauses whose atoms are the conditions, on up to `threads` threads.
     pub fn check(
         &self,
         clauses: &[Vec<Literal>],
         depth: usize,
         simple_path: bool,
+        threads: usize,
     ) -> Result<(), CertificateError> {
-        let stopped = || CertificateError::Undecided("the check was stopped".to_owned());
-        let claim = self.in_order(clauses);
-        let is_implied = self.implied_by_earlier(&claim).ok_or_else(stopped)?;
-        let claim = || claim.iter().zip(&is_implied);
-        let queries = if depth == 1 { Queries::ManyEasy } else { Queries::FewHard };
-        let mut base = self.initial_runs(queries);
-        for step in 0..depth + usize::from(simple_path) {
+        let clauses = self.in_order(clauses);
+        let is_implied = self.implied_by_earlier(&clauses).ok_or_else(stopped)?;
+        let claim =
+            Claim { clauses: clauses.into_iter().zip(is_implied).collect(), depth, simple_path };
+        let is_small = depth == 1 && claim.clauses.len() < LEAST_CLAUSES_TO_SHARE;
+        let threads = if is_small { 1 } else { threads.clamp(1, MAX_THREADS) };
+        let next_batch = AtomicUsize::new(0);
+        let check_step = || self.check_step(&claim, threads * BATCHES_PER_THREAD, &next_batch);
+        std::thread::scope(|scope| {
+            // A thread that cannot be started only leaves more batches to the others.
+            let start = |_| std::thread::Builder::new().spawn_scoped(scope, check_step).ok();
+            let helpers: Vec<_> = (1..threads).filter_map(start).collect();
+            let own = self.check_base(&claim).and_then(|()| check_step());
+            // After a flaw, the helpers need take no further batch.
+            next_batch.store(threads * BATCHES_PER_THREAD, Relaxed);
+            let results = helpers
+                .into_iter()
+                .map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            results.fold(own, Result::and)
+        })
+    }
+
+    fn check_base(&self, claim: &Claim) -> Result<(), CertificateError> {
+        let mut base = self.initial_runs(claim.queries());
+        for step in 0..claim.depth + usize::from(claim.simple_path) {
             self.extend(&mut base, step);
-            for (clause, is_implied) in claim() {
+            for (clause, is_implied) in &claim.clauses {
                 if !is_implied && can_break(&mut base, step, clause).ok_or_else(stopped)? {
                     return Err(CertificateError::Base);
                 }
                 require_clause(&mut base, step, clause);
             }
         }
-        drop(base);
+        Ok(())
+    }
 
-        let mut runs = self.any_runs(queries);
+    /// Takes batches of clauses until none is left, and checks each clause given all before it.
+    /// That is far quicker than all at once.
+    fn check_step(
+        &self,
+        claim: &Claim,
+        batch_count: usize,
+        next_batch: &AtomicUsize,
+    ) -> Result<(), CertificateError> {
+        let &Claim { ref clauses, depth, simple_path } = claim;
+        let batches = clauses.chunks(clauses.len().div_ceil(batch_count).max(1));
+        let mut taken = next_batch.fetch_add(1, Relaxed);
+        if taken >= batches.len() {
+            return Ok(());
+        }
+        let mut runs = self.any_runs(claim.queries());
         (0..=depth).for_each(|step| self.extend(&mut runs, step));
         for step in 0..depth {
-            claim().for_each(|(clause, _)| require_clause(&mut runs, step, clause));
+            clauses.iter().for_each(|(clause, _)| require_clause(&mut runs, step, clause));
         }
         let states: Vec<Lit> = self.lowered.states.iter().map(|state| state.lit).collect();
         for step in (0..=depth).filter(|_| simple_path) {
             states.iter().for_each(|&state| _ = runs.at(step, state));
         }
-        // One clause at a time is far quicker than all at once, and each helps with the next.
-        for (clause, is_implied) in claim() {
-            while !is_implied && can_break(&mut runs, depth, clause).ok_or_else(stopped)? {
-                let repeated = runs.repeated_steps(depth + 1, &states).filter(|_| simple_path);
-                runs.require_distinct(repeated.ok_or(CertificateError::Step)?, &states);
+        for (position, batch) in batches.enumerate() {
+            let is_mine = position == taken;
+            for (clause, is_implied) in batch {
+                while is_mine
+                    && !is_implied
+                    && can_break(&mut runs, depth, clause).ok_or_else(stopped)?
+                {
+                    let repeated = runs.repeated_steps(depth + 1, &states).filter(|_| simple_path);
+                    runs.require_distinct(repeated.ok_or(CertificateError::Step)?, &states);
+                }
+                require_clause(&mut runs, depth, clause);
             }
-            require_clause(&mut runs, depth, clause);
+            if is_mine {
+                taken = next_batch.fetch_add(1, Relaxed);
+            }
         }
         Ok(())
     }
@@ -168,6 +230,10 @@ impl Checker {
         }
         runs.require(step, &self.lowered.constraints);
     }
+}
+
+fn stopped() -> CertificateError {
+    CertificateError::Undecided("the check was stopped".to_owned())
 }
 
 fn require_clause(runs: &mut Unrolling, step: usize, clause: &[Lit]) {

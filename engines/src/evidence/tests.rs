@@ -42,7 +42,8 @@ fn sat_and_smt_give_the_same_answer_on_random_claims() {
         let ((system, claim), depth) = (random_claim(&mut random), 1 + round % 2);
         let Clauses { atoms, clauses, .. } = Clauses::of(&system.terms, claim);
         let checker = sat::Checker::new(&system, &atoms, Arc::new(|| false)).unwrap();
-        let answer = checker.check(&clauses, depth, false);
+        let answer = checker.check(&clauses, depth, false, 1);
+        assert_eq!(checker.check(&clauses, depth, false, 3), answer);
         assert_eq!(answer, smt::check(&system, claim, depth, false, &|| false), "round {round}");
         answers.push(answer);
     }

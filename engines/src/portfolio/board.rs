@@ -28,6 +28,8 @@ pub(super) struct Author<'a> {
     pub depth: usize,
     /// Whether the evidence is a guess, whose refusal is nobody's fault.
     pub guesses: bool,
+    /// How many threads the check may use.
+    pub threads: usize,
 }
 
 #[derive(Default)]
@@ -162,7 +164,7 @@ impl Board {
     ) -> bool {
         self.complete(&mut certificate.lemmas, properties);
         if self.certify || author.guesses {
-            match self.check_proof(properties, &mut certificate, &is_moot) {
+            match self.check_proof(author, properties, &mut certificate, &is_moot) {
                 Ok(()) => {}
                 Err(CertificateError::Undecided(_)) if is_moot() => return false,
                 Err(CertificateError::Undecided(reason)) => {
@@ -191,6 +193,7 @@ impl Board {
     /// longer that way, so that attempt gets no more time than the search had.
     fn check_proof(
         &self,
+        author: &Author,
         properties: &[usize],
         certificate: &mut Certificate,
         is_moot: &Stop,
@@ -199,12 +202,19 @@ impl Board {
             let (lean, is_moot) = (certificate.without_aids(), is_moot.clone());
             let deadline = Instant::now() + self.elapsed().max(LEAST_TIME_WITHOUT_AIDS);
             let stop = Arc::new(move || is_moot() || Instant::now() > deadline);
-            if evidence::check_until(&self.system, properties, &lean, stop).is_ok() {
+            if evidence::check_until(&self.system, properties, &lean, author.threads, stop).is_ok()
+            {
                 *certificate = lean;
                 return Ok(());
             }
         }
-        evidence::check_until(&self.system, properties, certificate, is_moot.clone())
+        evidence::check_until(
+            &self.system,
+            properties,
+            certificate,
+            author.threads,
+            is_moot.clone(),
+        )
     }
 
     /// Takes a verdict that has no evidence. Nothing else is ever built on it.

@@ -156,7 +156,12 @@ impl Link for Attempt {
         tracing::debug!(lane = label, seconds = board.elapsed().as_secs_f64(), "has evidence");
         let members: Vec<usize> = properties.iter().flat_map(|&p| self.groups[p].clone()).collect();
         let guesses = engine == reuse::NAME;
-        let author = Author { engine, depth: self.seat.progress().depth, guesses };
+        let author = Author {
+            engine,
+            depth: self.seat.progress().depth,
+            guesses,
+            threads: 1 + turns.spare_processors(),
+        };
         turns.boosted(*position, || match verdict {
             Verdict::Fails(trace) => {
                 board.accept_trace(&author, &members, properties.len(), &trace)

@@ -91,6 +91,11 @@ impl Turns {
         result
     }
 
+    /// The processors that no lane has a use for, now or later.
+    pub fn spare_processors(&self) -> usize {
+        self.threads.saturating_sub(self.wakers.len())
+    }
+
     pub fn spent(&self, lane: usize) -> Duration {
         self.lock().runners[lane].spent
     }

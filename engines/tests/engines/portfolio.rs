@@ -5,9 +5,10 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use deferent_core::{
-    Certificate, Engine, GaveUp, Lane, Link, Op, Sort, System, Task, Term, Trace, Value, Verdict,
+    Certificate, Engine, GaveUp, Lane, Lemmas, Link, Op, Sort, System, Task, Term, Trace, Value,
+    Verdict,
 };
-use deferent_engines::{Answer, Event, RaceOptions, RaceResult, race};
+use deferent_engines::{Answer, Event, RaceOptions, RaceResult, check_certificate, race};
 
 use crate::{counter, decide, engines, equals, failing_step, forbid, is_proved, options};
 
@@ -182,4 +183,33 @@ fn aids_are_dropped_only_from_a_proof_that_passes_without_them() {
     assert_eq!(lemmas_left([15, 9]), Some(1));
     assert_eq!(lemmas_left([9, 19]), Some(2));
     assert_eq!(lemmas_left([8, 19]), None);
+}
+
+#[test]
+fn a_check_on_several_threads_misses_no_false_lemma() {
+    const BITS: usize = 70;
+    // Every bit stays clear, but for the one that is set in the second step.
+    let bits_kept = |rising: usize| {
+        let mut system = System::new("bits");
+        let bits: Vec<Term> =
+            (0..BITS).map(|n| system.terms.var(&format!("b{n}"), Sort::Bool)).collect();
+        for (position, &var) in bits.iter().enumerate() {
+            let next = if position == rising { Term::TRUE } else { var };
+            system.add_state(var, Some(Term::FALSE), next);
+        }
+        let bad = system.terms.all(bits.iter().copied());
+        forbid(&mut system, bad);
+        let mut terms = system.terms.clone();
+        let roots = bits.iter().map(|&bit| terms.not(bit)).collect();
+        let options =
+            RaceOptions { threads: 3, hints: Some(Lemmas { terms, roots }), ..options(None) };
+        let Answer::Proved(proof) = &run(&system, &[], &options).outcomes[0].answer else {
+            panic!()
+        };
+        assert_eq!(check_certificate(&system, &[0], proof), Ok(()));
+        let Lemmas { terms, roots } = &proof.lemmas;
+        roots.iter().filter(|&&root| terms.vars_of([root]).len() == 1).count()
+    };
+    (0..BITS).for_each(|rising| assert_eq!(bits_kept(rising), BITS - 1));
+    assert_eq!(bits_kept(BITS), BITS);
 }
