@@ -134,12 +134,9 @@ impl Certificate {
         Certificate { lemmas: Lemmas { terms, roots }, depth: 1, simple_path: false, aids: 0..0 }
     }
 
-    /// The same proof without its [aids](Certificate::aids).
-    pub fn without_aids(&self) -> Certificate {
-        let mut lean = Certificate { aids: 0..0, ..self.clone() };
+    /// The lemmas that are no [aids](Certificate::aids).
+    pub fn roots_without_aids(&self) -> Vec<Term> {
         let roots = self.lemmas.roots.iter().enumerate();
-        lean.lemmas.roots =
-            roots.filter(|root| !self.aids.contains(&root.0)).map(|root| *root.1).collect();
-        lean
+        roots.filter(|root| !self.aids.contains(&root.0)).map(|root| *root.1).collect()
     }
 }

@@ -141,8 +141,8 @@ impl Finding {
 
     fn lemmas(&self, limit: usize, left_out: usize) -> (Vec<String>, usize) {
         let Some(certificate) = self.certificate() else { return (Vec::new(), 0) };
-        let lemmas = certificate.without_aids().lemmas;
-        let roots = &lemmas.roots[..lemmas.roots.len().saturating_sub(left_out)];
+        let (lemmas, roots) = (&certificate.lemmas, certificate.roots_without_aids());
+        let roots = &roots[..roots.len().saturating_sub(left_out)];
         let parts = roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
         let mut seen = FxHashSet::from_iter([Term::TRUE]);
         let mut parts: Vec<Term> = parts.filter(|&part| seen.insert(part)).collect();

@@ -64,15 +64,15 @@ impl Checker {
             Claim { clauses: clauses.into_iter().zip(is_implied).collect(), depth, simple_path };
         let is_small = depth == 1 && claim.clauses.len() < LEAST_CLAUSES_TO_SHARE;
         let threads = if is_small { 1 } else { threads.clamp(1, MAX_THREADS) };
-        let next_batch = AtomicUsize::new(0);
-        let check_step = || self.check_step(&claim, threads * BATCHES_PER_THREAD, &next_batch);
+        let (batch_count, next_batch) = (threads * BATCHES_PER_THREAD, AtomicUsize::new(0));
+        let check_step = || self.check_step(&claim, batch_count, &next_batch);
         std::thread::scope(|scope| {
             // A thread that cannot be started only leaves more batches to the others.
             let start = |_| std::thread::Builder::new().spawn_scoped(scope, check_step).ok();
             let helpers: Vec<_> = (1..threads).filter_map(start).collect();
             let own = self.check_base(&claim).and_then(|()| check_step());
             // After a flaw, the helpers need take no further batch.
-            next_batch.store(threads * BATCHES_PER_THREAD, Relaxed);
+            next_batch.store(batch_count, Relaxed);
             let results = helpers
                 .into_iter()
                 .map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)));

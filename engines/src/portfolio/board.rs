@@ -198,23 +198,19 @@ impl Board {
         certificate: &mut Certificate,
         is_moot: &Stop,
     ) -> Result<(), CertificateError> {
+        let check = |certificate: &Certificate, stop: Stop| {
+            evidence::check_until(&self.system, properties, certificate, author.threads, stop)
+        };
         if !certificate.aids.is_empty() {
-            let (lean, is_moot) = (certificate.without_aids(), is_moot.clone());
+            let (mut lean, is_moot) = (certificate.clone(), is_moot.clone());
+            (lean.lemmas.roots, lean.aids) = (certificate.roots_without_aids(), 0..0);
             let deadline = Instant::now() + self.elapsed().max(LEAST_TIME_WITHOUT_AIDS);
-            let stop = Arc::new(move || is_moot() || Instant::now() > deadline);
-            if evidence::check_until(&self.system, properties, &lean, author.threads, stop).is_ok()
-            {
+            if check(&lean, Arc::new(move || is_moot() || Instant::now() > deadline)).is_ok() {
                 *certificate = lean;
                 return Ok(());
             }
         }
-        evidence::check_until(
-            &self.system,
-            properties,
-            certificate,
-            author.threads,
-            is_moot.clone(),
-        )
+        check(certificate, is_moot.clone())
     }
 
     /// Takes a verdict that has no evidence. Nothing else is ever built on it.
