@@ -118,11 +118,14 @@ pub struct Property {
     pub place: Option<Place>,
     /// The component in which a fault happens.
     pub owner: Option<ComponentId>,
+    /// For a fault that is only a bound of the encoding: the setting that raises the bound, as in
+    /// `--set queueCapacity=16`. The real model goes on there, so no proof may rest on the bound.
+    pub raised_by: Option<String>,
 }
 
 impl Property {
     pub fn new(name: impl Into<String>, kind: PropertyKind, bad: Term) -> Property {
-        Property { name: name.into(), kind, bad, place: None, owner: None }
+        Property { name: name.into(), kind, bad, place: None, owner: None, raised_by: None }
     }
 }
 
