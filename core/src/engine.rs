@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use crate::{Certificate, Lemmas, System, Trace};
+use crate::{Certificate, Lemmas, OptionInfo, Settings, System, Trace};
 
 /// A way to decide properties. Engines race, and none is trusted: evidence is checked elsewhere.
 pub trait Engine: Send + Sync {
@@ -13,15 +13,37 @@ pub trait Engine: Send + Sync {
     /// One line for `deferent plugins`.
     fn summary(&self) -> &str;
 
+    /// Its [options](crate::EngineOption), which it reads from [`Lane::settings`].
+    fn options(&self) -> Vec<OptionInfo> {
+        Vec::new()
+    }
+
     /// The configurations that should race on this task, or the reason why there is none.
+    ///
+    /// They run when `-e` names the engine, and when the portfolio says nothing of it.
     fn lanes(&self, _task: &Task) -> Result<Vec<Lane>, GaveUp> {
         Ok(vec![Lane::new(self.name())])
+    }
+
+    /// The one lane that a portfolio asks for with these settings, if it has work on this task.
+    ///
+    /// Override it if an option decides that, or whether the lane [takes many](Lane::takes_many).
+    fn lane_with(&self, task: &Task, settings: &Settings) -> Result<Option<Lane>, GaveUp> {
+        let first = self.lanes(task)?.into_iter().next();
+        Ok(first.map(|lane| Lane { settings: settings.clone(), ..lane }))
     }
 
     /// Works until it has reported every property, or [`Link::proceed`] gives false.
     ///
     /// Unless the lane [takes many](Lane::takes_many), the task has exactly one property.
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp>;
+
+    /// Whether other lanes may take its cleared depths and shared lemmas unchecked. Only the
+    /// engines that come with Deferent, and are tested with it, say so.
+    #[doc(hidden)]
+    fn is_built_in(&self) -> bool {
+        false
+    }
 }
 
 /// Why an engine cannot go on, in words for the user.
@@ -29,6 +51,7 @@ pub trait Engine: Send + Sync {
 pub struct GaveUp(pub String);
 
 impl GaveUp {
+    /// The reason is a phrase, as in "the system has arrays".
     pub fn new(reason: impl Into<String>) -> GaveUp {
         GaveUp(reason.into())
     }
@@ -46,11 +69,17 @@ pub struct Lane {
     pub weight: u32,
     /// Whether it works on several properties at once.
     pub takes_many: bool,
+    /// The values of its engine's [options](Engine::options).
+    pub settings: Settings,
+    /// The source of all its random choices. With the same seed it makes the same ones.
+    pub seed: u64,
 }
 
 impl Lane {
+    /// A lane of the usual weight and the default options, for one property at a time.
     pub fn new(label: impl Into<String>) -> Lane {
-        Lane { label: label.into(), variant: 0, weight: 100, takes_many: false }
+        let (label, settings) = (label.into(), Settings::default());
+        Lane { label, variant: 0, weight: 100, takes_many: false, settings, seed: 0 }
     }
 }
 
@@ -60,6 +89,7 @@ type Shared = Arc<dyn Any + Send + Sync>;
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Task {
+    /// The transition relation and the properties, without the diagram.
     pub system: System,
     /// The last step that a bounded search should look at.
     pub bound: Option<usize>,
@@ -75,6 +105,7 @@ pub struct Task {
 }
 
 impl Task {
+    /// A task for one engine on one thread, with no bound.
     pub fn new(system: System) -> Task {
         Task {
             system,
@@ -110,10 +141,14 @@ impl Task {
 #[non_exhaustive]
 #[expect(clippy::large_enum_variant, reason = "a lane makes one verdict, and hands it on")]
 pub enum Verdict {
+    /// The properties hold in every run.
     Holds(Certificate),
+    /// They fail on this run.
     Fails(Trace),
-    /// An answer without evidence, as from an outside program. It is shown as unchecked.
+    /// A claim without evidence, as from an outside program. It stands only if no evidence comes,
+    /// and is shown as unchecked.
     Vouched {
+        /// Whether the properties are said to hold.
         holds: bool,
     },
 }
@@ -123,6 +158,7 @@ pub enum Verdict {
 pub struct Progress {
     /// Steps unrolled, or frames.
     pub depth: usize,
+    /// How many lemmas it holds.
     pub lemmas: usize,
 }
 
@@ -151,7 +187,11 @@ pub trait Link: Send + Sync {
     /// The most steps that any lane has [cleared](Link::clear).
     fn cleared(&self, property: usize) -> usize;
 
+    /// Tells how far the lane is, for progress lines and statistics.
     fn progress(&self, progress: Progress);
+
+    /// Adds `queries` to the number of solver calls that the statistics show for the lane.
+    fn count_queries(&self, _queries: u64) {}
 
     /// Offers invariants to all lanes. With those offered before, they must be inductive.
     fn share(&self, lemmas: Lemmas);

@@ -12,35 +12,54 @@ use crate::{
 /// A run of steps 0 to `n` starts with each state at its `init` and with `initial` true. The
 /// `constraints` hold in every step, and the `guards` in every step but the last. A property
 /// fails if some run ends in a step in which its `bad` term is true: that step needs no successor.
+///
+/// The fields fall in two parts. Those up to `numbers` are the [relation](System::relation): all
+/// that a verdict rests on, and all that passes and engines see. The rest is the diagram, which
+/// gives the model's own names to terms, for the property language, tables and reports.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct System {
+    /// The model's name, for reports.
     pub name: String,
+    /// The arena of every term below.
     pub terms: Terms,
+    /// The variables that are free in each step.
     pub inputs: Vec<Input>,
+    /// The variables that a step hands to the next.
     pub states: Vec<State>,
     /// Conditions on step 0, beyond each state's `init`.
     pub initial: Vec<Term>,
+    /// Conditions on every step.
     pub constraints: Vec<Constraint>,
     /// Conditions for leaving a step. A transition relation goes here, over inputs that stand for
     /// the next values.
     pub guards: Vec<Term>,
+    /// What must never happen.
     pub properties: Vec<Property>,
+    /// What must not go on for ever.
     pub justice: Vec<Justice>,
     /// Conditions that recur for ever on each run that counts against a [`Justice`] property.
     pub fairness: Vec<Term>,
+    /// How numbers were read, for formats that leave a choice.
+    pub numbers: Option<Numbers>,
+
+    /// Properties that the model carries as text.
     pub declared: Vec<DeclaredProperty>,
+    /// What a property can name and a table can show.
     pub signals: Vec<Signal>,
+    /// The actors, parts and subsystems.
     pub components: Vec<Component>,
+    /// Which signal feeds which.
     pub links: Vec<SignalLink>,
+    /// The state machines.
     pub machines: Vec<Machine>,
+    /// What is not modelled, and stands as free inputs.
     pub abstractions: Vec<Abstraction>,
     /// True in a step that the model's own run no longer has, where `simulate` stops.
     pub ended: Option<Term>,
-    /// How numbers were read, for formats that leave a choice.
-    pub numbers: Option<Numbers>,
     /// Approximations that every result must mention.
     pub notes: Vec<String>,
+    /// What the frontend found doubtful, but could read.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -189,6 +208,24 @@ impl System {
         let (path, class) = (path.to_owned(), class.to_owned());
         self.components.push(Component { path, class, ..Component::default() });
         ComponentId(self.components.len() - 1)
+    }
+
+    /// The same runs and properties, without the diagram, which is costly to copy.
+    pub fn relation(&self) -> System {
+        System {
+            name: self.name.clone(),
+            terms: self.terms.clone(),
+            inputs: self.inputs.clone(),
+            states: self.states.clone(),
+            initial: self.initial.clone(),
+            constraints: self.constraints.clone(),
+            guards: self.guards.clone(),
+            properties: self.properties.clone(),
+            justice: self.justice.clone(),
+            fairness: self.fairness.clone(),
+            numbers: self.numbers,
+            ..System::default()
+        }
     }
 
     /// Every term that limits the runs: initial conditions, constraints and guards.
