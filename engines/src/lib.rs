@@ -1,33 +1,26 @@
-//! Deferent's proof engines, their portfolio and the evidence checker.
+//! Deferent's proof engines and their portfolio.
 
 mod bit;
 mod chore;
 mod constants;
 mod dispatch;
-mod evidence;
 mod portfolio;
 mod word;
 
+pub use deferent_checker::{CertificateError, check_certificate};
 use deferent_core::Registry;
+pub use deferent_solvers::{Blasted, bit_blast, solver_versions};
 
-pub use bit::blast::{Blasted, bit_blast};
 use dispatch::Dispatcher;
-pub use evidence::{CertificateError, check_certificate};
 pub use portfolio::{Answer, Event, Outcome, RaceOptions, RaceResult, race};
 
 /// Adds the built-in engines.
 pub fn register(registry: &mut Registry) {
-    registry.add_engine(Dispatcher { bits: bit::Bmc, words: word::Bmc });
-    registry.add_engine(Dispatcher { bits: bit::Kind, words: word::Kind });
-    registry.add_engine(Dispatcher { bits: bit::Ic3, words: word::Ic3 });
-    registry.add_engine(Dispatcher { bits: bit::Random, words: word::Random });
+    registry.add_engine(Dispatcher { bits: bit::BitBmc, words: word::WordBmc });
+    registry.add_engine(Dispatcher { bits: bit::BitKind, words: word::WordKind });
+    registry.add_engine(Dispatcher { bits: bit::BitIc3, words: word::WordIc3 });
+    registry.add_engine(Dispatcher { bits: bit::BitSimulation, words: word::WordSimulation });
     registry.add_engine(word::Invariants);
     registry.add_engine(word::Accelerate);
     registry.add_engine(word::Narrow);
-}
-
-/// The names and versions of the solvers that are linked in.
-pub fn solver_versions() -> String {
-    let z3 = z3::full_version().trim_start_matches("Z3 ");
-    format!("Z3 {z3}, CaDiCaL {}", cadical_sys::CaDiCal::version())
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use deferent_core::{GaveUp, Link, Progress, Task, Verdict};
+use deferent_solvers::lift;
+use deferent_solvers::sat::{SatUnrolling, Timed};
 
-use super::lift;
-use super::model::Model;
-use super::unroll::{Timed, Unrolling};
+use super::prepare::PreparedCircuit;
 
 /// An unrolling this large is far past the depths at which it finds anything.
 const MAX_UNROLLING_BYTES: usize = 2 << 30;
@@ -15,10 +15,11 @@ const MAX_UNROLLING_BYTES: usize = 2 << 30;
 const STEPS_BEFORE_REDUCING: usize = 4;
 
 pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-    let early = (0..).take_while(|&s| s < STEPS_BEFORE_REDUCING || Model::is_being_reduced(task));
-    let next = search(task, &Model::trimmed(task)?, link, early)?;
+    let early =
+        (0..).take_while(|&s| s < STEPS_BEFORE_REDUCING || PreparedCircuit::is_being_reduced(task));
+    let next = search(task, &PreparedCircuit::trimmed(task)?, link, early)?;
     if let Some(next) = next {
-        search(task, &*Model::reduced(task, link)?, link, next..)?;
+        search(task, &*PreparedCircuit::reduced(task, link)?, link, next..)?;
     }
     Ok(())
 }
@@ -26,7 +27,7 @@ pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
 /// Gives the step after the last, if the lane should go on.
 fn search(
     task: &Task,
-    model: &Model,
+    model: &PreparedCircuit,
     link: &Arc<dyn Link>,
     steps: impl Iterator<Item = usize>,
 ) -> Result<Option<usize>, GaveUp> {
@@ -42,7 +43,7 @@ fn search(
     Ok(Some(next))
 }
 
-pub fn check_limits(task: &Task, step: usize, unrolling: &Unrolling) -> Result<(), GaveUp> {
+pub fn check_limits(task: &Task, step: usize, unrolling: &SatUnrolling) -> Result<(), GaveUp> {
     match task.bound {
         Some(bound) if step > bound => Err(GaveUp(format!("reached the bound of {bound}"))),
         _ if unrolling.bytes() > MAX_UNROLLING_BYTES => {
@@ -52,18 +53,22 @@ pub fn check_limits(task: &Task, step: usize, unrolling: &Unrolling) -> Result<(
     }
 }
 
-/// Runs from the initial states.
+/// RandomRuns from the initial states.
 pub struct BoundedSearch<'a> {
     task: &'a Task,
-    model: &'a Model,
+    model: &'a PreparedCircuit,
     link: &'a Arc<dyn Link>,
-    unrolling: Unrolling<'a>,
+    unrolling: SatUnrolling<'a>,
     /// Later steps are not constrained yet: a failing step needs no successor.
     constrained_steps: usize,
 }
 
 impl<'a> BoundedSearch<'a> {
-    pub fn new(task: &'a Task, model: &'a Model, link: &'a Arc<dyn Link>) -> BoundedSearch<'a> {
+    pub fn new(
+        task: &'a Task,
+        model: &'a PreparedCircuit,
+        link: &'a Arc<dyn Link>,
+    ) -> BoundedSearch<'a> {
         let mut unrolling = model.unrolling(link);
         for latch in &model.pins.latches {
             latch.init.inspect(|&value| unrolling.start_at(latch.lit, value));

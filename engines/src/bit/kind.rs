@@ -3,17 +3,21 @@
 use std::sync::Arc;
 
 use deferent_core::{GaveUp, Link, Progress, Task, Verdict};
+use deferent_solvers::aig::Lit;
+use deferent_solvers::circuit::Role;
+use deferent_solvers::sat::{SatUnrolling, Timed};
 
-use super::aig::Lit;
 use super::bmc::{BoundedSearch, check_limits};
-use super::circuit::Role;
-use super::model::Model;
-use super::unroll::{Timed, Unrolling};
+use super::prepare::PreparedCircuit;
 
 pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
     // Simple paths make the method complete. In a race IC3 sees to that, at a lower price.
     let simple_paths = task.alone && task.allow_simple_path;
-    let model = if simple_paths { Model::whole(task)? } else { Model::reduced(task, link)? };
+    let model = if simple_paths {
+        PreparedCircuit::whole(task)?
+    } else {
+        PreparedCircuit::reduced(task, link)?
+    };
     let mut base = BoundedSearch::new(task, &model, link);
     let states = model.pins.latches.iter().filter(|latch| matches!(latch.role, Role::State(_)));
     let mut induction = Induction {
@@ -50,10 +54,10 @@ pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
     Ok(())
 }
 
-/// Runs from any state.
+/// RandomRuns from any state.
 struct Induction<'a> {
-    model: &'a Model,
-    unrolling: Unrolling<'a>,
+    model: &'a PreparedCircuit,
+    unrolling: SatUnrolling<'a>,
     /// The latches that tell states apart, if paths may be taken to be simple.
     states: Option<Vec<Lit>>,
     has_distinct_steps: bool,

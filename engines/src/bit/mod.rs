@@ -1,40 +1,20 @@
 //! The engines for finite systems, on and-inverter graphs and SAT solvers.
 
-pub(crate) mod aig;
-pub(crate) mod blast;
 mod bmc;
-mod circuit;
+mod houdini;
 mod ic3;
 mod kind;
-mod lift;
-mod model;
-pub(crate) mod network;
+mod prepare;
 mod random;
-mod reduce;
-mod signals;
-mod solver;
-pub(crate) mod unroll;
 
 use std::sync::Arc;
 
 use deferent_core::{Engine, GaveUp, Lane, Link, Task};
 
-use blast::Estimate;
-pub(crate) use ic3::Ic3;
-
-fn estimate(task: &Task) -> Result<Estimate, GaveUp> {
-    task.shared::<Result<Estimate, GaveUp>>().get_or_init(|| blast::estimate(&task.system)).clone()
-}
-
-/// Whether the task can be turned into bits.
-pub(crate) fn fits(task: &Task) -> bool {
-    estimate(task).is_ok()
-}
-
-/// Whether it fits so well that word-level engines would only take time away.
-pub(crate) fn suffices(task: &Task) -> bool {
-    estimate(task).is_ok_and(|size| !size.favours_words())
-}
+pub(crate) use houdini::inductive_subset;
+pub(crate) use ic3::BitIc3;
+use prepare::estimate;
+pub(crate) use prepare::{fits, suffices};
 
 macro_rules! single_lane_engine {
     ($engine:ident, $module:ident, $name:literal, $weight:literal, $summary:literal) => {
@@ -65,10 +45,10 @@ macro_rules! single_lane_engine {
     };
 }
 
-single_lane_engine!(Bmc, bmc, "bmc", 70, "bounded model checking: a shortest counterexample");
-single_lane_engine!(Kind, kind, "kind", 40, "k-induction, with simple paths on demand");
+single_lane_engine!(BitBmc, bmc, "bmc", 70, "bounded model checking: a shortest counterexample");
+single_lane_engine!(BitKind, kind, "kind", 40, "k-induction, with simple paths on demand");
 single_lane_engine!(
-    Random,
+    BitSimulation,
     random,
     "sim",
     15,

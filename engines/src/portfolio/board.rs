@@ -6,11 +6,10 @@ use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use deferent_checker::{CertificateError, Checker, Stop};
 use deferent_core::{Certificate, Lemmas, ReplayError, System, Term, Trace};
 
 use super::{Answer, Outcome};
-use crate::bit::unroll::Stop;
-use crate::evidence::{self, CertificateError};
 
 const LEAST_TIME_WITHOUT_AIDS: Duration = Duration::from_millis(100);
 
@@ -130,7 +129,7 @@ impl Board {
         needed: usize,
         trace: &Trace,
     ) -> bool {
-        let failures = match evidence::check_trace(&self.system, suspects, trace) {
+        let failures = match Checker::new(&self.system).counterexamples(suspects, trace) {
             Ok(failures) => failures,
             Err(error @ ReplayError::Inexact) => {
                 let remark = format!("a counterexample could not be confirmed: {error}");
@@ -142,13 +141,12 @@ impl Board {
         if failures.iter().flatten().count() < needed {
             return self.refuse(author, "counterexample", &"the property holds on it");
         }
-        for (&property, step) in suspects.iter().zip(failures) {
-            if let Some(step) = step.filter(|_| self.is_open(property)) {
-                let trace = Trace::new(trace.steps[..=step].to_vec());
+        for (&property, failure) in suspects.iter().zip(failures) {
+            if let Some(failure) = failure.filter(|_| self.is_open(property)) {
                 self.decide(
                     author,
                     property,
-                    Outcome::new(Answer::Falsified(Arc::new(trace)), Some(step)),
+                    Outcome::new(Answer::Falsified(failure.trace().clone()), Some(failure.step())),
                 );
             }
         }
@@ -199,7 +197,8 @@ impl Board {
         is_moot: &Stop,
     ) -> Result<(), CertificateError> {
         let check = |certificate: &Certificate, stop: Stop| {
-            evidence::check_until(&self.system, properties, certificate, author.threads, stop)
+            let checker = Checker::new(&self.system).threads(author.threads).stop(stop);
+            checker.proof(properties, Arc::new(certificate.clone())).map(drop)
         };
         if !certificate.aids.is_empty() {
             let (mut lean, is_moot) = (certificate.clone(), is_moot.clone());

@@ -4,13 +4,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use deferent_checker::Stop;
 use deferent_core::{GaveUp, Lane, Lemmas, Link, Progress, Verdict};
 
 use super::board::{Author, Board, Message};
 use super::resources::confine;
 use super::reuse;
 use super::turns::Turns;
-use crate::bit::unroll::Stop;
 
 /// Looking at the time spent takes a lock, so it is done on one call in this many.
 const CALLS_PER_BUDGET_CHECK: usize = 8;

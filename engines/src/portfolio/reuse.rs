@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use deferent_core::{Certificate, Engine, GaveUp, Lane, Lemmas, Link, Task, Term, Verdict};
 
-use crate::evidence;
+use crate::bit;
 
 pub(super) const NAME: &str = "reuse";
 
@@ -50,7 +50,7 @@ impl Engine for Reuse {
         candidates.extend(&claims);
         let watched = link.clone();
         let stop = Arc::new(move || watched.cancelled());
-        let roots = evidence::inductive_subset(&system, candidates, stop);
+        let roots = bit::inductive_subset(&system, candidates, stop);
         let proved: Vec<usize> = all.into_iter().filter(|&p| roots.contains(&claims[p])).collect();
         let survivors = Lemmas { terms: system.terms, roots };
         tracing::info!(kept = survivors.roots.len(), of = hints.roots.len(), "reused lemmas");

@@ -12,16 +12,15 @@ use deferent_core::{
     Engine, GaveUp, Lane, Link, Op, Progress, Rational, Sort, System, Task, Term, Terms, Trace,
     Value,
 };
+use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bmc::report_short;
-use super::implicant::implicant;
-use super::linear::Linear;
-use super::model::Model;
-use super::project::Conjunction;
+use super::common::assignment::Assignment;
+use super::common::implicant::implicant;
+use super::common::linear::Linear;
+use super::common::project::Conjunction;
 use super::random::MAX_STEPS;
-use super::solver::{Outcome, Profile, Session};
-use super::unroll::Unrolling;
 
 /// Steps in one turn of a loop.
 const MAX_PERIOD: usize = 4;
@@ -41,14 +40,14 @@ impl Engine for Accelerate {
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        super::lane_for_numbers(task, self.name(), 25)
+        super::common::lane_for_numbers(task, self.name(), 25)
     }
 
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
-        Session::run(link, |session| {
-            let mut search = Search::new(&task.system, longest);
-            while let Some(found) = search.explore(session, task, link)? {
+        SmtContext::run(link, |context| {
+            let mut search = LeapingBmc::new(&task.system, longest);
+            while let Some(found) = search.explore(context, task, link)? {
                 search.add(found);
             }
             Ok(())
@@ -73,7 +72,7 @@ struct Loop {
     condition: Term,
 }
 
-struct Search<'a> {
+struct LeapingBmc<'a> {
     original: &'a System,
     /// The original, with leaps.
     system: System,
@@ -86,8 +85,8 @@ struct Search<'a> {
     count: Term,
 }
 
-impl<'a> Search<'a> {
-    fn new(original: &'a System, longest: usize) -> Search<'a> {
+impl<'a> LeapingBmc<'a> {
+    fn new(original: &'a System, longest: usize) -> LeapingBmc<'a> {
         let mut system = original.clone();
         let count = system.add_input("turns", Sort::Int);
         let terms = &mut system.terms;
@@ -102,31 +101,32 @@ impl<'a> Search<'a> {
             turns.push((turn.clone(), repeats(terms, &vars, &turn)));
             turn = compose(terms, &vars, &turn, &step);
         }
-        Search { original, system, longest, turns, leaps: Vec::new(), count }
+        LeapingBmc { original, system, longest, turns, leaps: Vec::new(), count }
     }
 
     /// Unrolls until it finds a new loop, reports a counterexample or reaches its depth.
     fn explore(
         &self,
-        session: &Rc<Session>,
+        context: &Rc<SmtContext>,
         task: &Task,
         link: &Arc<dyn Link>,
-    ) -> Outcome<Option<(usize, Model)>> {
+    ) -> SmtResult<Option<(usize, Assignment)>> {
         let (system, terms) = (&self.system, &self.system.terms);
-        let mut run = Unrolling::from_start(session, system, Profile::of(terms, system.roots()));
+        let mut run = SmtUnrolling::from_start(context, system, Profile::of(terms, system.roots()));
         while run.last < MAX_DEPTH.min(self.longest) {
             link.progress(Progress { depth: run.last, lemmas: self.leaps.len() });
             let fails = run.solver.assumption(terms, system.properties[0].bad, run.last);
             if !self.leaps.is_empty() && run.solver.check(&[fails])? {
                 let Some(trace) = self.expand(run.trace()?) else { break };
-                return report_short(session, task, link, trace).map(|()| None);
+                return report_short(context, task, link, trace).map(|()| None);
             }
             for (turn, is_new) in self.turns.iter().filter(|_| self.leaps.len() < MAX_LOOPS) {
                 run.solver.push();
                 run.solver.assert_term(terms, *is_new, run.last);
                 let found = run.solver.check(&[])?;
-                let model = found
-                    .then(|| Model::read(&mut run.solver, terms, &Model::leaves(system), run.last));
+                let model = found.then(|| {
+                    Assignment::read(&mut run.solver, terms, &Assignment::leaves(system), run.last)
+                });
                 run.solver.pop();
                 if let Some(model) = model.transpose()? {
                     return Ok(Some((turn.period, model)));
@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
     }
 
     /// The loop around the turn that `model` takes, unless its condition is not linear.
-    fn generalise(&mut self, period: usize, model: &mut Model) -> Option<Loop> {
+    fn generalise(&mut self, period: usize, model: &mut Assignment) -> Option<Loop> {
         let (turn, terms) = (&self.turns[period - 1].0, &mut self.system.terms);
         let (mut drift, mut roots, mut moving) =
             (Vec::new(), vec![turn.allowed], FxHashSet::default());
@@ -170,7 +170,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn add(&mut self, (period, mut model): (usize, Model)) {
+    fn add(&mut self, (period, mut model): (usize, Assignment)) {
         let Some(found) = self.generalise(period, &mut model) else {
             self.turns[period - 1].1 = Term::FALSE;
             return;

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task, Trace};
+use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 
-use super::solver::{Outcome, Profile, Session};
-use super::unroll::{Unrolling, report_trace};
+use super::common::report_trace;
 
 /// How long a counterexample waits for a shorter one.
 const SHORTENING: Duration = Duration::from_millis(100);
 
-pub struct Bmc;
+pub struct WordBmc;
 
-impl Engine for Bmc {
+impl Engine for WordBmc {
     fn name(&self) -> &str {
         "word-bmc"
     }
@@ -25,12 +25,12 @@ impl Engine for Bmc {
     }
 
     fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        Ok(vec![super::lane("bmc", 0, 80)])
+        Ok(vec![super::common::lane("bmc", 0, 80)])
     }
 
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        Session::run(link, |session| {
-            let mut search = Search::new(session, &task.system);
+        SmtContext::run(link, |context| {
+            let mut search = SmtBmc::new(context, &task.system);
             search.clear(link, task.bound.map_or(usize::MAX, |bound| bound + 1)).map(drop)
         })
     }
@@ -39,14 +39,14 @@ impl Engine for Bmc {
 /// Reports a counterexample that another method found. In a race it first spends a moment on
 /// looking for a shorter one, which is easier to read.
 pub fn report_short(
-    session: &Rc<Session>,
+    context: &Rc<SmtContext>,
     task: &Task,
     link: &Arc<dyn Link>,
     trace: Trace,
-) -> Outcome<()> {
+) -> SmtResult<()> {
     let system = &task.system;
     if !task.alone && Profile::of(&system.terms, system.roots()) == Profile::Linear {
-        let (mut search, started) = (Search::new(session, system), Instant::now());
+        let (mut search, started) = (SmtBmc::new(context, system), Instant::now());
         for steps in
             (link.cleared(0) + 1..trace.steps.len()).take_while(|_| started.elapsed() < SHORTENING)
         {
@@ -59,20 +59,20 @@ pub fn report_short(
 }
 
 /// A search for counterexamples that can be resumed.
-pub struct Search<'a> {
+pub struct SmtBmc<'a> {
     system: &'a System,
-    run: Unrolling<'a>,
+    run: SmtUnrolling<'a>,
     cleared: usize,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(session: &Rc<Session>, system: &'a System) -> Search<'a> {
+impl<'a> SmtBmc<'a> {
+    pub fn new(context: &Rc<SmtContext>, system: &'a System) -> SmtBmc<'a> {
         let profile = Profile::of(&system.terms, system.roots());
-        Search { system, run: Unrolling::from_start(session, system, profile), cleared: 0 }
+        SmtBmc { system, run: SmtUnrolling::from_start(context, system, profile), cleared: 0 }
     }
 
     /// Whether the property holds in the first `steps` steps. If not, the trace has been reported.
-    pub fn clear(&mut self, link: &Arc<dyn Link>, steps: usize) -> Outcome<bool> {
+    pub fn clear(&mut self, link: &Arc<dyn Link>, steps: usize) -> SmtResult<bool> {
         let (terms, bad) = (&self.system.terms, self.system.properties[0].bad);
         while self.cleared < steps {
             if self.cleared > 0 {

@@ -5,17 +5,16 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Term, Verdict};
+use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
-use super::bmc::Search;
+use super::bmc::SmtBmc;
+use super::common::known::{Known, certificate, inductive_subset};
 use super::invariants::{Generator, Scope};
-use super::known::{Known, certificate, inductive_subset};
-use super::solver::{Outcome, Profile, Session};
-use super::unroll::Unrolling;
 
-pub struct Kind;
+pub struct WordKind;
 
-impl Engine for Kind {
+impl Engine for WordKind {
     fn name(&self) -> &str {
         "word-kind"
     }
@@ -25,42 +24,46 @@ impl Engine for Kind {
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        let mut lanes = vec![super::lane("kind", 0, 60)];
+        let mut lanes = vec![super::common::lane("kind", 0, 60)];
         if task.system.properties.len() > 1 {
-            lanes.push_mut(super::lane("kind joint", 1, 120)).takes_many = true;
+            lanes.push_mut(super::common::lane("kind joint", 1, 120)).takes_many = true;
         }
         Ok(lanes)
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let method = if lane.takes_many { prove_inductive_ones } else { prove };
-        Session::run(link, |session| method(session, task, link))
+        SmtContext::run(link, |context| method(context, task, link))
     }
 }
 
 /// Most run-time faults are ruled out by plain induction, or with simple invariants. Once those are
 /// gone, the other lanes need not interrupt their work on a hard property to try them.
-fn prove_inductive_ones(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()> {
-    let mut generator = Generator::new(session, task);
-    report_inductive(session, task, link, &mut generator)?;
+fn prove_inductive_ones(
+    context: &Rc<SmtContext>,
+    task: &Task,
+    link: &Arc<dyn Link>,
+) -> SmtResult<()> {
+    let mut generator = Generator::new(context, task);
+    report_inductive(context, task, link, &mut generator)?;
     if (0..task.system.properties.len()).filter(|&property| link.is_open(property)).count() > 1 {
         generator.find_constant_booleans()?;
         generator.strengthen(Scope::Ranges)?;
-        report_inductive(session, task, link, &mut generator)?;
+        report_inductive(context, task, link, &mut generator)?;
     }
     Ok(())
 }
 
 fn report_inductive(
-    session: &Rc<Session>,
+    context: &Rc<SmtContext>,
     task: &Task,
     link: &Arc<dyn Link>,
     Generator { terms, lemmas, .. }: &mut Generator,
-) -> Outcome<()> {
+) -> SmtResult<()> {
     let system = &task.system;
     let claims: Vec<Term> = system.properties.iter().map(|p| terms.not(p.bad)).collect();
     let kept =
-        FxHashSet::from_iter(inductive_subset(session, system, terms, lemmas, claims.clone())?);
+        FxHashSet::from_iter(inductive_subset(context, system, terms, lemmas, claims.clone())?);
     let proved: Vec<usize> = (0..claims.len()).filter(|&p| kept.contains(&claims[p])).collect();
     if proved.iter().any(|&property| link.is_open(property)) {
         link.report(&proved, Verdict::Holds(Certificate::inductive(terms.clone(), lemmas.clone())));
@@ -68,13 +71,13 @@ fn report_inductive(
     Ok(())
 }
 
-fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()> {
+fn prove(context: &Rc<SmtContext>, task: &Task, link: &Arc<dyn Link>) -> SmtResult<()> {
     let system = &task.system;
     let (mut terms, profile) = (system.terms.clone(), Profile::of(&system.terms, system.roots()));
     let bad = system.properties[0].bad;
     let good = terms.not(bad);
-    let (mut base, mut known) = (Search::new(session, system), Known::new(task));
-    let mut path = Unrolling::anywhere(session, system, profile);
+    let (mut base, mut known) = (SmtBmc::new(context, system), Known::new(task));
+    let mut path = SmtUnrolling::anywhere(context, system, profile);
     let mut simple_path = false;
     loop {
         let depth = path.last + 1;
@@ -86,9 +89,9 @@ fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()
         if task.bound.is_some_and(|bound| depth > bound.max(1)) {
             return base.clear(link, task.bound.unwrap_or(0) + 1).map(drop);
         }
-        if !known.update(session, link, &mut terms)?.is_empty() {
+        if !known.update(context, link, &mut terms)?.is_empty() {
             // With new invariants a small depth may do, and its proof is quicker to check.
-            (path, simple_path) = (Unrolling::anywhere(session, system, profile), false);
+            (path, simple_path) = (SmtUnrolling::anywhere(context, system, profile), false);
         }
         let assumed = terms.all(known.lemmas().iter().copied());
         path.solver.assert_term(&terms, good, path.last);
@@ -113,7 +116,7 @@ fn prove(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<()
                 (certificate.depth, certificate.simple_path) = (path.last, true);
                 certificate
             } else {
-                certificate(session, system, terms, lemmas, path.last)?
+                certificate(context, system, terms, lemmas, path.last)?
             };
             link.report(&[0], Verdict::Holds(certificate));
         }

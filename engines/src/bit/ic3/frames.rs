@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use deferent_solvers::aig::Lit;
+use deferent_solvers::cone::ConeSolver;
+
 use super::samples::Samples;
 use super::team::Member;
-use crate::bit::aig::Lit;
-use crate::bit::model::Model;
-use crate::bit::solver::Solver;
+use crate::bit::prepare::PreparedCircuit;
 
 /// With more new lemmas than this, asking the solver again is quicker than looking through them.
 const MAX_LEMMAS_TO_SCAN: usize = 400;
@@ -40,7 +41,7 @@ fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
 }
 
 pub(super) struct Frame<'a> {
-    pub solver: Solver<'a>,
+    pub solver: ConeSolver<'a>,
     /// The lemmas that hold here and in no later frame.
     pub lemmas: Vec<Lemma>,
     /// All cubes that the solver was given, including those that are subsumed by now.
@@ -48,7 +49,7 @@ pub(super) struct Frame<'a> {
 }
 
 pub(super) struct Frames<'a> {
-    model: &'a Model,
+    model: &'a PreparedCircuit,
     initial: Vec<Lit>,
     /// Frame 0 is the initial states, and has no lemmas.
     pub frames: Vec<Frame<'a>>,
@@ -60,12 +61,12 @@ pub(super) struct Frames<'a> {
 }
 
 impl<'a> Frames<'a> {
-    pub fn new(model: &'a Model, team: Option<Member>) -> Frames<'a> {
+    pub fn new(model: &'a PreparedCircuit, team: Option<Member>) -> Frames<'a> {
         let latches = model.pins.latches.iter();
         let initial: Vec<Lit> =
             latches.filter_map(|latch| Some(latch.lit ^ !latch.init?)).collect();
         let facts = [&model.pins.constraints[..], &initial].concat();
-        let solver = Solver::new(&model.network, &initial, &facts);
+        let solver = ConeSolver::new(&model.network, &initial, &facts);
         let frames = vec![Frame { solver, lemmas: Vec::new(), given: Vec::new() }];
         let is_marked = vec![false; 2 * model.network.var_count()];
         Frames {
@@ -99,7 +100,7 @@ impl<'a> Frames<'a> {
     pub fn grow(&mut self) {
         self.samples.grow();
         let mut solver =
-            Solver::new(&self.model.network, &self.initial, &self.model.pins.constraints);
+            ConeSolver::new(&self.model.network, &self.initial, &self.model.pins.constraints);
         self.invariants.iter().for_each(|cube| solver.exclude(cube));
         self.frames.push(Frame { solver, lemmas: Vec::new(), given: self.invariants.clone() });
     }

@@ -3,8 +3,9 @@
 //! Literals are dropped one at a time. A state that stands in the way is a counterexample to
 //! generalisation (CTG): it may be excluded from the frame before, along with its own predecessors.
 
-use super::{Search, Step};
-use crate::bit::aig::Lit;
+use deferent_solvers::aig::Lit;
+
+use super::{Ic3, Step};
 
 /// Now and then another order gets a search out of a rut.
 const SHUFFLE_CHANCE: f32 = 0.2;
@@ -49,7 +50,7 @@ impl Priority {
     }
 }
 
-impl Search<'_> {
+impl Ic3<'_> {
     /// Learns a lemma from `cube`, just found impossible to enter from the frame before `frame`.
     /// Gives the last frame that it holds in.
     pub(super) fn learn(

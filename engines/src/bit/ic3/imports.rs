@@ -1,12 +1,12 @@
 //! Invariants that other lanes have proved, where they are clauses over this circuit's latches.
 
 use deferent_core::{Certificate, Link, Op, System, Term, Terms};
+use deferent_solvers::aig::Lit;
+use deferent_solvers::blast::layout;
+use deferent_solvers::circuit::Role;
 use rustc_hash::FxHashMap;
 
-use crate::bit::aig::Lit;
-use crate::bit::blast::layout;
-use crate::bit::circuit::Role;
-use crate::bit::model::Model;
+use crate::bit::prepare::PreparedCircuit;
 
 pub(super) struct Imports {
     terms: Terms,
@@ -25,7 +25,7 @@ impl Imports {
     }
 
     /// The sorted cubes that the newly shared lemmas exclude.
-    pub fn fetch(&mut self, model: &Model, link: &dyn Link) -> Vec<Vec<Lit>> {
+    pub fn fetch(&mut self, model: &PreparedCircuit, link: &dyn Link) -> Vec<Vec<Lit>> {
         let mut cubes = Vec::new();
         for batch in link.shared(self.batches_seen) {
             let Some(roots) = self.terms.import(&batch.terms, &batch.roots) else { break };
@@ -47,7 +47,7 @@ impl Imports {
         certificate.lemmas.roots.extend(roots.into_iter().flatten());
     }
 
-    fn name_latches(&mut self, model: &Model) {
+    fn name_latches(&mut self, model: &PreparedCircuit) {
         for latch in
             model.pins.latches.iter().take(if self.batches_seen == 0 { usize::MAX } else { 0 })
         {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use deferent_core::{Engine, GaveUp, Lane, Link, Task};
 
-use super::Search;
-use crate::bit::model::Model;
+use super::Ic3;
+use crate::bit::prepare::PreparedCircuit;
 
 /// More lanes than this mostly repeat each other's work.
 const MAX_LANES: usize = 16;
@@ -46,9 +46,9 @@ const STYLES: [Style; 6] = [
     Style { label: "ic3 partner", ..PLAIN },
 ];
 
-pub(crate) struct Ic3;
+pub(crate) struct BitIc3;
 
-impl Engine for Ic3 {
+impl Engine for BitIc3 {
     fn name(&self) -> &str {
         "ic3"
     }
@@ -80,12 +80,12 @@ impl Engine for Ic3 {
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let mut style = STYLES[lane.variant % STYLES.len()];
         style.in_team &= task.threads > 1;
-        let mut model = Model::reduced(task, link)?;
+        let mut model = PreparedCircuit::reduced(task, link)?;
         if style.internal_signals {
             let Some(extended) = model.with_internal_signals() else { return Ok(()) };
             model = Arc::new(extended);
         }
-        let mut search = Search::new(task, &model, &**link, style, lane.variant as u64);
+        let mut search = Ic3::new(task, &model, &**link, style, lane.variant as u64);
         let verdict = search.run();
         let (frames, lemmas) = (search.frames.top(), search.frames.lemma_count());
         tracing::debug!(lane = lane.label, frames, lemmas, search.queries);

@@ -14,14 +14,14 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use deferent_core::{Link, Progress, Task, Verdict};
+use deferent_solvers::aig::Lit;
+use deferent_solvers::cone::{ConeSolver, Cones};
 
-use super::aig::Lit;
-use super::model::Model;
-use super::solver::{Cones, Solver};
+use super::prepare::PreparedCircuit;
 use frames::Frames;
 use generalise::{Effort, Priority};
 use imports::Imports;
-pub(crate) use lanes::Ic3;
+pub(crate) use lanes::BitIc3;
 use lanes::Style;
 use obligations::{Obligation, Queue};
 
@@ -33,9 +33,9 @@ struct Stopped;
 
 type Step<T> = Result<T, Stopped>;
 
-struct Search<'a> {
+struct Ic3<'a> {
     task: &'a Task,
-    model: &'a Model,
+    model: &'a PreparedCircuit,
     link: &'a dyn Link,
     style: Style,
     frames: Frames<'a>,
@@ -43,7 +43,7 @@ struct Search<'a> {
     imports: Imports,
     cones: Cones<'a>,
     /// Knows the gates and nothing else.
-    lifter: Solver<'a>,
+    lifter: ConeSolver<'a>,
     priority: Priority,
     random: fastrand::Rng,
     /// The variables that cubes may mention.
@@ -54,19 +54,19 @@ struct Search<'a> {
     queries: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Ic3<'a> {
     fn new(
         task: &'a Task,
-        model: &'a Model,
+        model: &'a PreparedCircuit,
         link: &'a dyn Link,
         style: Style,
         seed: u64,
-    ) -> Search<'a> {
+    ) -> Ic3<'a> {
         let network = &model.network;
         let mut cones = Cones::new(network);
         cones.always_include(model.pins.constraints.iter().copied());
         let is_visible = |var: usize| !style.localised && model.is_state(Lit::positive(var));
-        Search {
+        Ic3 {
             task,
             model,
             link,
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
             queue: Queue::default(),
             imports: Imports::new(&task.system),
             cones,
-            lifter: Solver::new(network, &[], &[]),
+            lifter: ConeSolver::new(network, &[], &[]),
             priority: Priority::new(network.var_count()),
             random: fastrand::Rng::with_seed(seed),
             is_visible: (0..network.var_count()).map(is_visible).collect(),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::bit::aig::Lit;
+use deferent_solvers::aig::Lit;
 
 /// What is left of an obligation's attempts when it moves to the next frame.
 const ATTEMPT_DECAY: f32 = 0.6;

@@ -1,15 +1,16 @@
 //! The questions that IC3 asks its solvers.
 
-use super::frames::Frames;
-use super::{Search, Step, Stopped};
-use crate::bit::aig::Lit;
-use crate::bit::solver::Query;
+use deferent_solvers::aig::Lit;
+use deferent_solvers::cone::ConeQuery;
 
-impl Search<'_> {
+use super::frames::Frames;
+use super::{Ic3, Step, Stopped};
+
+impl Ic3<'_> {
     /// Whether `frame` has a state in which all of `goals` hold.
     pub(super) fn can_hold(&mut self, frame: usize, goals: &[Lit]) -> Step<bool> {
         let domain = self.cones.of(goals.iter().copied());
-        let query = Query { domain, assumptions: goals, clause: None };
+        let query = ConeQuery { domain, assumptions: goals, clause: None };
         self.frames.frames[frame].solver.solve(query, &|_| self.link.proceed()).ok_or(Stopped)
     }
 
@@ -37,7 +38,7 @@ impl Search<'_> {
         }
         let domain = self.cones.of(self.assumptions.iter().copied());
         let clause = (!is_excluded && frame > 0).then_some(&self.clause[..]);
-        let query = Query { domain, assumptions: &self.assumptions, clause };
+        let query = ConeQuery { domain, assumptions: &self.assumptions, clause };
         let Frames { frames, samples, .. } = &mut self.frames;
         let answer = frames[frame].solver.solve(query, &|_| self.link.proceed());
         if answer == Some(true) {
@@ -47,7 +48,7 @@ impl Search<'_> {
         answer.map(|can_enter| !can_enter).ok_or(Stopped)
     }
 
-    /// Cuts `cube` to what [`Search::cannot_enter`] just needed, keeping it clear of the initial
+    /// Cuts `cube` to what [`Ic3::cannot_enter`] just needed, keeping it clear of the initial
     /// states. The order stays.
     pub(super) fn shrink_to_core(&self, frame: usize, cube: &mut Vec<Lit>) {
         let (solver, model) = (&self.frames.frames[frame].solver, self.model);
@@ -68,7 +69,7 @@ impl Search<'_> {
             .partition(|lit| self.is_visible[lit.var()])
     }
 
-    /// As [`Search::justified_state`], with more effort to widen it, and with sorted inputs.
+    /// As [`Ic3::justified_state`], with more effort to widen it, and with sorted inputs.
     pub(super) fn lifted_state(&mut self, frame: usize) -> (Vec<Lit>, Vec<Lit>) {
         let (mut cube, mut inputs) = self.justified_state(frame);
         let is_input =
@@ -101,7 +102,7 @@ impl Search<'_> {
             self.assumptions
                 .extend(inputs.iter().copied().chain(cube.iter().copied().filter(is_latch)));
             let query =
-                Query { domain, assumptions: &self.assumptions, clause: Some(&self.clause) };
+                ConeQuery { domain, assumptions: &self.assumptions, clause: Some(&self.clause) };
             if self.lifter.solve(query, &|_| false) != Some(false) {
                 return;
             }

@@ -3,10 +3,11 @@
 //! Each model is completed in several random ways and simulated, 64 to a word. Asking whether any
 //! of them enters a cube then takes a few machine instructions for each literal.
 
+use deferent_solvers::aig::Lit;
+use deferent_solvers::cone::ConeSolver;
+
 use super::frames::Cube;
-use crate::bit::aig::Lit;
-use crate::bit::model::Model;
-use crate::bit::solver::Solver;
+use crate::bit::prepare::PreparedCircuit;
 
 const WORDS: usize = 32;
 /// Samples made of each model.
@@ -18,7 +19,7 @@ type Set = [u64; WORDS];
 const NONE: Set = [0; WORDS];
 
 pub(super) struct Samples<'a> {
-    model: &'a Model,
+    model: &'a PreparedCircuit,
     random: fastrand::Rng,
     /// The state variables, and for each variable its position among them.
     states: Vec<Lit>,
@@ -38,7 +39,7 @@ pub(super) struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(model: &'a Model) -> Samples<'a> {
+    pub fn new(model: &'a PreparedCircuit) -> Samples<'a> {
         let variables = (0..model.network.var_count()).map(Lit::positive);
         let states: Vec<Lit> = variables.filter(|&lit| model.is_state(lit)).collect();
         let mut rows = vec![0; model.network.var_count()];
@@ -63,7 +64,7 @@ impl<'a> Samples<'a> {
     }
 
     /// Keeps the model that the solver of `frame` has just found. Latches that it leaves open rest.
-    pub fn record(&mut self, frame: usize, solver: &Solver) {
+    pub fn record(&mut self, frame: usize, solver: &ConeSolver) {
         if self.draft_frames.is_empty() {
             self.begin_draft();
         }

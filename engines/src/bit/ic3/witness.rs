@@ -1,23 +1,23 @@
 //! From a chain of obligations to a run, or to the latches that an abstraction lacks.
 
 use deferent_core::{Terms, Trace};
+use deferent_solvers::aig::Lit;
+use deferent_solvers::lift;
 
 use super::obligations::Obligation;
-use crate::bit::aig::Lit;
-use crate::bit::lift;
-use crate::bit::model::Model;
+use crate::bit::prepare::PreparedCircuit;
 
 /// The run along a chain whose first cube has an initial state.
-pub(super) fn trace(model: &Model, terms: &Terms, first: &Obligation) -> Trace {
+pub(super) fn trace(model: &PreparedCircuit, terms: &Terms, first: &Obligation) -> Trace {
     let steps: Vec<&Obligation> = first.chain().collect();
     lift::trace(terms, &model.pins, steps.len(), |step, leaf| {
         steps[step].inputs.binary_search(&leaf).is_ok() || step == 0 && first.cube.contains(&leaf)
     })
 }
 
-/// Runs the chain's inputs on the whole circuit. Gives the latches that were taken to be free and
+/// RandomRuns the chain's inputs on the whole circuit. Gives the latches that were taken to be free and
 /// have another value than the chain needs, in the first step where there are any.
-pub(super) fn refuting_latches(model: &Model, first: &Obligation) -> Vec<Lit> {
+pub(super) fn refuting_latches(model: &PreparedCircuit, first: &Obligation) -> Vec<Lit> {
     let (network, latches) = (&model.network, &model.pins.latches);
     let mut values = vec![false; network.var_count()];
     let holds = |values: &[bool], lit: Lit| values[lit.var()] != lit.is_negated();

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use deferent_core::{Rational, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::word::linear::{Comparison, Relation};
-use crate::word::project::Conjunction;
+use crate::word::common::linear::{Comparison, Relation};
+use crate::word::common::project::Conjunction;
 
 /// Literals by rising id. It has no arithmetic equation, only the two inequalities.
 pub type Cube = Vec<Term>;

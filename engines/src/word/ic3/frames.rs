@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use deferent_core::{System, Term, Terms};
+use deferent_solvers::smt::{
+    Ast, Profile, SmtContext, SmtResult, SmtSolver, SmtUnrolling, initial_conditions,
+};
 use rustc_hash::FxHashMap;
 
 use super::cube::{Cube, Literals};
-use crate::word::model::Model;
-use crate::word::solver::{Ast, Outcome, Profile, Session, Solver};
-use crate::word::unroll::{Unrolling, initial_conditions};
+use crate::word::common::assignment::Assignment;
 
 /// The level of a lemma that holds in every frame.
 pub const FOR_EVER: usize = usize::MAX;
@@ -16,58 +17,58 @@ pub const FOR_EVER: usize = usize::MAX;
 const QUERIES_PER_SOLVER: usize = 200;
 
 /// No state of `cube` is reached within `level` steps.
-pub struct Lemma {
+pub struct SmtLemma {
     pub cube: Cube,
     pub level: usize,
     /// A state of its frame that leads into the cube, which kept the lemma from rising.
-    pub obstacle: Option<Model>,
+    pub obstacle: Option<Assignment>,
 }
 
 pub enum Entry {
     /// No step leads from the frame into the cube. That needs only the literals of `core`, which
     /// are excluded up to `level`.
     Blocked { core: Cube, level: usize },
-    /// A step does: see [`Frames::step_model`].
+    /// A step does: see [`SmtFrames::step_model`].
     Open,
 }
 
-pub struct Frames<'a> {
-    pub lemmas: Vec<Lemma>,
+pub struct SmtFrames<'a> {
+    pub lemmas: Vec<SmtLemma>,
     pub queries: usize,
-    session: Rc<Session>,
+    context: Rc<SmtContext>,
     system: &'a System,
     profile: Profile,
     initial: Term,
     invariants: Vec<Term>,
     /// One step out of a state in which the property holds.
-    step: Solver,
+    step: SmtSolver,
     /// For each level, what turns on its lemmas in `step`. Level 0 is the initial condition.
     switches: Vec<Ast>,
     rebuild_at: usize,
-    start: Solver,
+    start: SmtSolver,
     /// The states of the last frame in which the property fails.
-    failing: Solver,
+    failing: SmtSolver,
     excludes_start: FxHashMap<Term, bool>,
 }
 
-impl<'a> Frames<'a> {
-    /// Frames 0 and 1.
-    pub fn new(session: &Rc<Session>, system: &'a System, terms: &mut Terms) -> Frames<'a> {
+impl<'a> SmtFrames<'a> {
+    /// SmtFrames 0 and 1.
+    pub fn new(context: &Rc<SmtContext>, system: &'a System, terms: &mut Terms) -> SmtFrames<'a> {
         let profile = Profile::of(terms, system.roots());
         let conditions = initial_conditions(system, terms);
-        let mut frames = Frames {
+        let mut frames = SmtFrames {
             lemmas: Vec::new(),
             queries: 0,
-            session: session.clone(),
+            context: context.clone(),
             system,
             profile,
             initial: terms.all(conditions),
             invariants: Vec::new(),
-            step: Solver::new(session, profile),
+            step: SmtSolver::new(context, profile),
             switches: Vec::new(),
             rebuild_at: 0,
-            start: Unrolling::from_start(session, system, profile).solver,
-            failing: Solver::new(session, profile),
+            start: SmtUnrolling::from_start(context, system, profile).solver,
+            failing: SmtSolver::new(context, profile),
             excludes_start: FxHashMap::default(),
         };
         frames.rebuild_step(terms, 1);
@@ -85,7 +86,7 @@ impl<'a> Frames<'a> {
     }
 
     fn rebuild_step(&mut self, terms: &Terms, last: usize) {
-        let mut step = Unrolling::anywhere(&self.session, self.system, self.profile);
+        let mut step = SmtUnrolling::anywhere(&self.context, self.system, self.profile);
         step.extend();
         let mut step = step.solver;
         let bad = step.encode(terms, self.system.properties[0].bad, 0);
@@ -103,7 +104,7 @@ impl<'a> Frames<'a> {
 
     /// Call it when the last frame has changed.
     pub fn rebuild_failing(&mut self, terms: &Terms) {
-        let mut failing = Unrolling::anywhere(&self.session, self.system, self.profile).solver;
+        let mut failing = SmtUnrolling::anywhere(&self.context, self.system, self.profile).solver;
         failing.assert_term(terms, self.system.properties[0].bad, 0);
         self.invariants.iter().for_each(|&invariant| failing.assert_term(terms, invariant, 0));
         for lemma in self.lemmas.iter().filter(|lemma| lemma.level >= self.last()) {
@@ -130,7 +131,7 @@ impl<'a> Frames<'a> {
         if level >= self.last() {
             exclude(&mut self.failing, &literals.terms, &cube, None);
         }
-        self.lemmas.push(Lemma { cube, level, obstacle: None });
+        self.lemmas.push(SmtLemma { cube, level, obstacle: None });
     }
 
     /// The highest level at which a single lemma excludes `cube`.
@@ -140,9 +141,9 @@ impl<'a> Frames<'a> {
     }
 
     /// A state of the last frame in which the property fails.
-    pub fn failure(&mut self, terms: &Terms, wanted: &[Term]) -> Outcome<Option<Model>> {
+    pub fn failure(&mut self, terms: &Terms, wanted: &[Term]) -> SmtResult<Option<Assignment>> {
         let found = self.failing.check(&[])?;
-        found.then(|| Model::read(&mut self.failing, terms, wanted, 0)).transpose()
+        found.then(|| Assignment::read(&mut self.failing, terms, wanted, 0)).transpose()
     }
 
     /// Whether a step from outside `cube`, in frame `level - 1`, enters it.
@@ -151,7 +152,7 @@ impl<'a> Frames<'a> {
         literals: &mut Literals,
         cube: &[Term],
         level: usize,
-    ) -> Outcome<Entry> {
+    ) -> SmtResult<Entry> {
         self.queries += 1;
         if self.queries > self.rebuild_at {
             self.rebuild_step(&literals.terms, self.last());
@@ -174,13 +175,18 @@ impl<'a> Frames<'a> {
         Ok(Entry::Blocked { core: needed.map(|(&literal, _)| literal).collect(), level })
     }
 
-    /// Values before (step 0) or after (step 1) the step that [`Frames::entry`] has just found.
-    pub fn step_model(&mut self, terms: &Terms, wanted: &[Term], step: usize) -> Outcome<Model> {
-        Model::read(&mut self.step, terms, wanted, step)
+    /// Values before (step 0) or after (step 1) the step that [`SmtFrames::entry`] has just found.
+    pub fn step_model(
+        &mut self,
+        terms: &Terms,
+        wanted: &[Term],
+        step: usize,
+    ) -> SmtResult<Assignment> {
+        Assignment::read(&mut self.step, terms, wanted, step)
     }
 
     /// Literals of `cube` that no initial state satisfies, or `None` if one is in the cube.
-    pub fn apart_from_start(&mut self, terms: &Terms, cube: &[Term]) -> Outcome<Option<Cube>> {
+    pub fn apart_from_start(&mut self, terms: &Terms, cube: &[Term]) -> SmtResult<Option<Cube>> {
         for &literal in cube {
             if !self.excludes_start.contains_key(&literal) {
                 let holds = self.start.assumption(terms, literal, 0);
@@ -199,13 +205,13 @@ impl<'a> Frames<'a> {
         Ok(Some(needed.map(|(&literal, _)| literal).collect()))
     }
 
-    /// The initial state that [`Frames::apart_from_start`] has just found.
-    pub fn start_model(&mut self, terms: &Terms, wanted: &[Term]) -> Outcome<Model> {
-        Model::read(&mut self.start, terms, wanted, 0)
+    /// The initial state that [`SmtFrames::apart_from_start`] has just found.
+    pub fn start_model(&mut self, terms: &Terms, wanted: &[Term]) -> SmtResult<Assignment> {
+        Assignment::read(&mut self.start, terms, wanted, 0)
     }
 }
 
-fn exclude(solver: &mut Solver, terms: &Terms, cube: &[Term], switch: Option<&Ast>) {
+fn exclude(solver: &mut SmtSolver, terms: &Terms, cube: &[Term], switch: Option<&Ast>) {
     let inside: Vec<Ast> = cube.iter().map(|&literal| solver.encode(terms, literal, 0)).collect();
     let clause: Vec<Ast> = inside.iter().chain(switch).map(|&fact| solver.not(fact)).collect();
     solver.assert_clause(&clause);

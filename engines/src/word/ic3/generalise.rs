@@ -2,25 +2,25 @@
 
 use dashu_base::Signed;
 use deferent_core::{Rational, Term, Terms};
+use deferent_solvers::smt::SmtResult;
 
-use super::Search;
+use super::SmtIc3;
 use super::cube::Cube;
 use super::frames::Entry;
-use crate::word::linear::{Comparison, Relation};
-use crate::word::model::Model;
-use crate::word::solver::Outcome;
+use crate::word::common::assignment::Assignment;
+use crate::word::common::linear::{Comparison, Relation};
 
 /// Failed drops in a row after which the remaining literals are taken to be needed.
 const DROP_FAILURES: usize = 10;
 /// Weightings tried for one pair of inequalities.
 const WEIGHTINGS: usize = 6;
-/// Solver queries spent on the sums of one cube.
+/// SmtSolver queries spent on the sums of one cube.
 const SUM_QUERIES: usize = 6;
 
 /// A way into a cube that was too wide: a step, or an initial state.
 struct Refutation {
-    before: Option<Model>,
-    after: Model,
+    before: Option<Assignment>,
+    after: Assignment,
 }
 
 /// A blocked cube on its way to becoming a lemma.
@@ -34,9 +34,9 @@ pub struct Draft {
     refuted: usize,
 }
 
-impl Search<'_> {
+impl SmtIc3<'_> {
     /// A draft for `cube`, if it holds no initial state and is blocked at `level`.
-    pub(super) fn draft(&mut self, cube: &[Term], level: usize) -> Outcome<Option<Draft>> {
+    pub(super) fn draft(&mut self, cube: &[Term], level: usize) -> SmtResult<Option<Draft>> {
         let Entry::Blocked { core, level: reached } =
             self.frames.entry(&mut self.literals, cube, level)?
         else {
@@ -53,7 +53,7 @@ impl Search<'_> {
     }
 
     /// `core` with enough of the `whole` cube to hold no initial state.
-    fn clear_of_start(&mut self, mut core: Cube, whole: &[Term]) -> Outcome<Cube> {
+    fn clear_of_start(&mut self, mut core: Cube, whole: &[Term]) -> SmtResult<Cube> {
         let terms = &self.literals.terms;
         if core.len() < whole.len() && self.frames.apart_from_start(terms, &core)?.is_none() {
             core.extend(
@@ -63,7 +63,7 @@ impl Search<'_> {
         Ok(self.literals.tidy(core))
     }
 
-    pub(super) fn generalise(&mut self, draft: &mut Draft) -> Outcome<()> {
+    pub(super) fn generalise(&mut self, draft: &mut Draft) -> SmtResult<()> {
         let mut order = draft.cube.clone();
         // Bounds go first: a lemma about modes alone is the likeliest to last.
         order.sort_by_key(|&literal| self.literals.bound(literal).is_none());
@@ -78,7 +78,7 @@ impl Search<'_> {
     }
 
     /// Replaces the draft's cube by `wider`, or by a part of it, if that is still blocked.
-    pub(super) fn widen(&mut self, draft: &mut Draft, wider: Cube) -> Outcome<bool> {
+    pub(super) fn widen(&mut self, draft: &mut Draft, wider: Cube) -> SmtResult<bool> {
         if self.refutation(draft, &wider).is_some() {
             return Ok(false);
         }
@@ -108,7 +108,7 @@ impl Search<'_> {
     }
 
     /// A state of `cube` that is already known to be initial or entered from outside.
-    fn refutation<'d>(&self, draft: &'d mut Draft, cube: &[Term]) -> Option<&'d mut Model> {
+    fn refutation<'d>(&self, draft: &'d mut Draft, cube: &[Term]) -> Option<&'d mut Assignment> {
         let terms = &self.literals.terms;
         draft.refutations.iter_mut().find_map(|Refutation { before, after }| {
             let was_inside = before.as_mut().is_some_and(|before| before.holds_all(terms, cube));
@@ -118,7 +118,7 @@ impl Search<'_> {
 
     /// Merges inequalities while it can. A sum relates variables, as a
     /// Farkas interpolant would.
-    pub(super) fn combine(&mut self, draft: &mut Draft) -> Outcome<()> {
+    pub(super) fn combine(&mut self, draft: &mut Draft) -> SmtResult<()> {
         let limit = draft.refuted + SUM_QUERIES;
         'merged: loop {
             let mut bounds = draft.cube.clone();
@@ -135,7 +135,12 @@ impl Search<'_> {
     }
 
     /// Walks the Stern-Brocot tree of weightings. Each refuting state shows which way to go.
-    fn combine_pair(&mut self, draft: &mut Draft, pair: [Term; 2], limit: usize) -> Outcome<bool> {
+    fn combine_pair(
+        &mut self,
+        draft: &mut Draft,
+        pair: [Term; 2],
+        limit: usize,
+    ) -> SmtResult<bool> {
         let [Some(a), Some(b)] = pair.map(|literal| self.literals.bound(literal).cloned()) else {
             return Ok(false);
         };

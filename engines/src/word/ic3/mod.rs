@@ -21,16 +21,16 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task, Term, Verdict};
+use deferent_solvers::smt::{Halt, Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
+use super::bmc;
+use super::common::known::{Known, certificate};
+use super::common::lane;
+use super::common::survey::Survey;
 use super::invariants::{Generator, Scope};
-use super::known::{Known, certificate};
-use super::solver::{Halt, Outcome, Profile, Session};
-use super::survey::Survey;
-use super::unroll::Unrolling;
-use super::{bmc, lane};
 use cube::{Cube, Literals};
-use frames::{Entry, FOR_EVER, Frames};
+use frames::{Entry, FOR_EVER, SmtFrames};
 use generalise::Draft;
 use predicates::Predicates;
 use preimage::Preimages;
@@ -41,9 +41,9 @@ const ABSTRACTION: usize = 1;
 /// Obligations that the proof of one guess may take.
 const GUESS_EFFORT: usize = 30;
 
-pub struct Ic3;
+pub struct WordIc3;
 
-impl Engine for Ic3 {
+impl Engine for WordIc3 {
     fn name(&self) -> &str {
         "word-ic3"
     }
@@ -57,12 +57,12 @@ impl Engine for Ic3 {
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        Session::run(link, |session| {
-            if !bmc::Search::new(session, &task.system).clear(link, 1)? {
+        SmtContext::run(link, |context| {
+            if !bmc::SmtBmc::new(context, &task.system).clear(link, 1)? {
                 return Ok(());
             }
             let system = with_stateful_start(&task.system);
-            Search::new(session, task, &system, link, lane.variant == ABSTRACTION).run()
+            SmtIc3::new(context, task, &system, link, lane.variant == ABSTRACTION).run()
         })
     }
 }
@@ -88,9 +88,9 @@ fn with_stateful_start(original: &System) -> System {
 }
 
 /// A cube to be shown unreachable, and the obligation that it leads to.
-struct Obligation {
+struct SmtObligation {
     cube: Cube,
-    successor: Option<Rc<Obligation>>,
+    successor: Option<Rc<SmtObligation>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,16 +104,16 @@ enum Pursuit {
 enum Blocking {
     Done,
     /// An initial state is in the first cube of this chain.
-    Reached(Rc<Obligation>),
+    Reached(Rc<SmtObligation>),
     Abandoned,
 }
 
-struct Search<'a> {
-    session: &'a Rc<Session>,
+struct SmtIc3<'a> {
+    context: &'a Rc<SmtContext>,
     task: &'a Task,
     link: &'a Arc<dyn Link>,
     literals: Literals,
-    frames: Frames<'a>,
+    frames: SmtFrames<'a>,
     preimages: Preimages<'a>,
     known: Known<'a>,
     trends: Trends,
@@ -122,21 +122,21 @@ struct Search<'a> {
     modes: FxHashSet<Term>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SmtIc3<'a> {
     fn new(
-        session: &'a Rc<Session>,
+        context: &'a Rc<SmtContext>,
         task: &'a Task,
         system: &'a System,
         link: &'a Arc<dyn Link>,
         abstracts: bool,
-    ) -> Search<'a> {
+    ) -> SmtIc3<'a> {
         let mut literals = Literals::new(system.terms.clone());
         let preimages = Preimages::new(system);
-        Search {
-            session,
+        SmtIc3 {
+            context,
             task,
             link,
-            frames: Frames::new(session, system, &mut literals.terms),
+            frames: SmtFrames::new(context, system, &mut literals.terms),
             predicates: abstracts
                 .then(|| Predicates::new(system, &preimages.states, &mut literals)),
             literals,
@@ -148,8 +148,8 @@ impl<'a> Search<'a> {
     }
 
     /// Remainders are hard to reason about without ranges, and alone nobody else finds those.
-    fn assume_ranges(&mut self) -> Outcome<()> {
-        let mut generator = Generator::new(self.session, self.task);
+    fn assume_ranges(&mut self) -> SmtResult<()> {
+        let mut generator = Generator::new(self.context, self.task);
         generator.strengthen(Scope::Ranges)?;
         let terms = &mut self.literals.terms;
         let ranges = terms.import(&generator.terms, &generator.lemmas).unwrap_or_default();
@@ -158,7 +158,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn run(&mut self) -> Outcome<()> {
+    fn run(&mut self) -> SmtResult<()> {
         if self.task.alone && !Survey::of(self.task).moduli.is_empty() {
             self.assume_ranges()?;
         }
@@ -180,7 +180,7 @@ impl<'a> Search<'a> {
     }
 
     /// Blocks every failing state of the last frame, or gives a chain from the start to one.
-    fn clear_last_frame(&mut self) -> Outcome<Option<Rc<Obligation>>> {
+    fn clear_last_frame(&mut self) -> SmtResult<Option<Rc<SmtObligation>>> {
         let last = self.frames.last();
         loop {
             self.take_shared()?;
@@ -201,8 +201,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn take_shared(&mut self) -> Outcome<()> {
-        let fresh = self.known.update(self.session, self.link, &mut self.literals.terms)?;
+    fn take_shared(&mut self) -> SmtResult<()> {
+        let fresh = self.known.update(self.context, self.link, &mut self.literals.terms)?;
         self.frames.assume(&self.literals.terms, fresh);
         self.link
             .progress(Progress { depth: self.frames.last(), lemmas: self.frames.lemmas.len() });
@@ -210,8 +210,8 @@ impl<'a> Search<'a> {
     }
 
     /// Shows that no state of `cube` is reached within `top` steps.
-    fn block(&mut self, cube: Cube, top: usize, pursuit: Pursuit) -> Outcome<Blocking> {
-        let mut obligations = vec![Rc::new(Obligation { cube, successor: None })];
+    fn block(&mut self, cube: Cube, top: usize, pursuit: Pursuit) -> SmtResult<Blocking> {
+        let mut obligations = vec![Rc::new(SmtObligation { cube, successor: None })];
         let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
         while let Some((Reverse(level), position)) = queue.pop() {
             let obligation = obligations[position].clone();
@@ -233,7 +233,8 @@ impl<'a> Search<'a> {
                             (Reverse(level), position),
                             (Reverse(level - 1), obligations.len()),
                         ]);
-                        obligations.push(Rc::new(Obligation { cube, successor: Some(obligation) }));
+                        obligations
+                            .push(Rc::new(SmtObligation { cube, successor: Some(obligation) }));
                         continue;
                     }
                 },
@@ -249,7 +250,7 @@ impl<'a> Search<'a> {
     }
 
     /// The cube around the state from which a step into `target` has just been found.
-    fn predecessor(&mut self, target: &[Term], pursuit: Pursuit) -> Outcome<Cube> {
+    fn predecessor(&mut self, target: &[Term], pursuit: Pursuit) -> SmtResult<Cube> {
         let mut model = self.frames.step_model(&self.literals.terms, &self.preimages.wanted, 0)?;
         let exact = self.preimages.leading_to(&mut self.literals, &mut model, target);
         Ok(match &self.predicates {
@@ -261,7 +262,7 @@ impl<'a> Search<'a> {
     }
 
     /// Turns a draft into lemmas, and gives the level up to which its cube is then blocked.
-    fn learn(&mut self, mut draft: Draft, pursuit: Pursuit) -> Outcome<usize> {
+    fn learn(&mut self, mut draft: Draft, pursuit: Pursuit) -> SmtResult<usize> {
         self.generalise(&mut draft)?;
         if pursuit != Pursuit::Abstract && draft.level != FOR_EVER {
             self.combine(&mut draft)?;
@@ -289,7 +290,7 @@ impl<'a> Search<'a> {
     }
 
     /// Raises each lemma as far as it goes. Gives a level from which on the lemmas are inductive.
-    fn propagate(&mut self) -> Outcome<Option<usize>> {
+    fn propagate(&mut self) -> SmtResult<Option<usize>> {
         tracing::debug!(
             frame = self.frames.last(),
             lemmas = self.frames.lemmas.len(),
@@ -307,9 +308,9 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    fn raise(&mut self, cube: Cube, level: usize) -> Outcome<()> {
+    fn raise(&mut self, cube: Cube, level: usize) -> SmtResult<()> {
         let (lemmas, terms) = (&mut self.frames.lemmas, &self.literals.terms);
-        let is_it = |lemma: &frames::Lemma| lemma.level == level && lemma.cube == cube;
+        let is_it = |lemma: &frames::SmtLemma| lemma.level == level && lemma.cube == cube;
         let Some(position) = lemmas.iter().position(is_it) else { return Ok(()) };
         if let Some(mut state) = lemmas[position].obstacle.take()
             && !lemmas
@@ -330,21 +331,21 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn report_proof(&mut self, level: usize) -> Outcome<()> {
+    fn report_proof(&mut self, level: usize) -> SmtResult<()> {
         let lemmas = self.frames.lemmas.iter().filter(|lemma| lemma.level >= level);
         let mut roots: Vec<Term> = lemmas.map(|lemma| self.literals.clause(&lemma.cube)).collect();
         roots.extend(self.known.lemmas());
         let proof =
-            certificate(self.session, &self.task.system, self.literals.terms.clone(), roots, 1)?;
+            certificate(self.context, &self.task.system, self.literals.terms.clone(), roots, 1)?;
         self.link.report(&[0], Verdict::Holds(proof));
         Ok(())
     }
 
     /// Finds the inputs that lead through a chain of cubes.
-    fn report_chain(&self, chain: &Obligation) -> Outcome<()> {
+    fn report_chain(&self, chain: &SmtObligation) -> SmtResult<()> {
         let (system, terms) = (&self.task.system, &self.literals.terms);
         let mut run =
-            Unrolling::from_start(self.session, system, Profile::of(terms, system.roots()));
+            SmtUnrolling::from_start(self.context, system, Profile::of(terms, system.roots()));
         for obligation in std::iter::successors(Some(chain), |o| o.successor.as_deref()) {
             obligation
                 .cube
@@ -358,6 +359,6 @@ impl<'a> Search<'a> {
         if !run.solver.check(&[])? {
             return Halt::gave_up("its approximation of a function is too coarse");
         }
-        bmc::report_short(self.session, self.task, self.link, run.trace()?)
+        bmc::report_short(self.context, self.task, self.link, run.trace()?)
     }
 }

@@ -2,12 +2,12 @@
 //! widened to all states that agree with it on some predicates, while steps stay concrete.
 
 use deferent_core::{Op, Sort, System, Term};
+use deferent_solvers::smt::initial_conditions;
 use rustc_hash::FxHashSet;
 
 use super::cube::{Cube, Literals};
-use crate::word::linear::Comparison;
-use crate::word::model::Model;
-use crate::word::unroll::initial_conditions;
+use crate::word::common::assignment::Assignment;
+use crate::word::common::linear::Comparison;
 
 struct Predicate {
     /// The literals for true and for false.
@@ -60,7 +60,7 @@ impl Predicates {
     }
 
     /// The abstract state of `model`, as far as it concerns the variables of `exact`.
-    pub fn abstraction(&self, literals: &Literals, model: &mut Model, exact: &[Term]) -> Cube {
+    pub fn abstraction(&self, literals: &Literals, model: &mut Assignment, exact: &[Term]) -> Cube {
         let terms = &literals.terms;
         let relevant = terms.vars_of(exact.iter().copied());
         let is_relevant = |var: &Term| relevant.binary_search(var).is_ok();

@@ -4,9 +4,9 @@ use deferent_core::{System, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cube::{Cube, Literals};
-use crate::word::implicant::{implicant, wrapping_remainders};
-use crate::word::model::Model;
-use crate::word::project::project;
+use crate::word::common::assignment::Assignment;
+use crate::word::common::implicant::{implicant, wrapping_remainders};
+use crate::word::common::project::project;
 
 pub struct Preimages<'a> {
     /// What a model must give values to.
@@ -21,7 +21,7 @@ pub struct Preimages<'a> {
 impl<'a> Preimages<'a> {
     pub fn new(system: &'a System) -> Preimages<'a> {
         Preimages {
-            wanted: Model::leaves(system),
+            wanted: Assignment::leaves(system),
             states: system.states.iter().map(|state| state.var).collect(),
             system,
             primed: system.states.iter().map(|state| (state.var, state.next)).collect(),
@@ -30,7 +30,7 @@ impl<'a> Preimages<'a> {
     }
 
     /// States in which the property can fail.
-    pub fn failing(&self, literals: &mut Literals, model: &mut Model) -> Cube {
+    pub fn failing(&self, literals: &mut Literals, model: &mut Assignment) -> Cube {
         self.satisfying(literals, model, vec![self.system.properties[0].bad])
     }
 
@@ -38,7 +38,7 @@ impl<'a> Preimages<'a> {
     pub fn leading_to(
         &mut self,
         literals: &mut Literals,
-        model: &mut Model,
+        model: &mut Assignment,
         target: &[Term],
     ) -> Cube {
         let mut conditions = literals.terms.substitute(target, &mut self.primed);
@@ -46,7 +46,12 @@ impl<'a> Preimages<'a> {
         self.satisfying(literals, model, conditions)
     }
 
-    fn satisfying(&self, literals: &mut Literals, model: &mut Model, mut roots: Vec<Term>) -> Cube {
+    fn satisfying(
+        &self,
+        literals: &mut Literals,
+        model: &mut Assignment,
+        mut roots: Vec<Term>,
+    ) -> Cube {
         let terms = &mut literals.terms;
         roots.extend(self.system.constraints.iter().map(|constraint| constraint.term));
         let conjunction = if model.holds_all(terms, &roots) {
@@ -59,7 +64,7 @@ impl<'a> Preimages<'a> {
         literals.cube(conjunction)
     }
 
-    fn point(&self, terms: &mut Terms, model: &mut Model) -> Vec<Term> {
+    fn point(&self, terms: &mut Terms, model: &mut Assignment) -> Vec<Term> {
         let fixed = self.system.states.iter().map(|state| {
             let value = model.value(terms, state.var).clone();
             let value = terms.constant(value);

@@ -7,18 +7,17 @@
 use std::collections::BTreeSet;
 
 use deferent_core::{Rational, Sort, Term, Terms, Value};
+use deferent_solvers::smt::{SmtResult, SmtSolver, initial_conditions};
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Generator;
 use super::flow::{Flow, Pack};
 use super::polyhedron::{Description, Vector};
-use crate::word::implicant::{implicant, wrapping_remainders};
-use crate::word::linear::{Comparison, Linear, Relation};
-use crate::word::model::Model;
-use crate::word::project::project;
-use crate::word::solver::{Outcome, Solver};
-use crate::word::unroll::initial_conditions;
+use crate::word::common::assignment::Assignment;
+use crate::word::common::implicant::{implicant, wrapping_remainders};
+use crate::word::common::linear::{Comparison, Linear, Relation};
+use crate::word::common::project::project;
 
 /// Variables in one polyhedron. A larger family gets intervals.
 const MAX_DIMENSION: usize = 16;
@@ -44,7 +43,7 @@ struct Analysis<'a, 'g> {
 }
 
 /// Candidate lemmas for each combination of values of `control`, unless there are too many.
-pub fn guess(generator: &mut Generator<'_>, control: &[Term]) -> Outcome<Option<Vec<Term>>> {
+pub fn guess(generator: &mut Generator<'_>, control: &[Term]) -> SmtResult<Option<Vec<Term>>> {
     let (mut start, mut step) = generator.solvers();
     let mut analysis = Analysis::new(generator, control);
     let mut stale = BTreeSet::from([Flow::source()]);
@@ -122,7 +121,7 @@ impl<'a, 'g> Analysis<'a, 'g> {
     }
 
     /// A step from `node` that no edge out of it covers, or for the source an initial state.
-    fn escape(&mut self, solver: &mut Solver, node: NodeIndex) -> Outcome<Option<Model>> {
+    fn escape(&mut self, solver: &mut SmtSolver, node: NodeIndex) -> SmtResult<Option<Assignment>> {
         let after = usize::from(node != Flow::source());
         solver.push();
         for fact in self.facts(node).into_iter().chain([self.conditions[node.index()]]) {
@@ -138,13 +137,14 @@ impl<'a, 'g> Analysis<'a, 'g> {
             );
         }
         let Generator { terms, wanted, .. } = &*self.generator;
-        let model = solver.check(&[])?.then(|| Model::read(solver, terms, wanted, 0)).transpose();
+        let model =
+            solver.check(&[])?.then(|| Assignment::read(solver, terms, wanted, 0)).transpose();
         solver.pop();
         model
     }
 
     /// The target and the relations of the linear case that `model` is in.
-    fn edge(&mut self, from: NodeIndex, model: &mut Model) -> (NodeIndex, Vec<Description>) {
+    fn edge(&mut self, from: NodeIndex, model: &mut Assignment) -> (NodeIndex, Vec<Description>) {
         let (system, terms) = (self.generator.system, &mut self.generator.terms);
         let is_start = from == Flow::source();
         let after: FxHashMap<Term, Term> =

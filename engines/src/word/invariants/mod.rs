@@ -15,14 +15,13 @@ use std::sync::Arc;
 use deferent_core::{
     Engine, GaveUp, Integer, Lane, Lemmas, Link, Progress, Sort, System, Task, Term, Terms, Verdict,
 };
+use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtSolver, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
-use super::known::{certificate, inductive_subset};
-use super::linear::Linear;
-use super::model::Model;
-use super::solver::{Outcome, Profile, Session, Solver};
-use super::survey::Survey;
-use super::unroll::Unrolling;
+use super::common::assignment::Assignment;
+use super::common::known::{certificate, inductive_subset};
+use super::common::linear::Linear;
+use super::common::survey::Survey;
 use crate::bit;
 pub use templates::Scope;
 
@@ -47,14 +46,14 @@ impl Engine for Invariants {
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        if !super::has_choices(&task.system) && !bit::suffices(task) {
-            return Ok(vec![super::lane(self.name(), 0, WEIGHT)]);
+        if !super::common::has_choices(&task.system) && !bit::suffices(task) {
+            return Ok(vec![super::common::lane(self.name(), 0, WEIGHT)]);
         }
-        super::lane_for_numbers(task, self.name(), WEIGHT)
+        super::common::lane_for_numbers(task, self.name(), WEIGHT)
     }
 
     fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        Session::run(link, |session| Generator::new(session, task).run(link))
+        SmtContext::run(link, |context| Generator::new(context, task).run(link))
     }
 }
 
@@ -62,7 +61,7 @@ pub struct Generator<'a> {
     pub terms: Terms,
     /// Inductive together.
     pub lemmas: Vec<Term>,
-    session: &'a Rc<Session>,
+    context: &'a Rc<SmtContext>,
     system: &'a System,
     survey: Arc<Survey>,
     states: FxHashSet<Term>,
@@ -71,20 +70,20 @@ pub struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(session: &'a Rc<Session>, task: &'a Task) -> Generator<'a> {
+    pub fn new(context: &'a Rc<SmtContext>, task: &'a Task) -> Generator<'a> {
         let system = &task.system;
         Generator {
             terms: system.terms.clone(),
             lemmas: Vec::new(),
-            session,
+            context,
             system,
             survey: Survey::of(task),
             states: system.states.iter().map(|state| state.var).collect(),
-            wanted: Model::leaves(system),
+            wanted: Assignment::leaves(system),
         }
     }
 
-    fn run(&mut self, link: &Arc<dyn Link>) -> Outcome<()> {
+    fn run(&mut self, link: &Arc<dyn Link>) -> SmtResult<()> {
         let system = self.system;
         let of_sort = |is_wanted: fn(Sort) -> bool| -> Vec<Term> {
             let states = system.states.iter().map(|state| state.var);
@@ -121,12 +120,12 @@ impl<'a> Generator<'a> {
         if is_concurrent { Ok(()) } else { self.publish_templates(link, Scope::Conditional) }
     }
 
-    fn publish_templates(&mut self, link: &Arc<dyn Link>, scope: Scope) -> Outcome<()> {
+    fn publish_templates(&mut self, link: &Arc<dyn Link>, scope: Scope) -> SmtResult<()> {
         templates::guess(self, scope)?.map_or(Ok(()), |guesses| self.publish(link, guesses))
     }
 
     /// A long orbit is a burden to other lanes, so it is kept only if it ends the race.
-    fn publish_orbit(&mut self, link: &Arc<dyn Link>) -> Outcome<()> {
+    fn publish_orbit(&mut self, link: &Arc<dyn Link>) -> SmtResult<()> {
         let good = self.terms.not(self.system.properties[0].bad);
         for states in orbit::guesses(self)? {
             let guess = self.terms.and(states, good);
@@ -136,19 +135,19 @@ impl<'a> Generator<'a> {
     }
 
     /// Gives whether the locations were few enough.
-    fn publish_polyhedra(&mut self, link: &Arc<dyn Link>, control: &[Term]) -> Outcome<bool> {
+    fn publish_polyhedra(&mut self, link: &Arc<dyn Link>, control: &[Term]) -> SmtResult<bool> {
         let Some(guesses) = locations::guess(self, control)? else { return Ok(false) };
         self.publish(link, guesses).map(|()| true)
     }
 
     /// Guesses within `scope`, and keeps what can be proved.
-    pub fn strengthen(&mut self, scope: Scope) -> Outcome<()> {
+    pub fn strengthen(&mut self, scope: Scope) -> SmtResult<()> {
         let guesses = templates::guess(self, scope)?;
         self.keep(guesses.unwrap_or_default()).map(drop)
     }
 
     /// Keeps that a Boolean has its initial value for ever, as many flags for presence do.
-    pub fn find_constant_booleans(&mut self) -> Outcome<()> {
+    pub fn find_constant_booleans(&mut self) -> SmtResult<()> {
         let states = self.system.states.iter();
         let guesses = states.filter_map(|state| match state.init? {
             Term::TRUE => Some(state.var),
@@ -160,12 +159,12 @@ impl<'a> Generator<'a> {
     }
 
     /// Gives the new lemmas.
-    fn keep(&mut self, mut guesses: Vec<Term>) -> Outcome<Vec<Term>> {
+    fn keep(&mut self, mut guesses: Vec<Term>) -> SmtResult<Vec<Term>> {
         let known: FxHashSet<Term> = self.lemmas.iter().copied().chain([Term::TRUE]).collect();
         guesses.retain(|guess| !known.contains(guess));
         let offered = guesses.len();
         let proved =
-            inductive_subset(self.session, self.system, &mut self.terms, &self.lemmas, guesses)?;
+            inductive_subset(self.context, self.system, &mut self.terms, &self.lemmas, guesses)?;
         tracing::debug!(offered, proved = proved.len(), "invariants");
         proved.iter().for_each(|&lemma| tracing::trace!(invariant = self.terms.show(lemma)));
         self.lemmas.extend(&proved);
@@ -173,15 +172,15 @@ impl<'a> Generator<'a> {
     }
 
     /// Shares what can be proved, and reports the property if that makes it inductive.
-    fn publish(&mut self, link: &Arc<dyn Link>, guesses: Vec<Term>) -> Outcome<()> {
+    fn publish(&mut self, link: &Arc<dyn Link>, guesses: Vec<Term>) -> SmtResult<()> {
         let roots = self.keep(guesses)?;
         link.progress(Progress { depth: 1, lemmas: self.lemmas.len() });
         let good = vec![self.terms.not(self.system.properties[0].bad)];
-        if !inductive_subset(self.session, self.system, &mut self.terms, &self.lemmas, good)?
+        if !inductive_subset(self.context, self.system, &mut self.terms, &self.lemmas, good)?
             .is_empty()
         {
             let proof =
-                certificate(self.session, self.system, self.terms.clone(), self.lemmas.clone(), 1)?;
+                certificate(self.context, self.system, self.terms.clone(), self.lemmas.clone(), 1)?;
             link.report(&[0], Verdict::Holds(proof));
         } else if !roots.is_empty() {
             link.share(Lemmas { terms: self.terms.clone(), roots });
@@ -190,12 +189,12 @@ impl<'a> Generator<'a> {
     }
 
     /// One for the initial states, and one for a step from a state that meets the lemmas.
-    fn solvers(&self) -> (Solver, Solver) {
+    fn solvers(&self) -> (SmtSolver, SmtSolver) {
         let profile = Profile::of(&self.terms, self.system.roots());
-        let mut step = Unrolling::anywhere(self.session, self.system, profile);
+        let mut step = SmtUnrolling::anywhere(self.context, self.system, profile);
         step.extend();
         self.lemmas.iter().for_each(|&lemma| step.solver.assert_term(&self.terms, lemma, 0));
-        (Unrolling::from_start(self.session, self.system, profile).solver, step.solver)
+        (SmtUnrolling::from_start(self.context, self.system, profile).solver, step.solver)
     }
 
     /// The survey's families, without their inputs. Counters that nothing compares can still move
@@ -213,15 +212,15 @@ impl<'a> Generator<'a> {
     }
 
     /// One step in any state that meets the lemmas.
-    pub fn any_step(&self) -> Solver {
+    pub fn any_step(&self) -> SmtSolver {
         let profile = Profile::of(&self.terms, self.system.roots());
-        let mut solver = Unrolling::anywhere(self.session, self.system, profile).solver;
+        let mut solver = SmtUnrolling::anywhere(self.context, self.system, profile).solver;
         self.lemmas.iter().for_each(|&lemma| solver.assert_term(&self.terms, lemma, 0));
         solver
     }
 
     /// The numbers that name modes or are proved to have only a few values.
-    fn small_counters(&mut self) -> Outcome<Vec<Term>> {
+    fn small_counters(&mut self) -> SmtResult<Vec<Term>> {
         let (mut solver, mut counters) = (self.any_step(), Vec::new());
         for var in self.system.states.iter().map(|state| state.var) {
             let sort = self.terms.sort(var);
@@ -238,11 +237,11 @@ impl<'a> Generator<'a> {
 
 /// The least whole bounds on a number in the solver's step 0, if they are less than `span` apart.
 pub fn range(
-    solver: &mut Solver,
+    solver: &mut SmtSolver,
     terms: &mut Terms,
     var: Term,
     span: u32,
-) -> Outcome<Option<(Integer, Integer)>> {
+) -> SmtResult<Option<(Integer, Integer)>> {
     solver.encode(terms, var, 0);
     if !solver.check(&[])? {
         return Ok(Some((Integer::ZERO, Integer::ZERO)));

@@ -4,12 +4,12 @@
 //! then a ray: a first state, and what every further period adds to it.
 
 use deferent_core::{Rational, Simulator, Term, Terms, Value};
+use deferent_solvers::smt::SmtResult;
 
 use super::Generator;
-use crate::word::has_choices;
-use crate::word::linear::{Comparison, Linear, Relation};
-use crate::word::random::is_unwieldy;
-use crate::word::solver::Outcome;
+use crate::word::common::dice::is_unwieldy;
+use crate::word::common::has_choices;
+use crate::word::common::linear::{Comparison, Linear, Relation};
 
 /// Steps simulated. The first half may be a transient, and the second must hold four periods.
 const HORIZON: usize = 1024;
@@ -26,7 +26,7 @@ struct History {
 }
 
 /// Guesses at the reachable states, the shortest first.
-pub fn guesses(generator: &mut Generator<'_>) -> Outcome<Vec<Term>> {
+pub fn guesses(generator: &mut Generator<'_>) -> SmtResult<Vec<Term>> {
     let system = generator.system;
     if has_choices(system) || !(1..=MAX_VALUES / HORIZON).contains(&system.states.len()) {
         return Ok(Vec::new());
@@ -40,7 +40,7 @@ pub fn guesses(generator: &mut Generator<'_>) -> Outcome<Vec<Term>> {
     }
     let (mut period, mut steady) = (1, Vec::new());
     for candidate in 1..=HORIZON / 8 {
-        generator.session.proceed()?;
+        generator.context.proceed()?;
         let is_steady = |history: &&History| history.steady_from(candidate) <= HORIZON / 2;
         let fitting: Vec<&History> = histories.iter().filter(is_steady).collect();
         if fitting.len() > steady.len() {
@@ -64,13 +64,13 @@ pub fn guesses(generator: &mut Generator<'_>) -> Outcome<Vec<Term>> {
 }
 
 /// Up to the horizon or the run's end. `None` if the property fails or numbers grow too long.
-fn simulate(generator: &Generator<'_>) -> Outcome<Option<Vec<History>>> {
+fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<History>>> {
     let system = generator.system;
     let mut simulator = Simulator::new(system, []);
     let mut histories: Vec<History> =
         system.states.iter().map(|state| History { var: state.var, values: Vec::new() }).collect();
     for _ in 0..HORIZON {
-        generator.session.proceed()?;
+        generator.context.proceed()?;
         simulator.step(&[]);
         let is_hopeless = |history: &History| is_unwieldy(simulator.value(history.var));
         if simulator.holds(system.properties[0].bad) || histories.iter().any(is_hopeless) {

@@ -6,13 +6,13 @@
 
 use dashu_base::Abs;
 use deferent_core::{Op, Rational, Sort, Term, Terms, Value};
+use deferent_solvers::smt::SmtResult;
 use rustc_hash::FxHashMap;
 
 use super::Generator;
-use crate::word::linear::{Comparison, Linear, Relation};
-use crate::word::model::Model;
-use crate::word::random::Dice;
-use crate::word::solver::Outcome;
+use crate::word::common::assignment::Assignment;
+use crate::word::common::dice::Dice;
+use crate::word::common::linear::{Comparison, Linear, Relation};
 
 /// Variables of one family whose differences are all bounded.
 const MAX_PAIRED: usize = 8;
@@ -62,7 +62,7 @@ struct Templates {
 }
 
 /// Candidate lemmas, unless they take too long to settle.
-pub fn guess(generator: &mut Generator<'_>, scope: Scope) -> Outcome<Option<Vec<Term>>> {
+pub fn guess(generator: &mut Generator<'_>, scope: Scope) -> SmtResult<Option<Vec<Term>>> {
     let mut templates = Templates::new(generator, scope);
     let (start, step) = generator.solvers();
     let (system, terms) = (generator.system, &mut generator.terms);
@@ -87,7 +87,7 @@ pub fn guess(generator: &mut Generator<'_>, scope: Scope) -> Outcome<Option<Vec<
             if !solver.check(&[])? {
                 break;
             }
-            let mut state = Some(Model::read(&mut solver, terms, &states, after)?);
+            let mut state = Some(Assignment::read(&mut solver, terms, &states, after)?);
             solver.pop();
             dice.start_run();
             for _ in 0..STROLL {
@@ -137,7 +137,7 @@ impl Templates {
     }
 
     /// Weakens the guesses until `state` meets them.
-    fn admit(&mut self, terms: &Terms, state: &mut Model) {
+    fn admit(&mut self, terms: &Terms, state: &mut Assignment) {
         let values: Vec<Rational> =
             self.directions.iter().map(|d| state.sum(terms, &d.form)).collect();
         for guesses in &mut self.guesses {
@@ -205,7 +205,7 @@ fn is_about(terms: &Terms, fact: Term, condition: Term) -> bool {
 }
 
 /// Widens the solutions of `equations` to the affine hull with `state` (Karr, 1976).
-fn extend_hull(equations: &mut Vec<Linear>, terms: &Terms, state: &mut Model) {
+fn extend_hull(equations: &mut Vec<Linear>, terms: &Terms, state: &mut Assignment) {
     let mut errors: Vec<Rational> = equations.iter().map(|form| state.sum(terms, form)).collect();
     let broken = (0..errors.len()).filter(|&at| !errors[at].is_zero());
     let Some(position) = broken.min_by_key(|&at| equations[at].parts.len()) else { return };

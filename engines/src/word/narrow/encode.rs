@@ -1,8 +1,8 @@
 //! Rewrites a system whose integers have known ranges over Booleans and bit-vectors.
 
-use dashu_base::{Abs, BitTest};
 use std::collections::hash_map::Entry;
 
+use dashu_base::{Abs, BitTest};
 use deferent_core::{Integer, Op, Sort, System, Term, Terms, Trace, Value};
 use rustc_hash::FxHashMap;
 

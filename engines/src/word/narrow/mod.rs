@@ -8,9 +8,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{Engine, GaveUp, Lane, Lemmas, Link, Progress, Sort, Task, Term, Verdict};
+use deferent_solvers::smt::{SmtContext, SmtResult};
 
 use super::invariants::{Generator, Scope, range};
-use super::solver::{Outcome, Session};
 use crate::{bit, chore};
 use encode::Narrowed;
 
@@ -18,7 +18,8 @@ use encode::Narrowed;
 const MAX_VALUES: u32 = 1 << 12;
 
 /// Each with its weight.
-const METHODS: [(&dyn Engine, u32); 3] = [(&bit::Ic3, 100), (&bit::Kind, 15), (&bit::Bmc, 15)];
+const METHODS: [(&dyn Engine, u32); 3] =
+    [(&bit::BitIc3, 100), (&bit::BitKind, 15), (&bit::BitBmc, 15)];
 
 pub struct Narrow;
 
@@ -53,7 +54,7 @@ impl Engine for Narrow {
         let mut lanes = Vec::new();
         for (variant, (method, weight)) in METHODS.into_iter().enumerate() {
             for mut lane in
-                super::lane_for_numbers(task, &format!("narrow {}", method.name()), weight)?
+                super::common::lane_for_numbers(task, &format!("narrow {}", method.name()), weight)?
             {
                 lane.variant = variant;
                 lanes.push(lane);
@@ -66,8 +67,8 @@ impl Engine for Narrow {
         let shared = task.shared::<Option<Arc<Finite>>>();
         let claim = chore::claim_or_await::<Finite>(task, &**link);
         if shared.get().is_none() {
-            Session::run(link, |session| {
-                let finite = narrow(session, task, link)?;
+            SmtContext::run(link, |context| {
+                let finite = narrow(context, task, link)?;
                 shared.get_or_init(|| finite.map(Arc::new));
                 Ok(())
             })?;
@@ -89,8 +90,12 @@ impl Engine for Narrow {
     }
 }
 
-fn narrow(session: &Rc<Session>, task: &Task, link: &Arc<dyn Link>) -> Outcome<Option<Finite>> {
-    let (system, mut generator) = (&task.system, Generator::new(session, task));
+fn narrow(
+    context: &Rc<SmtContext>,
+    task: &Task,
+    link: &Arc<dyn Link>,
+) -> SmtResult<Option<Finite>> {
+    let (system, mut generator) = (&task.system, Generator::new(context, task));
     generator.strengthen(Scope::Ranges)?;
     let (mut solver, mut ranges) = (generator.any_step(), Vec::new());
     let variables =

@@ -1,0 +1,205 @@
+//! And-inverter graphs with structural hashing.
+
+use std::ops::{BitXor, Not};
+
+use rustc_hash::FxHashMap;
+
+/// A variable or its negation. Variable 0 is the constant false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lit(pub u32);
+
+impl Lit {
+    pub const FALSE: Lit = Lit(0);
+    pub const TRUE: Lit = Lit(1);
+    /// Stands for "not there" in tables.
+    pub const NONE: Lit = Lit(u32::MAX);
+
+    #[inline]
+    pub fn positive(var: usize) -> Lit {
+        Lit(var as u32 * 2)
+    }
+
+    #[inline]
+    pub fn constant(value: bool) -> Lit {
+        Lit(value.into())
+    }
+
+    #[inline]
+    pub fn var(self) -> usize {
+        self.index() >> 1
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// This literal, with its variable replaced by the entry of `table`.
+    #[inline]
+    pub fn through(self, table: &[Lit]) -> Lit {
+        table[self.var()] ^ self.is_negated()
+    }
+
+    /// Its values in 64 runs, given those of each variable.
+    #[inline]
+    pub fn word(self, words: &[u64]) -> u64 {
+        words[self.var()] ^ u64::from(self.is_negated()).wrapping_neg()
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+
+    #[inline]
+    fn not(self) -> Lit {
+        Lit(self.0 ^ 1)
+    }
+}
+
+impl BitXor<bool> for Lit {
+    type Output = Lit;
+
+    #[inline]
+    fn bitxor(self, negate: bool) -> Lit {
+        Lit(self.0 ^ u32::from(negate))
+    }
+}
+
+/// Leaves and two-input gates, each after what it reads.
+#[derive(Clone, Debug)]
+pub struct Aig {
+    nodes: Vec<[Lit; 2]>,
+    known: FxHashMap<[Lit; 2], Lit>,
+}
+
+impl Default for Aig {
+    fn default() -> Aig {
+        Aig { nodes: vec![[Lit::NONE; 2]], known: FxHashMap::default() }
+    }
+}
+
+impl Aig {
+    #[inline]
+    pub fn var_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The inputs of a gate. A leaf and the constant have none.
+    #[inline]
+    pub fn gate(&self, var: usize) -> Option<[Lit; 2]> {
+        Some(self.nodes[var]).filter(|node| node[0] != Lit::NONE)
+    }
+
+    #[inline]
+    pub fn gates(&self) -> impl DoubleEndedIterator<Item = (usize, [Lit; 2])> + '_ {
+        self.nodes.iter().copied().enumerate().filter(|(_, node)| node[0] != Lit::NONE)
+    }
+
+    /// Frees the hash table, once no gate will be added.
+    pub fn seal(&mut self) {
+        self.known = FxHashMap::default();
+        self.nodes.shrink_to_fit();
+    }
+
+    /// A copy that finds its gates again when they are asked for.
+    pub fn unsealed(&self) -> Aig {
+        let known = self.gates().map(|(var, inputs)| (inputs, Lit::positive(var))).collect();
+        Aig { nodes: self.nodes.clone(), known }
+    }
+
+    pub fn leaf(&mut self) -> Lit {
+        self.nodes.push([Lit::NONE; 2]);
+        Lit::positive(self.nodes.len() - 1)
+    }
+
+    pub fn and(&mut self, left: Lit, right: Lit) -> Lit {
+        let (mut old, mut new) = (left.min(right), left.max(right));
+        loop {
+            if old == Lit::FALSE || old == !new {
+                return Lit::FALSE;
+            }
+            if old == Lit::TRUE || old == new {
+                return new;
+            }
+            match self.simplify(old, new) {
+                Some((a, b)) => (old, new) = (a.min(b), a.max(b)),
+                None => break,
+            }
+        }
+        let nodes = &mut self.nodes;
+        *self.known.entry([old, new]).or_insert_with(|| {
+            nodes.push([old, new]);
+            Lit::positive(nodes.len() - 1)
+        })
+    }
+
+    /// Simpler operands with the same conjunction, by looking one gate deep.
+    fn simplify(&self, old: Lit, new: Lit) -> Option<(Lit, Lit)> {
+        let [a, b] = self.gate(new.var())?;
+        let inner = self.gate(old.var()).filter(|_| !old.is_negated());
+        let is_implied = |lit: Lit| lit == old || inner.is_some_and(|gate| gate.contains(&lit));
+        if is_implied(!a) || is_implied(!b) {
+            return Some((old, Lit::constant(new.is_negated())));
+        }
+        match (new.is_negated(), is_implied(a), is_implied(b)) {
+            (false, ..) => (a == old || b == old).then_some((Lit::TRUE, new)),
+            (true, true, _) => Some((old, !b)),
+            (true, _, true) => Some((old, !a)),
+            _ => None,
+        }
+    }
+
+    pub fn or(&mut self, left: Lit, right: Lit) -> Lit {
+        !self.and(!left, !right)
+    }
+
+    pub fn xor(&mut self, left: Lit, right: Lit) -> Lit {
+        let negate = left.is_negated() != right.is_negated();
+        let (left, right) = (Lit::positive(left.var()), Lit::positive(right.var()));
+        let (both, neither) = (self.and(left, right), self.and(!left, !right));
+        self.and(!both, !neither) ^ negate
+    }
+
+    pub fn choose(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+        match (then, otherwise) {
+            _ if then == otherwise => then,
+            (Lit::TRUE, _) => self.or(condition, otherwise),
+            (_, Lit::TRUE) => self.or(!condition, then),
+            _ => {
+                let (first, second) = (self.and(condition, then), self.and(!condition, otherwise));
+                self.or(first, second)
+            }
+        }
+    }
+
+    pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        lits.into_iter().fold(Lit::TRUE, |so_far, lit| self.and(so_far, lit))
+    }
+
+    /// The operands of the nested conjunctions of `roots`, each once.
+    pub fn conjuncts(&self, roots: &[Lit]) -> Vec<Lit> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let (mut pending, mut found) = (roots.to_vec(), Vec::new());
+        while let Some(lit) = pending.pop() {
+            match self.gate(lit.var()) {
+                _ if lit == Lit::TRUE || !seen.insert(lit) => {}
+                Some(inputs) if !lit.is_negated() => pending.extend(inputs),
+                _ => found.push(lit),
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Computes every gate from the leaves, in 64 runs at once.
+    pub fn simulate(&self, words: &mut [u64]) {
+        for (var, [left, right]) in self.gates() {
+            words[var] = left.word(words) & right.word(words);
+        }
+    }
+}

@@ -1,0 +1,429 @@
+//! An incremental SMT solver for our terms, each read in some step of a run.
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use deferent_core::{GaveUp, Link, Op, Sort, Term, Terms, Value};
+use rustc_hash::FxHashMap;
+
+use super::encode;
+use super::refine::{self, Facts};
+use super::z3::{Ast, Interrupter, Kernel, RawContext, RawFunction, Z3Setting};
+
+/// How often a lane's watcher looks for cancellation.
+pub const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// Conflicts after which a check pauses so that other lanes get their turn. It then doubles.
+const CONFLICTS_PER_TURN: u32 = 1000;
+/// Refinements of inexact functions in one check, after which a model is taken as it is.
+const INEXACT_ROUNDS: u32 = 200;
+
+/// For small incremental queries the older simplex is faster, and tracking relevance or
+/// propagating equalities costs more than it saves.
+const LINEAR_SETTINGS: [Z3Setting; 3] = [
+    Z3Setting::Number(c"arith.solver", 2),
+    Z3Setting::Number(c"relevancy", 0),
+    Z3Setting::Flag(c"arith.propagate_eqs", false),
+];
+
+/// Why work ends without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Cancelled,
+    GaveUp(String),
+}
+
+pub type SmtResult<T> = Result<T, Halt>;
+
+impl Halt {
+    pub fn gave_up<T>(reason: impl Into<String>) -> SmtResult<T> {
+        Err(Halt::GaveUp(reason.into()))
+    }
+}
+
+/// A Z3 context with the means to stop it. Once stopped, it answers nothing but
+/// [`Halt::Cancelled`], since an interrupted context can be wrong.
+pub struct SmtContext {
+    z3: RawContext,
+    proceed: Box<dyn Fn() -> bool>,
+    cancelled: Box<dyn Fn() -> bool>,
+    /// Dropping it ends the watcher.
+    _watcher: Option<Sender<()>>,
+}
+
+impl SmtContext {
+    /// Runs `work` in a session that follows `link`.
+    pub fn run(
+        link: &Arc<dyn Link>,
+        work: impl FnOnce(&Rc<SmtContext>) -> SmtResult<()>,
+    ) -> Result<(), GaveUp> {
+        if !link.proceed() {
+            return Ok(());
+        }
+        let z3 = RawContext::new();
+        let (interrupter, (alive, ended)) = (z3.interrupter(), mpsc::channel());
+        let (watched, turns, status) = (link.clone(), link.clone(), link.clone());
+        let watch = move || {
+            // An interrupt between two checks is lost, so it is repeated.
+            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if watched.cancelled() {
+                    interrupter.interrupt();
+                }
+            }
+        };
+        std::thread::Builder::new().spawn(watch).map_err(|e| GaveUp::new(e.to_string()))?;
+        let session = SmtContext {
+            z3,
+            proceed: Box::new(move || turns.proceed()),
+            cancelled: Box::new(move || status.cancelled()),
+            _watcher: Some(alive),
+        };
+        match work(&Rc::new(session)) {
+            Err(Halt::GaveUp(reason)) if !link.cancelled() => Err(GaveUp(reason)),
+            _ => Ok(()),
+        }
+    }
+
+    /// A session without a watcher. `cancelled` must be true from before any interrupt onward.
+    pub fn unwatched(cancelled: impl Fn() -> bool + 'static) -> Rc<SmtContext> {
+        let (proceed, cancelled) = (Box::new(|| true), Box::new(cancelled));
+        Rc::new(SmtContext { z3: RawContext::new(), proceed, cancelled, _watcher: None })
+    }
+
+    pub fn interrupter(&self) -> Interrupter {
+        self.z3.interrupter()
+    }
+
+    /// Waits for the lane's turn.
+    pub fn proceed(&self) -> SmtResult<()> {
+        if (self.proceed)() { self.vouch(()) } else { Err(Halt::Cancelled) }
+    }
+
+    /// Passes on an answer only if the context cannot have been interrupted before it.
+    fn vouch<T>(&self, answer: T) -> SmtResult<T> {
+        if (self.cancelled)() { Err(Halt::Cancelled) } else { Ok(answer) }
+    }
+}
+
+/// How a solver will be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    /// Many checks over linear arithmetic.
+    Linear,
+    /// Many checks over any theory.
+    General,
+}
+
+impl Profile {
+    /// The incremental profile that suits these terms.
+    pub fn of(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Profile {
+        let is_plain = |&term: &Term| {
+            matches!(terms.sort(term), Sort::Bool | Sort::Int | Sort::Real | Sort::Enum(_))
+                && !refine::is_deferred(terms, term)
+        };
+        if terms.subterms(roots).iter().all(is_plain) { Profile::Linear } else { Profile::General }
+    }
+}
+
+/// An application that the solver so far knows only by some [`Facts`].
+struct Deferred {
+    op: Op,
+    sort: Sort,
+    /// The two arguments and the result.
+    parts: [Ast; 3],
+    rounds: u32,
+}
+
+pub struct SmtSolver {
+    session: Rc<SmtContext>,
+    /// Only `None` while it is dropped.
+    kernel: Option<Kernel>,
+    /// What each term is in each step.
+    steps: Vec<FxHashMap<Term, Ast>>,
+    proxies: FxHashMap<Ast, Ast>,
+    functions: FxHashMap<(Op, Sort), RawFunction>,
+    deferred: Vec<Deferred>,
+    retired: Vec<Ast>,
+    /// For each open scope, the definitions made in it, which must outlive it.
+    scopes: Vec<Vec<Ast>>,
+    /// Whether Z3 failed to take an assertion, as when it runs out of memory.
+    is_broken: bool,
+}
+
+impl Drop for SmtSolver {
+    fn drop(&mut self) {
+        if let Some(kernel) = self.kernel.take() {
+            kernel.release(&self.session.z3);
+        }
+    }
+}
+
+impl SmtSolver {
+    pub fn new(session: &Rc<SmtContext>, profile: Profile) -> SmtSolver {
+        let kernel = Kernel::new(&session.z3);
+        let mut settings = vec![
+            Z3Setting::Flag(c"ctrl_c", false),
+            Z3Setting::Number(c"max_conflicts", CONFLICTS_PER_TURN),
+        ];
+        if profile == Profile::Linear {
+            settings.extend(LINEAR_SETTINGS);
+        }
+        kernel.configure(&session.z3, &settings);
+        SmtSolver {
+            session: session.clone(),
+            kernel: Some(kernel),
+            steps: Vec::new(),
+            proxies: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            deferred: Vec::new(),
+            retired: Vec::new(),
+            scopes: Vec::new(),
+            is_broken: false,
+        }
+    }
+
+    fn kernel(&mut self) -> (&RawContext, &mut Kernel) {
+        (&self.session.z3, self.kernel.as_mut().expect("the solver is not being dropped"))
+    }
+
+    /// `term` as it is in `step`. Each variable is a new constant in each step, unless
+    /// [bound](SmtSolver::bind).
+    pub fn encode(&mut self, terms: &Terms, term: Term, step: usize) -> Ast {
+        if let Some(&known) = self.step(step).get(&term) {
+            return known;
+        }
+        let mut known = std::mem::take(self.step(step));
+        let ast = self.translate(terms, term, &mut known, true);
+        self.steps[step] = known;
+        ast
+    }
+
+    /// Makes `var` stand for `ast` in `step`, where it must not have been encoded yet.
+    pub fn bind(&mut self, var: Term, step: usize, ast: Ast) {
+        self.step(step).insert(var, ast);
+    }
+
+    fn step(&mut self, step: usize) -> &mut FxHashMap<Term, Ast> {
+        if self.steps.len() <= step {
+            self.steps.resize_with(step + 1, FxHashMap::default);
+        }
+        &mut self.steps[step]
+    }
+
+    fn translate(
+        &mut self,
+        terms: &Terms,
+        root: Term,
+        known: &mut FxHashMap<Term, Ast>,
+        may_defer: bool,
+    ) -> Ast {
+        let session = self.session.clone();
+        let z3 = &session.z3;
+        for term in terms.subterms_until([root], |term| known.contains_key(&term)) {
+            let args: Vec<Ast> = terms.args(term).iter().map(|arg| known[arg]).collect();
+            let ast = if let Some(value) = terms.value(term) {
+                encode::constant(z3, terms, value)
+            } else if terms.is_var(term) {
+                self.variable(terms, terms.sort(term))
+            } else if may_defer && refine::is_deferred(terms, term) {
+                self.defer(terms, term, &args)
+            } else {
+                let first = terms.sort(terms.args(term)[0]);
+                encode::operator(z3, terms, terms.op(term), first, &args)
+                    .expect("an operator that Z3 lacks is deferred")
+            };
+            known.insert(term, ast);
+        }
+        known[&root]
+    }
+
+    fn variable(&mut self, terms: &Terms, sort: Sort) -> Ast {
+        let z3 = &self.session.z3;
+        let var = z3.fresh(encode::sort(z3, terms, sort));
+        if let Sort::Enum(id) = sort {
+            self.define(encode::is_variant(z3, terms, id, var));
+        }
+        var
+    }
+
+    fn defer(&mut self, terms: &Terms, term: Term, args: &[Ast]) -> Ast {
+        let (z3, op, sort) = (&self.session.z3, terms.op(term), terms.sort(term));
+        let function = *self.functions.entry((op, sort)).or_insert_with(|| {
+            let sort = encode::sort(z3, terms, sort);
+            z3.fresh_function(&[sort, sort], sort)
+        });
+        let (x, y) = (args[0], args[args.len() - 1]);
+        let parts = [x, y, z3.application(function, &[x, y])];
+        let mut facts = Facts::new(op, sort);
+        let basic = facts.basic(x == y);
+        self.define_fact(&facts, basic, parts);
+        self.deferred.push(Deferred { op, sort, parts, rounds: 0 });
+        parts[2]
+    }
+
+    fn define_fact(&mut self, facts: &Facts, fact: Term, parts: [Ast; 3]) {
+        let mut known = [facts.x, facts.y, facts.result].into_iter().zip(parts).collect();
+        let fact = self.translate(&facts.terms, fact, &mut known, false);
+        self.define(fact);
+    }
+
+    /// Asserts something that no [`SmtSolver::pop`] takes back.
+    fn define(&mut self, fact: Ast) {
+        self.assert(fact);
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.push(fact);
+        }
+    }
+
+    pub fn assert(&mut self, fact: Ast) {
+        let (z3, kernel) = self.kernel();
+        self.is_broken |= !kernel.assert(z3, fact);
+    }
+
+    pub fn assert_term(&mut self, terms: &Terms, term: Term, step: usize) {
+        let fact = self.encode(terms, term, step);
+        self.assert(fact);
+    }
+
+    pub fn assert_clause(&mut self, options: &[Ast]) {
+        self.assert(self.any(options));
+    }
+
+    pub fn not(&self, fact: Ast) -> Ast {
+        self.session.z3.not(fact)
+    }
+
+    pub fn any(&self, options: &[Ast]) -> Ast {
+        self.session.z3.or(options)
+    }
+
+    pub fn equal(&self, left: Ast, right: Ast) -> Ast {
+        self.session.z3.eq(left, right)
+    }
+
+    /// A new Boolean constant.
+    pub fn switch(&self) -> Ast {
+        self.session.z3.fresh(self.session.z3.bool_sort())
+    }
+
+    /// A Boolean constant to assume, which implies `term` in `step`.
+    pub fn assumption(&mut self, terms: &Terms, term: Term, step: usize) -> Ast {
+        let fact = self.encode(terms, term, step);
+        if let Some(&proxy) = self.proxies.get(&fact) {
+            return proxy;
+        }
+        let proxy = self.switch();
+        self.define(self.any(&[self.not(proxy), fact]));
+        self.proxies.insert(fact, proxy);
+        proxy
+    }
+
+    /// Turns a switch off for good, once the latest answer is no longer needed.
+    pub fn retire(&mut self, switch: Ast) {
+        self.retired.push(switch);
+    }
+
+    pub fn push(&mut self) {
+        let (z3, kernel) = self.kernel();
+        kernel.push(z3);
+        self.scopes.push(Vec::new());
+    }
+
+    pub fn pop(&mut self) {
+        let (z3, kernel) = self.kernel();
+        kernel.pop(z3);
+        for fact in self.scopes.pop().unwrap_or_default() {
+            self.define(fact);
+        }
+    }
+
+    /// Whether the assertions and `assumed` have a model. A model may be slightly wrong about
+    /// functions such as `sin`; the lack of one is exact.
+    pub fn check(&mut self, assumed: &[Ast]) -> SmtResult<bool> {
+        while let Some(switch) = self.retired.pop() {
+            self.define(self.not(switch));
+        }
+        for round in 0.. {
+            if !self.check_abstraction(assumed)? {
+                return Ok(false);
+            }
+            if !self.refine(round < INEXACT_ROUNDS)? {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    fn check_abstraction(&mut self, assumed: &[Ast]) -> SmtResult<bool> {
+        let mut conflicts = CONFLICTS_PER_TURN;
+        loop {
+            self.session.proceed()?;
+            if self.is_broken {
+                return Halt::gave_up("Z3 could not take a formula");
+            }
+
+            let (z3, kernel) = self.kernel();
+            let answer = kernel.check(z3, assumed);
+            let is_paused = matches!(&answer, Err(why) if why.contains("conflicts"));
+            if is_paused || conflicts > CONFLICTS_PER_TURN {
+                conflicts =
+                    if is_paused { conflicts.saturating_mul(2) } else { CONFLICTS_PER_TURN };
+                kernel.configure(z3, &[Z3Setting::Number(c"max_conflicts", conflicts)]);
+            }
+            if !is_paused {
+                let unknown = |why| Halt::GaveUp(format!("Z3 could not decide a query ({why})"));
+                return self.session.vouch(answer)?.map_err(unknown);
+            }
+        }
+    }
+
+    /// Rules out what the model gets wrong about deferred applications; gives whether it did.
+    fn refine(&mut self, also_inexact: bool) -> SmtResult<bool> {
+        let mut corrections = Vec::new();
+        for position in 0..self.deferred.len() {
+            let Deferred { op, sort, parts, rounds } = self.deferred[position];
+            let is_inexact = matches!((op, sort), (Op::Math(_), _) | (Op::Rem, Sort::Float64));
+            if is_inexact && !also_inexact || rounds == u32::MAX {
+                continue;
+            }
+            let [x, y, result] = parts.map(|part| self.read(part, sort));
+            let mut facts = Facts::new(op, sort);
+            if let Some(fact) = facts.against(&[x?, y?, result?], rounds) {
+                let is_exact = facts.terms.op(fact) == Op::Eq;
+                self.deferred[position].rounds = if is_exact { u32::MAX } else { rounds + 1 };
+                corrections.push((facts, fact, parts));
+            }
+        }
+        corrections.iter().for_each(|(facts, fact, parts)| self.define_fact(facts, *fact, *parts));
+        Ok(!corrections.is_empty())
+    }
+
+    /// The assumptions that the latest check, which had no model, rests on.
+    pub fn core(&mut self) -> SmtResult<Vec<Ast>> {
+        let (z3, kernel) = self.kernel();
+        let core = kernel.core(z3);
+        self.session.vouch(core)?.ok_or_else(|| Halt::GaveUp("Z3 gave no core".to_owned()))
+    }
+
+    /// The value of `term` in `step`, in the model of the latest check.
+    ///
+    /// Encoding a term may assert facts, which discards the model: so it must be a variable, or
+    /// have been encoded before the check.
+    pub fn value(&mut self, terms: &Terms, term: Term, step: usize) -> SmtResult<Value> {
+        match self.step(step).get(&term) {
+            Some(&ast) => self.read(ast, terms.sort(term)),
+            None => Ok(terms.value(term).cloned().unwrap_or(Value::zero(terms.sort(term)))),
+        }
+    }
+
+    fn read(&mut self, ast: Ast, sort: Sort) -> SmtResult<Value> {
+        let (z3, kernel) = self.kernel();
+        match encode::read(z3, kernel, ast, sort) {
+            Some(value) => Ok(value),
+            None => {
+                self.session.vouch(()).and(Halt::gave_up("Z3 gave a model that cannot be read"))
+            }
+        }
+    }
+}
