@@ -61,6 +61,8 @@ pub struct System {
     pub notes: Vec<String>,
     /// What the frontend found doubtful, but could read.
     pub warnings: Vec<Diagnostic>,
+    /// The files that the frontend read besides the model, such as classes and imports.
+    pub files: Vec<std::path::PathBuf>,
 }
 
 /// A variable that takes any value in every step.
