@@ -8,8 +8,9 @@ use super::names::Index;
 use super::operand::{self, Operand, Typed};
 use super::parser::{Expr, Form};
 use super::statement::{Body, Statement};
+use super::words;
 use crate::{
-    Counter, Datum, Diagnostic, Numbers, SignalId, Sort, Source, Style, System, Term, Value,
+    Counter, Datum, Diagnostic, Numbers, SignalId, Sort, Source, Style, System, Term, Terms, Value,
 };
 
 /// What a statement says about a system.
@@ -135,7 +136,10 @@ impl<'a> Compiler<'a> {
         let terms = &mut self.system.terms;
         let term = match &expr.form {
             Form::Truth(value) => Term::from(*value),
-            Form::Whole(value) => terms.int(value.clone()),
+            Form::Whole(value) => {
+                let style = suffix_style(&self.source.text()[expr.start..expr.end]);
+                return Ok(Operand::new(Typed::new(terms.int(value.clone()), style), Term::TRUE));
+            }
             Form::Decimal(value) if self.system.numbers == Some(Numbers::Machine) => {
                 terms.float(value.to_f64().value())
             }
@@ -143,7 +147,7 @@ impl<'a> Compiler<'a> {
             Form::Text(text) => {
                 let id = terms.declare_enum([text]);
                 let term = terms.variant(id, text);
-                return Ok(Operand::new(Typed { term, style: Style::Quoted }, Term::TRUE));
+                return Ok(Operand::new(Typed::new(term, Style::Quoted), Term::TRUE));
             }
             Form::Not(inner) => {
                 let inner = self.condition(inner)?;
@@ -155,7 +159,9 @@ impl<'a> Compiler<'a> {
             }
             Form::Name(path) => return self.named(path, expr.start),
             Form::Call(name, arguments) => return self.call(expr, name, arguments),
-            Form::Negative(inner) => return self.negative(inner),
+            Form::Negative(inner) => return self.prefixed(inner, operand::negate),
+            Form::Inverse(inner) => return self.prefixed(inner, words::invert),
+            Form::Slice(parts) => return self.slice(parts),
             Form::Chain(first, rest) => return self.chain(first, rest),
             Form::Choice(parts) => return self.choice(parts),
             Form::Index(base, index) => return self.indexed(base, index),
@@ -168,10 +174,22 @@ impl<'a> Compiler<'a> {
         Ok(Operand::always(term))
     }
 
-    fn negative(&mut self, inner: &Expr) -> Result<Operand, Diagnostic> {
+    fn prefixed(
+        &mut self,
+        inner: &Expr,
+        operator: fn(&mut Terms, Typed) -> Result<Typed, String>,
+    ) -> Result<Operand, Diagnostic> {
         let operand = self.value(inner)?;
-        let negated = operand.scalar().and_then(|x| operand::negate(&mut self.system.terms, x));
-        Ok(Operand::new(self.at(inner, negated)?, operand.present))
+        let result = operand.scalar().and_then(|x| operator(&mut self.system.terms, x));
+        Ok(Operand::new(self.at(inner, result)?, operand.present))
+    }
+
+    fn slice(&mut self, [word, high, low]: &[Expr; 3]) -> Result<Operand, Diagnostic> {
+        let (whole, from, to) = (self.value(word)?, self.value(high)?, self.value(low)?);
+        let value = self.at(word, whole.scalar())?;
+        let ends = [self.at(high, from.scalar())?, self.at(low, to.scalar())?];
+        let part = words::slice(&mut self.system.terms, value, ends);
+        Ok(Operand::new(self.at(high, part)?, whole.present))
     }
 
     fn choice(&mut self, [test, then, otherwise]: &[Expr; 3]) -> Result<Operand, Diagnostic> {
@@ -237,7 +255,7 @@ impl<'a> Compiler<'a> {
     ) -> Result<Operand, Diagnostic> {
         if let (Form::Name(name), Form::Whole(limit)) = (&expr.form, &limit.form)
             && name == "tick"
-            && symbol.starts_with(['<', '>', '=', '!'])
+            && matches!(symbol, "<" | "<=" | ">" | ">=" | "==" | "!=")
             && let Ok(limit) = u32::try_from(limit)
             && self.index.signal(name).is_none()
             && self.system.terms.find_var(name).is_none()
@@ -249,7 +267,7 @@ impl<'a> Compiler<'a> {
                 counter.drive(self.system, Term::TRUE, Term::FALSE);
                 counter.var
             });
-            return Ok(Operand::new(Typed { term, style: Style::Unsigned }, Term::TRUE));
+            return Ok(Operand::new(Typed::new(term, Style::Unsigned), Term::TRUE));
         }
         self.value(expr)
     }
@@ -261,14 +279,22 @@ impl<'a> Compiler<'a> {
         present: Term,
     ) -> Result<Operand, String> {
         let [left, right] = sides;
-        if matches!(symbol, "+" | "-" | "*" | "/" | "%") {
-            let terms = &mut self.system.terms;
-            let result = operand::calculate(terms, symbol, left, right)?;
-            return Ok(Operand { present: terms.and(present, result.present), ..result });
-        }
-        let (left, right) = (self.as_level_of(left, right), self.as_level_of(right, left));
-        let holds = operand::compare(&mut self.system.terms, symbol, left, right)?;
-        Ok(Operand::always(self.when_present(present, holds)))
+        let levels = [self.as_level_of(left, right), self.as_level_of(right, left)];
+        let terms = &mut self.system.terms;
+        let result = match symbol {
+            "+" | "-" | "*" | "/" | "%" => operand::calculate(terms, symbol, left, right)?,
+            "<<" | ">>" => words::shift(terms, symbol, sides)?,
+            // A modeller would read `x ^ 2` as a power.
+            "^" if self.system.numbers.is_some() && terms.sort(left.term) != Sort::Bool => {
+                return Err("`^` is exclusive or, for conditions and a circuit's words only".into());
+            }
+            "&" | "|" | "^" => Operand::new(words::bitwise(terms, symbol, levels)?, Term::TRUE),
+            _ => {
+                let holds = operand::compare(terms, symbol, levels[0], levels[1])?;
+                return Ok(Operand::always(self.when_present(present, holds)));
+            }
+        };
+        Ok(Operand { present: terms.and(present, result.present), ..result })
     }
 
     /// Lets 0 and 1 stand for the levels of a circuit's wire.
@@ -291,5 +317,15 @@ impl<'a> Compiler<'a> {
             return Err(error.with_note(format!("the states are {}", known.join(", "))));
         }
         Ok(())
+    }
+}
+
+/// The type that Ptolemy II gives a whole number that is written so.
+fn suffix_style(written: &str) -> Style {
+    match written.trim_end_matches([')', ' ']) {
+        long if long.ends_with(['L', 'l']) => Style::Long,
+        byte if byte.ends_with("ub") => Style::UnsignedByte,
+        short if short.ends_with('s') => Style::Short,
+        _ => Style::Plain,
     }
 }

@@ -93,7 +93,7 @@ impl Compiler<'_> {
     fn previous(&mut self, expr: &Expr, first: Option<&Expr>) -> Result<Operand, Diagnostic> {
         let now = self.value(expr)?;
         let value = self.at(expr, now.scalar())?;
-        let earlier = Typed { term: self.system.previous(value.term), ..value };
+        let earlier = Typed { term: self.system.previous(value.term), ..value.settled() };
         let earlier = Operand::new(earlier, self.system.previous(now.present));
         let Some(first) = first else { return Ok(earlier) };
         let (initial, started) = (self.value(first)?, self.system.previous(true.into()));
@@ -103,7 +103,12 @@ impl Compiler<'_> {
 
     fn magnitude(&mut self, expr: &Expr) -> Result<Operand, Diagnostic> {
         let number = self.value(expr)?;
-        let negated = number.scalar().and_then(|x| operand::negate(&mut self.system.terms, x));
+        let value = self.at(expr, number.scalar())?;
+        let terms = &mut self.system.terms;
+        if terms.sort(value.term).width().is_some() && value.is_unsigned(terms) {
+            return Ok(number);
+        }
+        let negated = operand::negate(terms, value);
         let negated = Operand::new(self.at(expr, negated)?, number.present);
         let larger = self.pick(">", &number, &negated);
         self.at(expr, larger)

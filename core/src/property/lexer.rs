@@ -3,9 +3,9 @@
 use crate::{Diagnostic, Integer, Rational, Source};
 
 /// Longest first, so that `<=` is not read as `<`.
-const SYMBOLS: [&str; 25] = [
-    "->", "&&", "||", "==", "!=", "<=", ">=", "<", ">", "!", "+", "-", "*", "/", "%", "?", ":",
-    "(", ")", "[", "]", ",", ".", ";", "=",
+const SYMBOLS: [&str; 31] = [
+    "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "&", "|", "^", "~", "<", ">", "!", "+",
+    "-", "*", "/", "%", "?", ":", "(", ")", "[", "]", ",", ".", ";", "=",
 ];
 /// Far past any double, and small enough that the power of ten is cheap.
 const MAX_EXPONENT: u32 = 5000;
@@ -72,7 +72,6 @@ fn token(rest: &str, first: char) -> Result<(Token, usize), String> {
         }
         _ => match SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
             Some(symbol) => Ok((Token::Symbol(symbol), symbol.len())),
-            None if matches!(first, '&' | '|') => Err(format!("write `{first}{first}` here")),
             None if matches!(first, '\'' | '“' | '”') => {
                 Err("text goes in plain double quotes, and an odd name in backquotes".to_owned())
             }

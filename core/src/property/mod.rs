@@ -22,6 +22,9 @@ mod parser;
 mod statement;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod word_tests;
+mod words;
 
 pub use compile::{Claim, Compiled, Compiler};
 pub use lexer::parse_decimal;

@@ -36,7 +36,7 @@ impl Compiler<'_> {
             self.reads.push(id);
         }
         let signal = &self.system.signals[id.0];
-        Operand { datum: signal.value.clone(), present: signal.present }
+        Operand::of(signal.value.clone(), signal.present)
     }
 
     /// A signal, a variable or `tick`, by its whole name.
@@ -47,7 +47,7 @@ impl Compiler<'_> {
         }
         if let Some(term) = self.system.terms.find_var(name).filter(|&var| self.is_declared(var)) {
             let style = if self.system.numbers.is_some() { Style::Plain } else { Style::Unsigned };
-            return Some(Operand::new(Typed { term, style }, Term::TRUE));
+            return Some(Operand::new(Typed::new(term, style), Term::TRUE));
         }
         if name == "tick" {
             return Some(Operand::always(*self.tick.get_or_insert_with(|| self.system.tick())));
@@ -64,7 +64,7 @@ impl Compiler<'_> {
         let mut token: Option<Operand> = None;
         for (position, (is_sent, item)) in cases.into_iter().enumerate() {
             let present = self.system.terms.and(signal.present, *is_sent);
-            let this = Operand { datum: item.clone(), present };
+            let this = Operand::of(item.clone(), present);
             let Some(earlier) = token else {
                 token = Some(this);
                 continue;
@@ -125,7 +125,7 @@ impl Compiler<'_> {
             return Err(self.error(offset, format!("only a record has a field such as `{name}`")));
         };
         match fields.iter().find(|(field, _)| field == name) {
-            Some((_, datum)) => Ok(Operand { datum: datum.clone(), present: base.present }),
+            Some((_, datum)) => Ok(Operand::of(datum.clone(), base.present)),
             None => Err(self
                 .error(offset, format!("this record has no field `{name}`"))
                 .suggesting(name, fields.iter().map(|(field, _)| field))),

@@ -1,7 +1,6 @@
 //! Typed values, and the operators on them.
 
-use dashu_base::BitTest;
-
+use super::words;
 use crate::{Datum, EnumId, Integer, Op, Sort, Style, Term, Terms, Value};
 
 /// The value of an expression.
@@ -10,6 +9,19 @@ pub(super) struct Operand {
     pub datum: Datum,
     /// False if it reads an absent signal, or has no value for another reason.
     pub present: Term,
+    pub width: Width,
+}
+
+/// Whether arithmetic on a word wraps. See [`words`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Width {
+    /// The width is the model's, and arithmetic wraps at it. Also for what is no word.
+    Own,
+    /// A literal took the width of a word, and the result wrapped. This is the result without
+    /// wrapping, which counts instead when it meets a number that the word cannot hold.
+    Lent(Term, Style),
+    /// The width is only as large as the value needs, and grows with it.
+    Exact,
 }
 
 /// One term, and how to read it.
@@ -17,20 +29,25 @@ pub(super) struct Operand {
 pub(super) struct Typed {
     pub term: Term,
     pub style: Style,
+    pub width: Width,
 }
 
 impl Operand {
     pub fn always(term: Term) -> Operand {
-        Operand { datum: Datum::plain(term), present: Term::TRUE }
+        Operand::of(Datum::plain(term), Term::TRUE)
+    }
+
+    pub fn of(datum: Datum, present: Term) -> Operand {
+        Operand { datum, present, width: Width::Own }
     }
 
     pub fn new(value: Typed, present: Term) -> Operand {
-        Operand { datum: Datum::Scalar(value.term, value.style), present }
+        Operand { datum: Datum::Scalar(value.term, value.style), present, width: value.width }
     }
 
     pub fn scalar(&self) -> Result<Typed, String> {
         match self.datum {
-            Datum::Scalar(term, style) => Ok(Typed { term, style }),
+            Datum::Scalar(term, style) => Ok(Typed { term, style, width: self.width }),
             Datum::Array { .. } => Err("this is an array: take an element, as in `x(0)`".into()),
             Datum::Record(_) => Err("this is a record: take a field, as in `x.name`".into()),
             Datum::Phrase(_) => Err("this string is made from changing values: test those".into()),
@@ -41,10 +58,37 @@ impl Operand {
 
 impl Typed {
     pub fn plain(term: Term) -> Typed {
-        Typed { term, style: Style::Plain }
+        Typed::new(term, Style::Plain)
     }
 
-    fn is_unsigned(self, terms: &Terms) -> bool {
+    pub fn new(term: Term, style: Style) -> Typed {
+        Typed { term, style, width: Width::Own }
+    }
+
+    /// This wrapped result, with the `exact` one in reserve.
+    pub fn or_exactly(self, exact: Typed) -> Typed {
+        Typed { width: Width::Lent(exact.term, exact.style), ..self }
+    }
+
+    /// The exact result, where one is in reserve.
+    pub fn unwrapped(self) -> Typed {
+        match self.width {
+            Width::Lent(term, style) => Typed { term, style, width: Width::Exact },
+            _ => self,
+        }
+    }
+
+    /// This with nothing in reserve.
+    pub fn settled(self) -> Typed {
+        if self.width == Width::Exact { self } else { Typed::new(self.term, self.style) }
+    }
+
+    /// Whether this is a word of a circuit, and not one of Ptolemy II's number types.
+    pub fn is_of_circuit(self, terms: &Terms) -> bool {
+        self.is_unsigned(terms) && self.style != Style::UnsignedByte
+    }
+
+    pub fn is_unsigned(self, terms: &Terms) -> bool {
         matches!(self.style, Style::Unsigned | Style::UnsignedByte)
             || terms.sort(self.term) == Sort::BitVec(1)
     }
@@ -62,14 +106,14 @@ impl Typed {
     }
 
     /// A word at a width that is no smaller, with the same value.
-    fn widened(self, terms: &mut Terms, width: u32) -> Result<Term, String> {
+    pub fn widened(self, terms: &mut Terms, width: u32) -> Result<Term, String> {
         let more = width - terms.sort(self.term).width().unwrap_or(width);
         let op = if self.is_unsigned(terms) { Op::ZeroExtend(more) } else { Op::SignExtend(more) };
         if more == 0 { Ok(self.term) } else { apply(terms, op, &[self.term]) }
     }
 
     /// The width of a signed word that holds all its values.
-    fn signed_width(self, terms: &Terms) -> u32 {
+    pub fn signed_width(self, terms: &Terms) -> u32 {
         terms.sort(self.term).width().unwrap_or(0) + u32::from(self.is_unsigned(terms))
     }
 
@@ -96,46 +140,18 @@ impl Typed {
     }
 }
 
-fn apply(terms: &mut Terms, op: Op, arguments: &[Term]) -> Result<Term, String> {
+pub(super) fn apply(terms: &mut Terms, op: Op, arguments: &[Term]) -> Result<Term, String> {
     terms.try_apply(op, arguments).map_err(|error| error.to_string())
-}
-
-/// A whole constant as a word: of the width of `like` if it fits there, else of its own.
-fn word_for(terms: &mut Terms, value: &Integer, like: Typed) -> Typed {
-    let width = terms.sort(like.term).width().unwrap_or(1);
-    let is_negative = *value < Integer::ZERO;
-    let magnitude = if is_negative { -value - 1 } else { value.clone() };
-    let bits = u32::try_from(magnitude.bit_len()).unwrap_or(u32::MAX - 1);
-    if like.is_unsigned(terms) && !is_negative {
-        Typed { term: terms.bits(width.max(bits), value.clone()), style: Style::Unsigned }
-    } else {
-        Typed::plain(terms.bits(width.max(bits + 1).max(2), value.clone()))
-    }
 }
 
 /// Brings two values to one sort, as Ptolemy's lossless conversions do.
 pub(super) fn unify(terms: &mut Terms, left: Typed, right: Typed) -> Result<[Typed; 2], String> {
+    let (left, right) = (words::beside(terms, left, right)?, words::beside(terms, right, left)?);
     let sorts = (terms.sort(left.term), terms.sort(right.term));
     let mismatch = || format!("the types {} and {} do not go together", sorts.0, sorts.1);
-    let constant = terms.value(right.term).and_then(Value::to_integer);
     match sorts {
-        (Sort::BitVec(a), Sort::BitVec(b)) => {
-            let (width, style) = if left.is_unsigned(terms) && right.is_unsigned(terms) {
-                (a.max(b), Style::Unsigned)
-            } else {
-                (left.signed_width(terms).max(right.signed_width(terms)), Style::Plain)
-            };
-            let words = [left.widened(terms, width)?, right.widened(terms, width)?];
-            Ok(words.map(|term| Typed { term, style }))
-        }
+        (Sort::BitVec(_), Sort::BitVec(_)) => words::align(terms, [left, right]),
         (a, b) if a == b => Ok([left, right]),
-        (Sort::BitVec(_), Sort::Int) if let Some(value) = &constant => {
-            let word = word_for(terms, value, left);
-            unify(terms, left, word)
-        }
-        (Sort::Int, Sort::BitVec(_)) if terms.value(left.term).is_some() => {
-            unify(terms, right, left).map(|[right, left]| [left, right])
-        }
         (Sort::Bool, Sort::BitVec(1)) | (Sort::BitVec(1), Sort::Bool) => {
             Ok([left.truth(terms)?, right.truth(terms)?].map(Typed::plain))
         }
@@ -146,7 +162,7 @@ pub(super) fn unify(terms: &mut Terms, left: Typed, right: Typed) -> Result<[Typ
             );
             let joint = terms.declare_enum(names);
             let both = [recode(terms, left.term, a, joint), recode(terms, right.term, b, joint)];
-            Ok(both.map(|term| Typed { term, style: Style::Quoted }))
+            Ok(both.map(|term| Typed::new(term, Style::Quoted)))
         }
         (a, b) => {
             let widest = [Sort::Float64, Sort::Real, Sort::Int].into_iter();
@@ -219,34 +235,34 @@ pub(super) fn calculate(
     a: Typed,
     b: Typed,
 ) -> Result<Operand, String> {
+    let sides = [a, b];
     let [a, b] = numbers(terms, symbol, a, b)?;
     let sort = terms.sort(a.term);
-    let op = match (symbol, sort.width().is_some() && a.is_unsigned(terms)) {
-        ("+", _) => Op::Add,
-        ("-", _) => Op::Sub,
-        ("*", _) => Op::Mul,
-        ("/", false) => Op::Div,
-        ("/", true) => Op::UnsignedDiv,
-        (_, false) => Op::Rem,
-        (_, true) => Op::UnsignedRem,
-    };
     let mut defined = Term::TRUE;
     if matches!(symbol, "/" | "%") && sort != Sort::Float64 {
         let zero = terms.zero(sort);
         let by_zero = terms.eq(b.term, zero);
         defined = terms.not(by_zero);
     }
-    Ok(Operand::new(Typed { term: apply(terms, op, &[a.term, b.term])?, ..a }, defined))
+    if a.width == Width::Exact {
+        return Ok(Operand::new(words::exactly(terms, symbol, sides)?, defined));
+    }
+    let is_word = sort.width().is_some();
+    let op = words::arithmetic_op(symbol, is_word && a.is_unsigned(terms));
+    let mut result = Typed::new(apply(terms, op, &[a.term, b.term])?, a.style);
+    if is_word && result.is_of_circuit(terms) && words::involves_literal(terms, sides) {
+        result = result.or_exactly(words::exactly(terms, symbol, sides)?);
+    }
+    Ok(Operand::new(result, defined))
 }
 
-/// The number with the other sign. An unsigned word grows by a sign bit first.
+/// The number with the other sign.
 pub(super) fn negate(terms: &mut Terms, value: Typed) -> Result<Typed, String> {
-    let signed = match terms.sort(value.term) {
-        Sort::BitVec(_) => value.widened(terms, value.signed_width(terms))?,
-        sort if sort.is_numeric() => value.term,
-        sort => return Err(format!("expected a number, but this has the type {sort}")),
-    };
-    Ok(Typed::plain(terms.neg(signed)))
+    match terms.sort(value.term) {
+        Sort::BitVec(_) => words::negate(terms, value),
+        sort if sort.is_numeric() => Ok(Typed::new(terms.neg(value.term), value.style)),
+        sort => Err(format!("expected a number, but this has the type {sort}")),
+    }
 }
 
 /// `then` if `condition` holds, else `otherwise`.
@@ -256,9 +272,14 @@ pub(super) fn choose(
     then: &Operand,
     otherwise: &Operand,
 ) -> Result<Operand, String> {
-    let [a, b] = unify(terms, then.scalar()?, otherwise.scalar()?)?;
-    let present = terms.ite(condition, then.present, otherwise.present);
-    Ok(Operand::new(Typed { term: terms.ite(condition, a.term, b.term), ..a }, present))
+    let sides = [then.scalar()?, otherwise.scalar()?];
+    let [a, b] = unify(terms, sides[0], sides[1])?;
+    let mut chosen = Typed { term: terms.ite(condition, a.term, b.term), ..a.settled() };
+    if [a, b].iter().any(|side| matches!(side.width, Width::Lent(..))) {
+        let [a, b] = unify(terms, sides[0].unwrapped(), sides[1].unwrapped())?;
+        chosen = chosen.or_exactly(Typed { term: terms.ite(condition, a.term, b.term), ..a });
+    }
+    Ok(Operand::new(chosen, terms.ite(condition, then.present, otherwise.present)))
 }
 
 /// An element of an array, or a bit of a word. Out of range it has no value.
@@ -274,11 +295,11 @@ pub(super) fn element(terms: &mut Terms, base: &Datum, index: Typed) -> Result<O
             Ok(found)
         }
         Datum::Scalar(array, style) if let Sort::Array { index: key, .. } = terms.sort(array) => {
-            let like = Typed { term: terms.zero(key.into()), style };
+            let like = Typed::new(terms.zero(key.into()), style);
             let [_, index] = unify(terms, like, index)?;
             let term = terms.try_apply(Op::Select, &[array, index.term]);
             let term = term.map_err(|_| format!("the index does not fit {}", Sort::from(key)))?;
-            Ok(Operand::new(Typed { term, style }, Term::TRUE))
+            Ok(Operand::new(Typed::new(term, style), Term::TRUE))
         }
         Datum::Scalar(word, _) if let Some(width) = terms.sort(word).width() => {
             let bit = position.and_then(|bit| u32::try_from(bit).ok()).filter(|&bit| bit < width);
@@ -295,7 +316,7 @@ fn listed_element(
     index: Typed,
     position: Option<Integer>,
 ) -> Result<Operand, String> {
-    let always = |item: &Datum| Operand { datum: item.clone(), present: Term::TRUE };
+    let always = |item: &Datum| Operand::of(item.clone(), Term::TRUE);
     if let Some(position) = position {
         let item = usize::try_from(position).ok().and_then(|position| items.get(position));
         return item.map(always).ok_or(format!("this array has {} elements", items.len()));

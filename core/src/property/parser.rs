@@ -5,8 +5,18 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Integer, Rational, Source};
 
 /// The operators that group to the left, loosest first.
-const LEVELS: [&[&str]; 6] =
-    [&["||"], &["&&"], &["==", "!="], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/", "%"]];
+const LEVELS: [&[&str]; 10] = [
+    &["||"],
+    &["&&"],
+    &["|"],
+    &["^"],
+    &["&"],
+    &["==", "!="],
+    &["<", "<=", ">", ">="],
+    &["<<", ">>"],
+    &["+", "-"],
+    &["*", "/", "%"],
+];
 
 #[derive(Clone, Debug)]
 pub(super) struct Expr {
@@ -31,6 +41,10 @@ pub(super) enum Form {
     Field(Box<Expr>, String),
     Not(Box<Expr>),
     Negative(Box<Expr>),
+    /// `~word`.
+    Inverse(Box<Expr>),
+    /// `word[high:low]`.
+    Slice(Box<[Expr; 3]>),
     /// Operators of one level in a flat list, so that a long sum makes no deep tree.
     Chain(Box<Expr>, Vec<(&'static str, Expr)>),
     Implies(Box<Expr>, Box<Expr>),
@@ -160,6 +174,7 @@ impl<'a> Parser<'a> {
         let wrap = match self.peek(0) {
             Token::Symbol("!") => Form::Not,
             Token::Symbol("-") => Form::Negative,
+            Token::Symbol("~") => Form::Inverse,
             _ => return self.suffixed(),
         };
         let depth = self.descend()?;
@@ -179,8 +194,13 @@ impl<'a> Parser<'a> {
                 Form::Field(Box::new(base), self.name_part()?)
             } else {
                 let index = self.expression()?;
+                let form = if symbol == "[" && self.eat(":") {
+                    Form::Slice(Box::new([base, index, self.expression()?]))
+                } else {
+                    Form::Index(Box::new(base), Box::new(index))
+                };
                 self.expect(if symbol == "[" { "]" } else { ")" })?;
-                Form::Index(Box::new(base), Box::new(index))
+                form
             };
             base = self.spanning(start, form);
         }

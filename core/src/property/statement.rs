@@ -96,7 +96,7 @@ fn parse_alone(source: Source, default: &'static str) -> Result<Statement, Diagn
     let start = parser.offset();
     // A signal may be named `reach`: the word is a keyword only if an operand follows.
     let operand_follows = match parser.peek(1) {
-        Token::Symbol(symbol) => matches!(*symbol, "(" | "!" | ":"),
+        Token::Symbol(symbol) => matches!(*symbol, "(" | "!" | "~" | ":"),
         other => *other != Token::End,
     };
     let given = keyword(parser.peek(0)).filter(|_| operand_follows);

@@ -3,7 +3,7 @@ use crate::{
     Datum, Numbers, Signal, SignalKind, Simulator, Sort, Source, Style, System, Term, Value,
 };
 
-fn compile(system: &mut System, text: &str) -> Result<Term, String> {
+pub(super) fn compile(system: &mut System, text: &str) -> Result<Term, String> {
     let statement = Statement::parse(Source::new("-p", text)).map_err(|e| e.to_string())?;
     match Compiler::new(system).compile(&statement).map_err(|e| e.to_string())?.claim {
         Claim::Invariant(term) => Ok(term),
@@ -54,6 +54,8 @@ fn expressions_have_ptolemys_meaning() {
         "word + 1 < 0 && word < 4294967296 && word > byte && word > 0.5",
         "pair.a == 1 && pair.list(1) == 2 && pair.list[pair.a] == 2",
         "abs(-3) == 3 && min(1, 2.5) == 1 && max(1, 2.5) == 2.5 && !present(max(gone, 1))",
+        "byte + 100 == 300 && byte + 100ub == 44 && word + 1L > 0 && word * 4294967296 > word",
+        "(word & 6) == 6 && word << 1 == -2 && -word >> 40 == -1 && A.out << 2 == 28 && -7 >> 1 == -4",
         "reach > 1",
     ];
     for text in truths {
@@ -74,6 +76,9 @@ fn mistakes_are_located_and_explained() {
         ("within(A.out, true)", "write this as", "within(ticks"),
         ("within(-1, true, true)", "-p:1:8", "not negative"),
         ("pair.list(2) == 0", "-p:1:11", "has 2 elements"),
+        ("word ^ 2 > 0", "-p:1:8", "exclusive or"),
+        ("word[2:3] == 0", "-p:1:6", "from 31 down to 0"),
+        ("(1 << word) > 0", "-p:1:7", "shift by a slice"),
         ("1e99999 > 0", "-p:1:1", "is not a number"),
         ("(true", "-p:1:6", "expected `)`, but found the end"),
     ];
@@ -185,7 +190,7 @@ fn temporal_operators_agree_with_their_definitions() {
 
 #[test]
 fn random_text_is_compiled_or_refused() {
-    let words: Vec<&str> = "( ) ( ) [ ] , . ! - + * / % < == && -> ? : = 0 1 2.5 300 4294967296 true \
+    let words: Vec<&str> = "( ) ( ) [ ] , . ! - + * / % & | ^ ~ << >> < == && -> ? : = 0 1 2.5 300 4294967296 true \
         \"red\" A.out gone byte word text pair pair.list state(Light) tick prev( once( since( within( \
         abs( min( present( settled( quiet `水` reach leads_to"
         .split(' ')
