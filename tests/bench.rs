@@ -1,5 +1,7 @@
 //! `deferent bench`, with small shell scripts as its peers.
 
+use deferent_needs::needs;
+
 use crate::harness::{Run, Scratch, deferent};
 
 const SAFE: &str = "aag 1 0 1 0 0 1\n2 2\n2\n";
@@ -126,11 +128,9 @@ fn shards_merge_into_the_whole() {
     assert_eq!(counts(&merged, "deferent"), "2 2 1 1 2 0 0");
 }
 
+#[needs("$DEFERENT_SLURM_FOLDER")]
 #[test]
 fn slurm_tasks_are_merged_retried_or_reported() {
-    if std::env::var_os("DEFERENT_SLURM_FOLDER").is_none() {
-        return eprintln!("skipped: this test runs under scripts/with-slurm");
-    }
     let suite = Suite::new();
     // Each kills its task, which is the process that started it: one once a problem, one always.
     let saboteurs = r#"version = 1

@@ -1,5 +1,7 @@
 //! AIGER and BTOR2 on every engine: corner cases, and faults that other checkers have shipped.
 
+use deferent_needs::needs;
+
 use crate::harness::{Scratch, deferent, shared};
 
 const ENGINES: [&str; 4] = ["bmc", "kind", "ic3", "bmc,kind,ic3,sim"];
@@ -42,9 +44,10 @@ fn assert_operators_agree(model: &str) {
     }
 }
 
+#[needs(shared)]
 #[test]
 fn the_shared_corner_cases_get_their_verdicts() {
-    let Some(folder) = shared("hwmcc/formats") else { return };
+    let folder = shared("hwmcc/formats");
     let index = std::fs::read_to_string(format!("{folder}/index.tsv")).unwrap();
     for row in index.lines().skip(1) {
         let [file, expected, ..] = row.split('\t').collect::<Vec<_>>()[..] else { continue };

@@ -1,14 +1,10 @@
-//! Witnesses, certificates, exports and their reuse. The competition's own checkers (aigsim,
-//! btorsim, and certifaiger with aigsplit, aigtocnf and cadical) also judge if they are on `PATH`.
-
-use std::path::Path;
-use std::process::{Command, Output};
+//! Witnesses, certificates, exports and their reuse.
 
 use crate::circuits::{PITFALLS, circuit};
 use crate::harness::{Scratch, deferent, example};
 
 /// A token moves along four latches after an input, which a constraint keeps low: 4-inductive.
-const SHIFT: &str = "aag 6 1 5 0 0 1 1|2|4 2|6 4|8 6|10 8|12 10|12|3";
+pub const SHIFT: &str = "aag 6 1 5 0 0 1 1|2|4 2|6 4|8 6|10 8|12 10|12|3";
 
 /// Two counters move together while `go` is set, and wrap around after `last`.
 pub fn twins(scratch: &Scratch, name: &str, last: u8, second_start: u8) -> String {
@@ -20,38 +16,6 @@ pub fn twins(scratch: &Scratch, name: &str, last: u8, second_start: u8) -> Strin
          24 and 1 15 -20|25 bad 24 apart"
     );
     circuit(scratch, name, &lines)
-}
-
-fn reference(folder: &Path, tool: &str, arguments: &[&str]) -> Option<Output> {
-    let output = Command::new(tool).args(arguments).current_dir(folder).output().ok();
-    if output.is_none() {
-        eprintln!("skipped: {tool} is not on PATH");
-    }
-    output
-}
-
-#[track_caller]
-fn assert_simulator_accepts(model: &str, witness: &str) {
-    let tool = if model.ends_with("btor2") { "btorsim" } else { "aigsim" };
-    if let Some(output) = reference(Path::new("."), tool, &["-c", model, witness]) {
-        assert!(output.status.success(), "{model}: {output:?}");
-    }
-}
-
-fn certifaiger_accepts(model: &str, witness: &str) -> Option<bool> {
-    let folder = tempfile::tempdir().unwrap();
-    let run = |tool, arguments: &[&str]| reference(folder.path(), tool, arguments);
-    assert!(run("certifaiger", &[model, witness, "all.aig"])?.status.success());
-    run("aigsplit", &["all.aig", "part"])?;
-    let names = folder.path().read_dir().unwrap().map(|file| file.unwrap().file_name());
-    let parts: Vec<String> = names.map(|name| name.into_string().unwrap()).collect();
-    let mut answers = Vec::new();
-    for part in parts.iter().filter(|name| name.starts_with("part")) {
-        run("aigtocnf", &[part, "check.cnf"])?;
-        answers.push(run("cadical", &["-q", "check.cnf"])?.status.code());
-    }
-    assert!(answers.len() >= 5);
-    Some(answers.iter().all(|&code| code == Some(20)))
 }
 
 #[test]
@@ -69,10 +33,6 @@ fn counterexamples_replay_in_every_format() {
             let Some(export) = export.map(|name| scratch.path(name)) else { continue };
             assert_eq!(deferent(&["export", &model, "-o", &export]).code, 0);
             assert_eq!(deferent(&["certify", &export, &witness]).code, 1, "{name}, {export}");
-            // btorsim crashes on any value for an array input.
-            if !(name.contains("array_input") && export.ends_with("btor2")) {
-                assert_simulator_accepts(&export, &witness);
-            }
         }
     }
 }
@@ -109,7 +69,6 @@ fn liveness_has_evidence_too() {
         assert_eq!(deferent(&["check", &model, "--only", only, flag, &file]).code, code);
         assert_eq!(deferent(&["certify", &model, &file]).code, code, "{file}");
     }
-    assert_simulator_accepts(&model, &scratch.path("w.aiw"));
     let straight = scratch.file("straight", "1\nj1\n00\n\n.\n");
     assert_eq!(deferent(&["certify", &model, &straight]).code, 3);
 }
@@ -130,11 +89,6 @@ fn proofs_pass_on_their_model_and_fail_on_a_broken_one() {
                     if is_valid { 0 } else { 3 },
                     "{model}, {engine}, {file}: {run:?}"
                 );
-                if file.ends_with("aig") {
-                    let export = scratch.path("e.aig");
-                    deferent(&["export", model, "-o", &export]);
-                    assert_ne!(certifaiger_accepts(&export, &file), Some(!is_valid));
-                }
             }
         }
     }

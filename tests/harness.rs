@@ -87,11 +87,10 @@ pub fn example(name: &str) -> String {
     format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The path of reference material in `../shared`, beside the checkout. Says so if it is missing.
-pub fn shared(name: &str) -> Option<String> {
+/// The path of reference material in `../shared`, for a test marked `#[needs(shared)]`.
+#[track_caller]
+pub fn shared(name: &str) -> String {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
-    if !path.exists() {
-        eprintln!("skipped: {} is missing", path.display());
-    }
-    path.exists().then(|| path.display().to_string())
+    assert!(path.exists(), "{} is missing", path.display());
+    path.display().to_string()
 }

@@ -3,6 +3,7 @@
 mod bench;
 mod circuits;
 mod command_line;
+mod competition_checkers;
 mod evidence;
 mod hard_input;
 mod harness;

@@ -1,5 +1,6 @@
 //! What `check` answers besides invariants: faults, reachability, liveness, vacuity and needs.
 
+use deferent_needs::needs;
 use serde_json::{Value, json};
 
 use crate::command_line::ARBITER;
@@ -52,9 +53,10 @@ fn only_a_fault_in_the_cone_is_reported_beside_a_property() {
     assert_eq!(check(SHARE, &["-p", "Clock.output >= 0"]).verdicts(), ["proved"]);
 }
 
+#[needs(shared)]
 #[test]
 fn every_probe_that_throws_is_caught_in_that_tick() {
-    let Some(folder) = shared("moml/actors") else { return };
+    let folder = shared("moml/actors");
     let mut caught = 0;
     for entry in std::fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path().display().to_string();
@@ -154,9 +156,10 @@ fn the_lack_of_a_lasso_proves_nothing_on_infinite_state() {
     assert_eq!(never.verdicts(), ["unknown"]);
 }
 
+#[needs(shared)]
 #[test]
 fn justice_properties_get_the_published_verdicts() {
-    let Some(folder) = shared("hwmcc/liveness") else { return };
+    let folder = shared("hwmcc/liveness");
     let index = std::fs::read_to_string(format!("{folder}/index.tsv")).unwrap();
     for file in ["counter.aig", "mutex.aig", "ring.aig", "short.aig", "srg5.aig"] {
         let rows = index.lines().filter(|row| row.starts_with(file));
@@ -222,12 +225,11 @@ fn an_ideal_counterexample_is_replayed_with_machine_numbers() {
     assert_eq!(recurs("Takers.output < 3000000000"), false);
 }
 
+#[needs(shared)]
 #[test]
 fn the_traffic_light_never_shows_two_greens() {
     for dialect in ["verification", "v8"] {
-        let Some(model) = shared(&format!("moml/public/{dialect}/SimpleTrafficLight.xml")) else {
-            return;
-        };
+        let model = shared(&format!("moml/public/{dialect}/SimpleTrafficLight.xml"));
         let run = check(&model, &["-p", "!(Cgrn == 1 && Pgrn == 1)", "-p", "Pgrn == 0"]);
         let verdicts = run.verdicts();
         assert!(

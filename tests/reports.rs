@@ -6,6 +6,8 @@ use std::process::Command;
 
 use quick_xml::events::Event;
 
+use deferent_needs::needs;
+
 use crate::harness::{Scratch, deferent, example};
 
 const HOSTILE: [&str; 2] = ["=1+1,\"q\"", "</script><img/src=x/onerror=document.title='run'>$end"];
@@ -29,8 +31,8 @@ fn written(scratch: &Scratch, flag: &str, arguments: &[&str]) -> String {
     read_to_string(path).unwrap()
 }
 
-/// What `script`, a function's body, returns in the page. `None` without Chromium.
-fn in_browser(scratch: &Scratch, page: &str, script: &str) -> Option<String> {
+/// What `script`, a function's body, returns in the page.
+fn in_browser(scratch: &Scratch, page: &str, script: &str) -> String {
     let probe = format!(
         "<script>document.body.textContent = 'RESULT:' + (() => {{ {script} }})() + ':END'</script></body>"
     );
@@ -47,24 +49,14 @@ fn in_browser(scratch: &Scratch, page: &str, script: &str) -> Option<String> {
     // Chromium does not start as root with its sandbox on.
     browser
         .args(std::fs::metadata(&path).is_ok_and(|file| file.uid() == 0).then_some("--no-sandbox"));
-    let Ok(output) = browser
-        .arg(format!("--user-data-dir={}", scratch.path("profile")))
-        .arg(format!("file://{path}"))
-        .output()
-    else {
-        eprintln!("skipped: chromium is not on the PATH, and CHROMIUM names no browser");
-        return None;
-    };
+    browser.arg(format!("--user-data-dir={}", scratch.path("profile")));
+    let output = browser.arg(format!("file://{path}")).output().expect("the browser starts");
     let dom = String::from_utf8_lossy(&output.stdout);
-    Some(
-        dom.split_once("<body>RESULT:")
-            .and_then(|(_, rest)| rest.split_once(":END"))
-            .expect(&dom)
-            .0
-            .to_owned(),
-    )
+    let result = dom.split_once("<body>RESULT:").and_then(|(_, rest)| rest.split_once(":END"));
+    result.expect(&dom).0.to_owned()
 }
 
+#[needs("chromium|$CHROMIUM")]
 #[test]
 fn stepping_moves_the_active_state_and_the_values() {
     let scratch = Scratch::new();
@@ -76,12 +68,13 @@ fn stepping_moves_the_active_state_and_the_values() {
         const last = look();
         document.getElementById('previous').click();
         return last + '|' + look();";
-    let Some(seen) = in_browser(&scratch, &page, script) else { return };
+    let seen = in_browser(&scratch, &page, script);
     let expected = "tick 1 of 1, time 9.0, fails here,cooling,temperature &lt; 18,false|\
                     tick 0 of 1, time 1.0,heating,temperature &gt;= 22,true";
     assert_eq!(seen, expected);
 }
 
+#[needs("chromium|$CHROMIUM")]
 #[test]
 fn names_stay_text_in_the_page() {
     let scratch = Scratch::new();
@@ -89,7 +82,7 @@ fn names_stay_text_in_the_page() {
     assert!(!page.contains("<img") && !page.contains("<b>") && !page.contains("<i>"));
     let script = "return [document.querySelectorAll('img, b, i').length, document.title == 'run',
         document.querySelectorAll('.wave').length, document.querySelector('#waves').textContent.includes('<img/src')]";
-    let Some(seen) = in_browser(&scratch, &page, script) else { return };
+    let seen = in_browser(&scratch, &page, script);
     assert_eq!(seen, "0,false,2,true");
 }
 

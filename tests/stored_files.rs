@@ -1,6 +1,8 @@
 //! Files that users stored with a release must open in every later one. Never regenerate these.
 
-use crate::harness::{Scratch, deferent};
+use deferent_needs::needs;
+
+use crate::harness::{Scratch, deferent, shared};
 
 const MODEL: &str = "tests/stored/v1/counter.btor2";
 
@@ -29,4 +31,33 @@ fn version_1_benchmark_results_merge() {
         rows.lines().count() == 2 && rows.contains("arbiter.btor2") && rows.contains("safe"),
         "{rows}"
     );
+}
+
+#[needs(shared)]
+#[test]
+fn the_evidence_of_every_release_certifies() {
+    let mut checked = 0;
+    for release in std::fs::read_dir(shared("released")).unwrap() {
+        let folder = release.unwrap().path();
+        let path = |name: &str| folder.join(name).display().to_string();
+        for row in std::fs::read_to_string(path("index.tsv")).unwrap().lines().skip(1) {
+            let [model, evidence, code] = row.split('\t').collect::<Vec<_>>()[..] else {
+                panic!("`{row}` has not three columns");
+            };
+            let run = deferent(&["certify", &path(model), &path(evidence)]);
+            assert_eq!(run.code.to_string(), code, "{evidence}: {run:#?}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 0);
+}
+
+#[needs(shared)]
+#[test]
+fn a_released_table_of_inputs_replays() {
+    let [model, table] =
+        ["xml", "run.csv"].map(|end| shared(&format!("released/c688094/crossing.{end}")));
+    let run = deferent(&["simulate", &model, "--inputs", &table]);
+    assert_eq!(run.code, 0, "{run:#?}");
+    assert_eq!(run.stdout.lines().count(), std::fs::read_to_string(table).unwrap().lines().count());
 }

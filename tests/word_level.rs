@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use deferent_needs::needs;
+
 use crate::harness::{Scratch, deferent, shared};
 
 /// `total` grows by up to 3 a step. It is at most 3 times `count`, but can pass 10.
@@ -51,9 +53,10 @@ fn z3_accepts_a_certificate_and_refuses_it_for_another_system() {
     }
 }
 
+#[needs(shared)]
 #[test]
 fn files_of_other_tools_are_read() {
-    let Some(folder) = shared("wordlevel") else { return };
+    let folder = shared("wordlevel");
     let cases = [
         ("dialect/count2.vmt", 1),
         ("dialect/FibonacciSequence_reach.vmt", 1),

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use deferent_needs::needs;
+
 use crate::harness::{Run, Scratch, deferent, example, shared};
 
 /// The verdicts of the first `count` properties, without their ticks.
@@ -114,9 +116,10 @@ fn properties_are_checked_between_events() {
     assert_verdicts(&example("x/thermostat.x"), &[], &claims);
 }
 
+#[needs(shared)]
 #[test]
 fn a_long_hold_costs_one_step() {
-    let Some(source) = shared("xlang/spec/LiquidSource.x") else { return };
+    let source = shared("xlang/spec/LiquidSource.x");
     let run = check(
         &source,
         &[],

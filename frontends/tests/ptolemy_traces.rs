@@ -7,6 +7,7 @@ use std::path::Path;
 
 use deferent_core::{Frontend, LoadOptions, Numbers, Signal, Simulator, Sort, System, Term, Value};
 use deferent_frontends::moml::Moml;
+use deferent_needs::needs;
 
 /// These record accidents of Ptolemy's scheduler.
 const ACCIDENTS: [&str; 3] = ["Fsm_firedTooEarly", "Modal_firedTooEarly", "SetVariable_race"];
@@ -249,12 +250,11 @@ fn try_model(root: &Path, file: &str, expected: &str) -> Outcome {
     replay.run(&simulator, 0).map_or_else(Outcome::Differs, |()| Outcome::Matches)
 }
 
+#[needs(shared)]
 #[test]
 fn every_model_matches_its_run_or_is_refused() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/moml");
-    let Ok(index) = std::fs::read_to_string(root.join("index.tsv")) else {
-        return eprintln!("skipped: {} is missing", root.display());
-    };
+    let index = std::fs::read_to_string(root.join("index.tsv")).expect("../shared/moml is there");
     let (mut failures, mut counts) = (Vec::new(), BTreeMap::<String, (usize, usize)>::new());
     for line in
         index.lines().skip(1).filter(|line| !ACCIDENTS.iter().any(|name| line.contains(name)))
