@@ -4,6 +4,7 @@ mod bench;
 mod circuits;
 mod command_line;
 mod competition_checkers;
+mod dense_time;
 mod evidence;
 mod hard_input;
 mod harness;

@@ -106,7 +106,14 @@ fn free_inputs_are_covered_and_a_reset_arms_anew() {
     assert_eq!((code, &answer["tick"], &answer["stays"]), (0, &json!(1), &json!(false)));
     let pulses = "--signal grant_a --assume !request_b --reset request_a";
     let (code, answer) = settle(ARBITER, pulses);
-    assert_eq!((code, &answer["tick"], &answer["stays"]), (0, &json!(3), &json!(true)), "{answer}");
+    // After two requests the grant stands for two ticks, which is quiet, and then falls.
+    assert_eq!(
+        (code, &answer["tick"], &answer["stays"]),
+        (0, &json!(3), &json!(false)),
+        "{answer}"
+    );
+    let (_, answer) = settle(ARBITER, &format!("{pulses} --quiet 2"));
+    assert_eq!(answer["stays"], true, "{answer}");
 }
 
 #[test]

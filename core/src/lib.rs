@@ -5,6 +5,7 @@
 //! terms that engines prove.
 
 mod bits;
+mod caveat;
 mod datum;
 mod diagnostic;
 mod engine;
@@ -29,10 +30,12 @@ mod structure;
 mod suggest;
 mod system;
 mod term;
+mod timeline;
 mod value;
 pub mod watch;
 
 pub use bits::Bits;
+pub use caveat::{Caveat, CaveatKind};
 pub use datum::{Datum, Style};
 pub use diagnostic::{Diagnostic, Diagnostics, Place};
 pub use engine::{Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
@@ -56,6 +59,7 @@ pub use system::{
     System,
 };
 pub use term::{Term, Terms};
+pub use timeline::{Order, Timeline};
 pub use value::{ArrayValue, Double, Value};
 
 /// A mathematical integer.

@@ -25,15 +25,26 @@ impl Counter {
 
     /// The count goes up after a step in which `counts` holds, and to 0 if `clears` does.
     pub fn drive(self, system: &mut System, counts: Term, clears: Term) {
-        let is_full = self.at_least(system, self.limit);
+        self.drive_from(system, self, counts, clears);
+    }
+
+    /// The count as it is once `clears` has taken effect in the middle of a step.
+    pub(crate) fn cleared_if(self, system: &mut System, clears: Term) -> Counter {
+        let zero = system.terms.zero(system.terms.sort(self.var));
+        Counter { var: system.terms.ite(clears, zero, self.var), ..self }
+    }
+
+    /// As [`Counter::drive`], counting on from `now`.
+    pub(crate) fn drive_from(self, system: &mut System, now: Counter, counts: Term, clears: Term) {
+        let is_full = now.at_least(system, self.limit);
         let terms = &mut system.terms;
         let sort = terms.sort(self.var);
         let [zero, one, limit] = [0, 1, self.limit as i64].map(|n| terms.number(sort, n));
         // No run has a negative count, but induction starts anywhere.
-        let is_negative = if sort == Sort::Int { terms.lt(self.var, zero) } else { Term::FALSE };
+        let is_negative = if sort == Sort::Int { terms.lt(now.var, zero) } else { Term::FALSE };
         let is_stuck = terms.or(is_full, is_negative);
-        let raised = terms.add(self.var, one);
-        let counted = terms.ite(counts, raised, self.var);
+        let raised = terms.add(now.var, one);
+        let counted = terms.ite(counts, raised, now.var);
         let kept = terms.ite(is_stuck, limit, counted);
         let next = terms.ite(clears, zero, kept);
         system.add_state(self.var, Some(zero), next);
@@ -70,6 +81,10 @@ impl System {
         }
     }
 
+    pub(crate) fn since_name(&self, condition: Term, start: Term) -> String {
+        self.monitor_name(if condition == Term::TRUE { "once" } else { "since" }, start)
+    }
+
     /// A new count of the steps.
     pub(crate) fn tick(&mut self) -> Term {
         let var = self.terms.var("@tick", Sort::Int);
@@ -93,9 +108,20 @@ impl System {
         })
     }
 
+    /// The value of `term` in the latest earlier step in which `when` held; false or zero before.
+    pub(crate) fn latest(&mut self, term: Term, when: Term) -> Term {
+        if when == Term::TRUE {
+            return self.previous(term);
+        }
+        let (name, sort) = (self.monitor_name("latest", term), self.terms.sort(term));
+        let (var, zero) = (self.terms.var(&name, sort), self.terms.zero(sort));
+        let next = self.terms.ite(when, term, var);
+        self.add_state(var, Some(zero), next).var
+    }
+
     /// Whether `start` held in some step so far, and `condition` in every step after it.
     pub fn since(&mut self, condition: Term, start: Term) -> Term {
-        let name = self.monitor_name(if condition == Term::TRUE { "once" } else { "since" }, start);
+        let name = self.since_name(condition, start);
         let before = self.terms.var(&name, Sort::Bool);
         let continues = self.terms.and(before, condition);
         let now = self.terms.or(start, continues);
@@ -125,16 +151,6 @@ impl System {
         streak.drive(self, Term::TRUE, breaks);
         let is_long = streak.at_least(self, earlier);
         self.terms.and(condition, is_long)
-    }
-
-    /// False while a `trigger` that is `ticks` or more steps old has had no `response`, in its
-    /// own step or since.
-    pub(crate) fn within(&mut self, ticks: u32, trigger: Term, response: Term) -> Term {
-        let silent = self.terms.not(response);
-        let asked = self.terms.and(trigger, silent);
-        let pending = self.since(silent, asked);
-        let overdue = self.lasted("@waited", pending, ticks.into());
-        self.terms.not(overdue)
     }
 
     /// A term that can recur for ever just on runs where some `trigger` never gets a `response`.

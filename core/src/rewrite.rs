@@ -51,6 +51,10 @@ impl System {
             machine.states.iter_mut().for_each(|state| visit(&mut state.active));
             machine.transitions.iter_mut().for_each(|transition| visit(&mut transition.taken));
         }
+        if let Some(timeline) = &mut self.timeline {
+            timeline.events.iter_mut().chain(&mut timeline.grid).for_each(&mut *visit);
+        }
+        self.caveats.iter_mut().for_each(|caveat| visit(&mut caveat.when));
         self.links.iter_mut().map(|link| &mut link.when).chain(&mut self.ended).for_each(visit);
     }
 }

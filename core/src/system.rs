@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Component, ComponentId, Diagnostic, Machine, Numbers, Place, Signal, SignalId, SignalLink,
-    Sort, Term, Terms,
+    Caveat, Component, ComponentId, Diagnostic, Machine, Numbers, Place, Signal, SignalId,
+    SignalLink, Sort, Term, Terms, Timeline,
 };
 
 /// A transition system, with the names that its model gave to things.
@@ -57,6 +57,10 @@ pub struct System {
     pub abstractions: Vec<Abstraction>,
     /// True in a step that the model's own run no longer has, where `simulate` stops.
     pub ended: Option<Term>,
+    /// How time passes, if a step waits while signals move.
+    pub timeline: Option<Timeline>,
+    /// Choices of the frontend that only some verdicts rest on.
+    pub caveats: Vec<Caveat>,
     /// Approximations that every result must mention.
     pub notes: Vec<String>,
     /// What the frontend found doubtful, but could read.

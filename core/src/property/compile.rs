@@ -9,6 +9,7 @@ use super::operand::{self, Operand, Typed};
 use super::parser::{Expr, Form};
 use super::statement::{Body, Statement};
 use super::words;
+use crate::timeline::Curved;
 use crate::{
     Counter, Datum, Diagnostic, Numbers, SignalId, Sort, Source, Style, System, Term, Terms, Value,
 };
@@ -77,16 +78,20 @@ impl<'a> Compiler<'a> {
         self.premises.clear();
         let claim = match &statement.body {
             Body::Invariant(expr) => Claim::Invariant(self.condition(expr)?),
-            Body::Assume(expr) => Claim::Assumption(self.condition(expr)?),
+            Body::Assume(expr) => {
+                let condition = self.condition(expr)?;
+                Claim::Assumption(self.in_time(expr, |system| system.throughout(condition))?)
+            }
             Body::Reach(expr) => Claim::Reach(self.condition(expr)?),
             Body::Eventually(expr) => {
                 let goal = self.condition(expr)?;
-                let reached = self.system.once(goal);
+                let reached = self.in_time(expr, |system| system.once_any_instant(goal))?;
                 Claim::NotForever(self.system.terms.not(reached))
             }
             Body::LeadsTo(trigger, response) => {
-                let (trigger, response) = (self.premise(trigger)?, self.condition(response)?);
-                Claim::NotForever(self.system.unanswered(trigger, response))
+                let (asks, answers) = (self.premise(trigger)?, self.condition(response)?);
+                let monitor = |system: &mut System| system.unanswered_any_instant(asks, answers);
+                Claim::NotForever(self.in_time(trigger, monitor)?)
             }
         };
         let (reads, premises) = (self.reads.clone(), self.premises.clone());
@@ -107,6 +112,19 @@ impl<'a> Compiler<'a> {
     /// Gives a type error the position of `expr`.
     pub(super) fn at<T>(&self, expr: &Expr, result: Result<T, String>) -> Result<T, Diagnostic> {
         result.map_err(|message| self.error(expr.start, message))
+    }
+
+    /// Adds a monitor that sees every instant, or refuses `expr` if that cannot be done.
+    pub(super) fn in_time(
+        &mut self,
+        expr: &Expr,
+        monitor: impl FnOnce(&mut System) -> Result<Term, Curved>,
+    ) -> Result<Term, Diagnostic> {
+        monitor(self.system).map_err(|Curved| {
+            let message = "this must be followed between events, but what it compares is not \
+                           linear in time, or has too many pieces";
+            self.error(expr.start, message).with_note("a plain invariant has no such limit")
+        })
     }
 
     pub(super) fn condition(&mut self, expr: &Expr) -> Result<Term, Diagnostic> {

@@ -45,20 +45,22 @@ impl Compiler<'_> {
             ("prev", [value, first]) => return self.previous(value, Some(first)),
             ("once", [condition]) => {
                 let condition = self.condition(condition)?;
-                self.system.once(condition)
+                self.in_time(call, |system| system.once_any_instant(condition))?
             }
             ("historically", [condition]) => {
                 let condition = self.condition(condition)?;
-                self.system.historically(condition)
+                let fails = self.system.terms.not(condition);
+                let failed = self.in_time(call, |system| system.once_any_instant(fails))?;
+                self.system.terms.not(failed)
             }
             ("since", [condition, start]) => {
                 let (condition, start) = (self.condition(condition)?, self.condition(start)?);
-                self.system.since(condition, start)
+                self.in_time(call, |system| system.since_any_instant(condition, start))?
             }
             ("within", [ticks, trigger, response]) => {
                 let ticks = self.count(ticks, 0)?;
                 let (trigger, response) = (self.premise(trigger)?, self.condition(response)?);
-                self.system.within(ticks, trigger, response)
+                self.in_time(call, |system| system.within(ticks, trigger, response))?
             }
             ("settled", [_, ..]) => return self.settled(call, arguments),
             ("abs", [number]) => return self.magnitude(number),

@@ -2,7 +2,8 @@
 
 use super::WatchOptions;
 use super::part::Part;
-use crate::{Numbers, Op, Rational, Sort, System, Term, Terms};
+use crate::timeline::{Curved, Line, Wait};
+use crate::{Diagnostic, Numbers, Op, Rational, SignalId, Sort, System, Term, Terms};
 
 /// One scalar of the part, in two successive steps.
 #[derive(Clone, Copy, Debug)]
@@ -13,34 +14,117 @@ pub(super) struct Change {
     pub counts: Term,
 }
 
-pub(super) fn of_part(system: &mut System, part: &Part, options: &WatchOptions) -> Vec<Change> {
-    let mut changes = Vec::new();
-    let mut add = |terms: &mut Terms, old: Term, new: Term, selected: Term| {
-        let differs = differs(terms, old, new, options);
-        changes.push(Change { old, new, counts: terms.and(selected, differs) });
-    };
-    for (id, &selected) in &part.signals {
-        let signal = &system.signals[id.0];
-        let (present, mut values) = (signal.present, Vec::new());
-        signal.value.collect_terms(&mut values);
-        let was_present = earlier(system, present);
-        add(&mut system.terms, was_present, present, selected);
-        let is_comparable = system.terms.all([selected, present, was_present]);
-        for value in values {
-            let old = earlier(system, value);
-            add(&mut system.terms, old, value, is_comparable);
+pub(super) fn of_part(
+    system: &mut System,
+    part: &Part,
+    options: &WatchOptions,
+) -> Result<Vec<Change>, Diagnostic> {
+    let mut finder = Finder { system, options, changes: Vec::new() };
+    for (&id, &selected) in &part.signals {
+        match finder.system.timeline.as_ref().map(|timeline| timeline.grid) {
+            Some(grid) => finder.follow_in_time(id, selected, grid)?,
+            None => finder.follow(id, selected),
         }
     }
     for (state, selected) in &part.states {
-        add(&mut system.terms, state.var, state.next, *selected);
+        let old = finder.earlier(state.var, Term::TRUE);
+        finder.add(old, state.var, *selected);
     }
-    changes.retain(|change| change.counts != Term::FALSE);
-    changes
+    finder.changes.retain(|change| change.counts != Term::FALSE);
+    Ok(finder.changes)
 }
 
-/// The value one step ago. Step 0 is a change anyway, so a constant needs no monitor.
-fn earlier(system: &mut System, term: Term) -> Term {
-    if system.terms.value(term).is_some() { term } else { system.previous(term) }
+struct Finder<'a> {
+    system: &'a mut System,
+    options: &'a WatchOptions,
+    changes: Vec<Change>,
+}
+
+impl Finder<'_> {
+    fn add(&mut self, old: Term, new: Term, selected: Term) {
+        let terms = &mut self.system.terms;
+        let differs = differs(terms, old, new, self.options);
+        self.changes.push(Change { old, new, counts: terms.and(selected, differs) });
+    }
+
+    /// The value in the latest step in which `when` held. Step 0 is a change anyway, so a constant
+    /// needs no monitor.
+    fn earlier(&mut self, term: Term, when: Term) -> Term {
+        if self.system.terms.value(term).is_some() { term } else { self.system.latest(term, when) }
+    }
+
+    fn parts_of(&self, id: SignalId) -> (Term, Vec<Term>) {
+        let (signal, mut values) = (&self.system.signals[id.0], Vec::new());
+        signal.value.collect_terms(&mut values);
+        (signal.present, values)
+    }
+
+    fn follow(&mut self, id: SignalId, selected: Term) {
+        let (present, values) = self.parts_of(id);
+        let was_present = self.earlier(present, Term::TRUE);
+        self.add(was_present, present, selected);
+        let is_comparable = self.system.terms.all([selected, present, was_present]);
+        for value in values {
+            let old = self.earlier(value, Term::TRUE);
+            self.add(old, value, is_comparable);
+        }
+    }
+
+    /// A step may be as short as it likes, so what moves is also judged by its slope. Events
+    /// between two points of the `grid` may not cut one move into smaller ones.
+    fn follow_in_time(
+        &mut self,
+        id: SignalId,
+        selected: Term,
+        grid: Option<Term>,
+    ) -> Result<(), Diagnostic> {
+        let (present, values) = self.parts_of(id);
+        if present != Term::TRUE {
+            self.follow_events(id, selected);
+            return Ok(());
+        }
+        for value in values {
+            let old = self.earlier(value, grid.unwrap_or(Term::TRUE));
+            self.add(old, value, selected);
+            let mut wait = Wait::of(self.system).expect("the system has a timeline");
+            match wait.first_line(value) {
+                Ok(Line { base, .. }) if base == value => {}
+                Ok(Line { base, slope }) => {
+                    self.add(old, base, selected);
+                    let terms = &mut self.system.terms;
+                    if slope != terms.zero(terms.sort(slope)) {
+                        let in_one_unit = terms.add(base, slope);
+                        self.add(base, in_one_unit, selected);
+                    }
+                }
+                Err(Curved) if grid.is_some() => {}
+                Err(Curved) => {
+                    let name = &self.system.signals[id.0].name;
+                    return Err(Diagnostic::new(format!(
+                        "`{name}` is not linear in time, so watching it needs a fixed step: give \
+                         one with `--step SECONDS`"
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Each event of a watched port is a change. Upstream, where a sampled controller goes on
+    /// sending for ever, only an event with a new value is.
+    fn follow_events(&mut self, id: SignalId, selected: Term) {
+        let (present, values) = self.parts_of(id);
+        if self.options.signals.contains(&id) {
+            return self.add(Term::FALSE, present, selected);
+        }
+        let is_comparable = self.system.terms.and(selected, present);
+        let has_sent = self.system.latest(Term::TRUE, present);
+        self.add(has_sent, Term::TRUE, is_comparable);
+        for value in values {
+            let old = self.earlier(value, present);
+            self.add(old, value, is_comparable);
+        }
+    }
 }
 
 fn constant(terms: &mut Terms, sort: Sort, value: &Rational) -> Term {

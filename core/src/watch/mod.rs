@@ -59,13 +59,17 @@ pub struct Watch {
 impl Watch {
     pub fn add(system: &mut System, options: &WatchOptions) -> Result<Watch, Diagnostic> {
         let part = part::Part::of(system, options)?;
-        let changes = change::of_part(system, &part, options);
+        let changes = change::of_part(system, &part, options)?;
         let started = system.previous(Term::TRUE);
         let reset = options.reset.map_or(Term::FALSE, |id| is_raised(system, id));
         let arms = system.terms.implies(started, reset);
         let changed = system.terms.any(changes.iter().map(|change| change.counts).chain([arms]));
         let calm = system.terms.not(changed);
-        let settled = system.lasted("@quiet", calm, options.quiet.saturating_sub(1).into());
+        let earlier = u64::from(options.quiet.saturating_sub(1));
+        let settled = match system.timeline.as_ref().and_then(|timeline| timeline.grid) {
+            Some(grid) => lasted_on_grid(system, calm, grid, earlier),
+            None => system.lasted("@quiet", calm, earlier),
+        };
         let unsettled = system.terms.not(settled);
         let waiting = system.since(unsettled, arms);
         Ok(Watch { arms, settled, waiting, changes })
@@ -74,8 +78,11 @@ impl Watch {
     /// Whether the part is still waiting to settle `steps` steps after the watch was armed.
     pub fn overdue(&self, system: &mut System, steps: u64) -> Term {
         let Some(earlier) = steps.checked_sub(1) else { return self.waiting };
+        // A step that stops in the middle of a wait has not had its whole time.
+        let guards = if system.timeline.is_some() { system.guards.clone() } else { Vec::new() };
+        let is_whole = system.terms.all(guards);
         let undisturbed = system.terms.not(self.arms);
-        let still_waiting = system.terms.and(self.waiting, undisturbed);
+        let still_waiting = system.terms.all([self.waiting, undisturbed, is_whole]);
         system.lasted("@age", still_waiting, earlier)
     }
 
@@ -108,6 +115,17 @@ impl Watch {
         system.add_state(has_earlier, Some(Term::FALSE), next_has_earlier);
         diverges
     }
+}
+
+/// Whether it has been `calm` over one point of the `grid` and `earlier` more. In between, what is
+/// stepped stands still, which shows nothing.
+fn lasted_on_grid(system: &mut System, calm: Term, grid: Term, earlier: u64) -> Term {
+    let streak = Counter::declare(system, "@quiet", earlier + 1);
+    let breaks = system.terms.not(calm);
+    streak.drive(system, grid, breaks);
+    let [is_nearly_long, is_long] = [earlier, earlier + 1].map(|n| streak.at_least(system, n));
+    let is_enough = system.terms.ite(grid, is_nearly_long, is_long);
+    system.terms.and(calm, is_enough)
 }
 
 fn is_raised(system: &mut System, id: SignalId) -> Term {

@@ -18,7 +18,9 @@ impl Part {
         }
         let subsystem = options.subsystem.as_deref().map(|path| find(system, path)).transpose()?;
         let mut signals = selected(system, &options.signals);
-        let states = hidden_states(system, &signals);
+        // Where steps wait, every variable is a signal, and the other states are clocks.
+        let is_timed = system.timeline.is_some();
+        let states = if is_timed { Vec::new() } else { hidden_states(system, &signals) };
         let is_inside = |owner: Option<ComponentId>| {
             subsystem.is_none_or(|outer| system.lineage(owner).any(|component| component == outer))
         };

@@ -96,6 +96,13 @@ impl<'a> Library<'a> {
         Ok(library)
     }
 
+    /// The canonical path of every file that was parsed.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let mut paths: Vec<PathBuf> = self.parsed.keys().cloned().collect();
+        paths.sort();
+        paths
+    }
+
     fn add(&mut self, source: Source) -> usize {
         let mut problems = Problems::default();
         let (mut classes, mut imports) = (FxHashMap::default(), FxHashMap::default());

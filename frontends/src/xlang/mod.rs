@@ -71,6 +71,7 @@ fn load(path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
     let mut system = build(&mut library, &settings)
         .map_err(|_| Diagnostics(library.describe(&library.problems.errors)))?;
     system.warnings = library.describe(&library.problems.warnings);
+    system.files = library.paths();
     system.finish()?;
     Ok(system)
 }

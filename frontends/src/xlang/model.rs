@@ -196,6 +196,19 @@ pub(super) struct Fault {
     pub what: String,
     pub span: Span,
     pub when: Term,
+    /// If it is only a bound of the encoding: the setting that raises it.
+    pub raised_by: Option<String>,
+}
+
+impl Fault {
+    pub fn new(what: impl Into<String>, span: Span, when: Term) -> Fault {
+        Fault { what: what.into(), span, when, raised_by: None }
+    }
+
+    /// The fault of passing a bound of the encoding, which `setting` has put at `bound`.
+    pub fn of_bound(what: String, span: Span, when: Term, setting: &str, bound: usize) -> Fault {
+        Fault { what, span, when, raised_by: Some(format!("--set {setting}={}", 2 * bound)) }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -2,14 +2,10 @@
 
 use std::ops::{Deref, DerefMut};
 
-use deferent_core::{Draw, Numbers, Op, Rational, Sort, System, Term, Terms, Value};
+use deferent_core::{Draw, Numbers, Op, Order, Rational, Sort, System, Term, Terms, Value};
 use rustc_hash::FxHashMap;
 
 use super::limits::MAX_CONSTANT_SIZE;
-
-/// Doubles this close count as equal where events are timed, or rounding would split one event.
-const ABSOLUTE_RESOLUTION: f64 = 1e-10;
-const RELATIVE_RESOLUTION: f64 = 1e-12;
 
 /// Products are spread over a chain of up to this many choices, which keeps them linear.
 const MAX_CHOICE_DEPTH: usize = 64;
@@ -21,13 +17,6 @@ pub(super) struct Builder {
     pub system: System,
     pub int_sort: Sort,
     pub real_sort: Sort,
-}
-
-/// How one number stands to another; neither holds when they are equal.
-#[derive(Clone, Copy)]
-pub(super) struct Order {
-    pub below: Term,
-    pub above: Term,
 }
 
 impl Deref for Builder {
@@ -120,8 +109,7 @@ impl Builder {
     }
 
     pub fn sign(&mut self, term: Term) -> Order {
-        let zero = self.zero_like(term);
-        Order { below: self.lt(term, zero), above: self.lt(zero, term) }
+        Order::sign(self, term)
     }
 
     pub fn abs(&mut self, term: Term) -> Term {
@@ -185,23 +173,22 @@ impl Builder {
         }
     }
 
-    /// Compares two reals: exactly, or on doubles up to the resolution of events.
+    /// Compares two reals: exactly, or on doubles up to their rounding.
     pub fn order(&mut self, left: Term, right: Term) -> Order {
-        if self.is_exact() {
-            return Order { below: self.lt(left, right), above: self.lt(right, left) };
-        }
-        let (absolute, relative) =
-            (self.float(ABSOLUTE_RESOLUTION), self.float(RELATIVE_RESOLUTION));
-        let size = self.abs(right);
-        let scaled = self.mul(size, relative);
-        let slack = self.add(scaled, absolute);
-        let (low, high) = (self.sub(right, slack), self.add(right, slack));
-        Order { below: self.lt(left, low), above: self.lt(high, left) }
+        Order::of(self, left, right)
     }
 
-    pub fn is_level(&mut self, order: Order) -> Term {
-        let apart = self.or(order.below, order.above);
-        self.not(apart)
+    /// `start + change`. On doubles, a sum that cancels but for its rounding is zero, since
+    /// nothing would later tell that rest from a small number.
+    pub fn moved(&mut self, start: Term, change: Term) -> Term {
+        let sum = self.plus(start, change);
+        if self.is_exact() || sum == start {
+            return sum;
+        }
+        let (size, rest, fraction) = (self.abs(start), self.abs(sum), self.float(Order::ROUNDING));
+        let (rounding, zero) = (self.mul(size, fraction), self.fraction(0));
+        let cancels = self.lt(rest, rounding);
+        self.ite(cancels, zero, sum)
     }
 
     /// `wanted` and not `unwanted`.

@@ -18,6 +18,8 @@ pub(super) struct Settings {
     pub turns: usize,
     /// The capacity of a list or map.
     pub items: usize,
+    /// How many switches of if-equations may set one another off at one instant.
+    pub switches: usize,
 }
 
 impl Settings {
@@ -34,6 +36,7 @@ impl Settings {
             rounds: 100,
             turns: 32,
             items: 16,
+            switches: 4,
         };
         for (name, value) in &options.overrides {
             let bound = || {
@@ -50,9 +53,11 @@ impl Settings {
                 "@rounds" => settings.rounds = bound()?,
                 "@turns" => settings.turns = bound()?,
                 "@items" => settings.items = bound()?,
+                "@switches" => settings.switches = bound()?,
                 _ if name.starts_with('@') => {
                     let error = Diagnostic::new(format!("there is no setting `{name}`"));
-                    return Err(error.with_note("X has `@top`, `@rounds`, `@turns` and `@items`"));
+                    return Err(error
+                        .with_note("X has `@top`, `@rounds`, `@turns`, `@items` and `@switches`"));
                 }
                 _ => settings.overrides.push((name.clone(), value.clone())),
             }

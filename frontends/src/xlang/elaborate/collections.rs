@@ -4,6 +4,7 @@ use deferent_core::Term;
 
 use super::Elaborator;
 use crate::xlang::data::{Data, Kind};
+use crate::xlang::model::Fault;
 use crate::xlang::problems::{Outcome, Span};
 use crate::xlang::syntax::{Argument, Expression, Name};
 
@@ -138,11 +139,8 @@ impl Elaborator<'_, '_> {
     }
 
     fn overfull(&mut self, condition: Term, capacity: usize, span: Span) {
-        self.fault(
-            condition,
-            span,
-            format!("more than {capacity} items (raise with --set @items=N)"),
-        );
+        let what = format!("more than {capacity} items (raise with --set @items=N)");
+        self.add_fault(Fault::of_bound(what, span, condition, "@items", capacity));
     }
 
     pub(super) fn size(&mut self, whole: &Data, span: Span) -> Outcome<Term> {

@@ -42,7 +42,7 @@ impl<'a> Elaborator<'a, '_> {
         let strings = Sort::Enum(self.strings);
         let open = self.model.cells.iter().filter(|(_, cell)| {
             let part = &self.model.parts[cell.part];
-            cell.role != Role::Value && (part.parent.is_none() || part.kind == ClassKind::Agent)
+            cell.role != Role::Value && part.parent.is_none() || part.kind == ClassKind::Agent
         });
         let inputs = self.terms.system.inputs.iter().map(|input| input.var);
         let frozen = self.model.frozen.iter().map(|(var, _)| *var);
@@ -309,12 +309,9 @@ impl<'a> Elaborator<'a, '_> {
         }
         let part = &self.model.parts[self.part];
         let is_input = role.direction() == Some(Direction::Input);
-        let is_open = if is_input {
-            part.parent.is_none()
-        } else {
-            part.kind == ClassKind::Agent && role != Role::Value
-        };
-        if is_open {
+        let is_open = if is_input { part.parent.is_none() } else { part.kind == ClassKind::Agent };
+        // Only a property can read an agent's list, and any length covers the lengths it can have.
+        if is_open && role != Role::Value {
             self.check_may_be_free(default, span)?;
         }
         let mut flows = self.flows(member, default)?.into_iter();

@@ -160,9 +160,13 @@ impl<'a> Elaborator<'a, '_> {
 
     /// Records a run-time fault that happens if the current statement runs while `condition` holds.
     fn fault(&mut self, condition: Term, span: Span, what: impl Into<String>) {
-        let when = self.terms.and(self.path, condition);
+        self.add_fault(Fault::new(what, span, condition));
+    }
+
+    fn add_fault(&mut self, fault: Fault) {
+        let when = self.terms.and(self.path, fault.when);
         if when != Term::FALSE {
-            self.effect.faults.push(Fault { what: what.into(), span, when });
+            self.effect.faults.push(Fault { when, ..fault });
         }
     }
 

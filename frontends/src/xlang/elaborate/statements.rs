@@ -4,6 +4,7 @@ use deferent_core::Term;
 
 use super::{Access, Assigned, Elaborator, each};
 use crate::xlang::data::Data;
+use crate::xlang::model::Fault;
 use crate::xlang::problems::{Outcome, Reported, Span};
 use crate::xlang::syntax::{Expression, ExpressionKind, Name, Range, Statement, StatementKind};
 
@@ -212,14 +213,11 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 }
                 if condition != Term::TRUE {
                     if exits.len() == self.settings.turns {
-                        self.fault(
-                            condition,
-                            span,
-                            format!(
-                                "more than {} turns of a loop (raise with --set @turns=N)",
-                                exits.len()
-                            ),
+                        let turns = exits.len();
+                        let what = format!(
+                            "more than {turns} turns of a loop (raise with --set @turns=N)"
                         );
+                        self.add_fault(Fault::of_bound(what, span, condition, "@turns", turns));
                         break;
                     }
                     exits.push((self.terms.not(condition), self.frame.assigned.clone()));

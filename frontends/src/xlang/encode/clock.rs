@@ -1,8 +1,17 @@
 //! How long a step may wait.
 
-use deferent_core::{Draw, Sort, Term};
+use deferent_core::{Draw, Order, Sort, State, Term};
+use rustc_hash::FxHashMap;
 
 use crate::xlang::numbers::Builder;
+
+/// Something that no wait may pass. Only simulation reads how far off it is.
+struct Deadline {
+    is_set: Term,
+    distance: Term,
+    /// The longest wait that still ends at it.
+    latest: Term,
+}
 
 pub(super) struct Clock {
     pub delay: Term,
@@ -12,8 +21,9 @@ pub(super) struct Clock {
     pub is_first: Term,
     /// The conditions on the delay.
     limits: Vec<Term>,
-    /// Whether each deadline is set, and how far off it is. Only simulation reads the distances.
-    deadlines: Vec<(Term, Term)>,
+    deadlines: Vec<Deadline>,
+    /// On doubles: each timer, and the state that bounds its rounding error.
+    slacks: Vec<(Term, Term)>,
     /// Whether the step ends at an event.
     is_eventful: Term,
 }
@@ -35,6 +45,7 @@ impl Clock {
             is_first,
             limits,
             deadlines: Vec::new(),
+            slacks: Vec::new(),
             is_eventful: Term::FALSE,
         }
     }
@@ -50,16 +61,43 @@ impl Clock {
     ) -> Term {
         let (passed, is_due) = (terms.and(is_set, overshoots), terms.and(is_set, arrives));
         self.limits.push(terms.not(passed));
-        self.deadlines.push((is_set, distance));
+        self.deadlines.push(Deadline { is_set, distance, latest: distance });
         self.is_eventful = terms.or(self.is_eventful, is_due);
         is_due
     }
 
     /// Gives whether the timer runs out in this step.
     pub fn add_timer(&mut self, is_set: Term, time_left: Term, terms: &mut Builder) -> Term {
-        let order = terms.order(self.delay, time_left);
+        let name = format!("{}.@rounding", terms.name(time_left));
+        let slack = (!terms.is_exact()).then(|| terms.var(&name, Sort::Float64));
+        let order = match slack {
+            Some(slack) => Order::within(terms, self.delay, time_left, slack),
+            None => terms.order(self.delay, time_left),
+        };
         let arrives = terms.not(order.below);
-        self.add_deadline(is_set, time_left, order.above, arrives, terms)
+        let is_due = self.add_deadline(is_set, time_left, order.above, arrives, terms);
+        if let (Some(slack), Some(deadline)) = (slack, self.deadlines.last_mut()) {
+            deadline.latest = terms.add(time_left, slack);
+            self.slacks.push((time_left, slack));
+        }
+        is_due
+    }
+
+    /// A timer's error starts as the rounding of its hold, and grows each time it is counted down.
+    /// So two deadlines are one only if doubles cannot tell them apart, whatever the unit of time.
+    fn bound_rounding(&self, terms: &mut Builder) {
+        let timers: FxHashMap<Term, State> =
+            terms.system.states.iter().map(|state| (state.var, state.clone())).collect();
+        for &(time_left, slack) in &self.slacks {
+            let [fresh, added] = [Order::ROUNDING, f64::EPSILON / 2.0].map(|n| terms.float(n));
+            let State { init, next, owner, .. } = timers[&time_left];
+            let (counted_down, error) = (terms.sub(time_left, self.delay), terms.mul(next, added));
+            let (grown, renewed) = (terms.add(slack, error), terms.mul(next, fresh));
+            let runs_on = terms.equal_values(next, counted_down);
+            let (first, next) =
+                (init.map(|init| terms.mul(init, fresh)), terms.ite(runs_on, grown, renewed));
+            terms.system.add_state(slack, first, next).owner = owner;
+        }
     }
 
     /// No time may pass while `condition` holds.
@@ -72,12 +110,14 @@ impl Clock {
     /// simulated once it has shown the state in which it rests.
     pub fn finish(self, outside: Term, can_end: bool, terms: &mut Builder) {
         let (zero, one) = (terms.fraction(0), terms.fraction(1));
-        let (mut has_deadline, mut nearest) = (Term::FALSE, zero);
-        for (is_set, distance) in self.deadlines {
-            let is_farther = terms.lt(nearest, distance);
+        self.bound_rounding(terms);
+        let (mut has_deadline, mut nearest, mut limit) = (Term::FALSE, zero, zero);
+        for Deadline { is_set, distance, latest } in self.deadlines {
+            let is_farther = terms.lt(limit, latest);
             let is_beaten = terms.and(has_deadline, is_farther);
             let is_nearest = terms.unless(is_set, is_beaten);
             nearest = terms.ite(is_nearest, distance, nearest);
+            limit = terms.ite(is_nearest, latest, limit);
             has_deadline = terms.or(has_deadline, is_set);
         }
         let is_eventful = terms.or(self.is_eventful, outside);

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use deferent_core::{Datum, Draw, Op, Sort, Style, System, Term, Value};
+use deferent_core::{Op, Sort, Style, Term, Value};
 use rustc_hash::FxHashMap;
 
 use crate::xlang::numbers::{Builder, Substitution};
@@ -32,7 +32,7 @@ pub(super) fn enumerate(terms: &mut Builder) {
     for term in all_terms(terms) {
         rewriter.rewrite(term, terms);
     }
-    visit_terms(&mut terms.system, &mut |term| *term = rewriter.rebuilt[term]);
+    terms.system.rewrite(|_, term| rewriter.rebuilt[&term]);
     for (position, old, (var, variants)) in enumerated {
         let mut encoded =
             |term: Term| select(&rewriter.cases[&term], terms, |value, _| variants[&value]);
@@ -223,44 +223,6 @@ fn sweep(order: &[Term], mut ranges: Ranges, terms: &mut Builder) -> Ranges {
 /// Everything that the system computes, arguments first.
 pub(super) fn all_terms(terms: &mut Builder) -> Vec<Term> {
     let mut roots = Vec::new();
-    visit_terms(&mut terms.system, &mut |term| roots.push(*term));
+    terms.system.rewrite(|_, term| *roots.push_mut(term));
     terms.subterms(roots)
-}
-
-/// Visits every term that can mention a number.
-fn visit_terms(system: &mut System, visit: &mut dyn FnMut(&mut Term)) {
-    system
-        .states
-        .iter_mut()
-        .flat_map(|state| state.init.iter_mut().chain([&mut state.next]))
-        .for_each(&mut *visit);
-    system.constraints.iter_mut().for_each(|constraint| visit(&mut constraint.term));
-    system.guards.iter_mut().for_each(&mut *visit);
-    system.properties.iter_mut().for_each(|property| visit(&mut property.bad));
-    system
-        .machines
-        .iter_mut()
-        .flat_map(|machine| &mut machine.transitions)
-        .for_each(|transition| visit(&mut transition.taken));
-    for input in &mut system.inputs {
-        if let Draw::Computed(term) = &mut input.draw {
-            visit(term);
-        }
-    }
-    for signal in &mut system.signals {
-        visit(&mut signal.present);
-        visit_datum(&mut signal.value, visit);
-    }
-}
-
-fn visit_datum(datum: &mut Datum, visit: &mut dyn FnMut(&mut Term)) {
-    match datum {
-        Datum::Scalar(term, _) => visit(term),
-        Datum::Array { items, length } => {
-            length.iter_mut().for_each(&mut *visit);
-            items.iter_mut().for_each(|item| visit_datum(item, visit));
-        }
-        Datum::Record(fields) => fields.iter_mut().for_each(|(_, item)| visit_datum(item, visit)),
-        _ => {}
-    }
 }

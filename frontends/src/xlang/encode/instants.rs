@@ -12,6 +12,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::PartFault;
 use super::clock::Clock;
+use super::dynamics::Dynamics;
 use super::motion::Motion;
 use super::round::{Firing, Round};
 use super::wiring::Wiring;
@@ -106,6 +107,23 @@ fn drop_finite(graph: &mut DiGraphMap<Cause, ()>, firings: &[Firing<'_>]) {
     }
 }
 
+/// The fault of if-equations whose switches set one another off without end, or past the `bound`.
+pub(super) fn endless_switches(
+    model: &Model,
+    dynamics: &Dynamics,
+    motion: &Motion,
+    bound: usize,
+) -> Option<PartFault> {
+    let cell = &model.cells[&dynamics.flows.first()?.0];
+    let what = "endless events at one instant: if-equations switch back and forth".to_owned();
+    let fault = if motion.is_cascade_cut {
+        Fault::of_bound(what, cell.span, motion.chatters, "@switches", bound)
+    } else {
+        Fault::new(what, cell.span, motion.chatters)
+    };
+    Some((cell.part, fault))
+}
+
 pub(super) fn endless_runs(
     model: &Model,
     wiring: &Wiring,
@@ -144,10 +162,8 @@ pub(super) fn endless_runs(
             (terms.ite(counts, raised, count), terms.ite(fires, one, zero));
         let next = terms.ite(goes_on, continued, restarted);
         terms.system.add_state(count, Some(zero), next).owner = Some(ComponentId(part));
-        faults.push((
-            part,
-            Fault { what: what.clone(), span, when: terms.all([goes_on, fires, is_full]) },
-        ));
+        let when = terms.all([goes_on, fires, is_full]);
+        faults.push((part, Fault::of_bound(what.clone(), span, when, "@rounds", bound)));
     }
     faults
 }

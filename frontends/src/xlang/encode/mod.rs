@@ -4,6 +4,7 @@
 //! Parallel DEVS. Signals are read after the wait and before the round. A step in which nothing
 //! happens has no successor: it lets a property look between two events, at no cost in depth.
 
+mod caveats;
 mod clock;
 mod dynamics;
 mod finite;
@@ -16,7 +17,7 @@ mod start;
 mod store;
 mod wiring;
 
-use deferent_core::{System, Term};
+use deferent_core::{System, Term, Timeline};
 
 use super::library::Library;
 use super::limits::MAX_TERMS;
@@ -48,6 +49,7 @@ pub(super) fn encode(
     faults.extend(
         start.faults.iter().map(|(part, fault)| (*part, fault.provided(clock.is_first, terms))),
     );
+    faults.extend(instants::endless_switches(model, &dynamics, &motion, settings.switches));
     faults.extend(instants::endless_runs(
         model,
         &wiring,
@@ -62,9 +64,21 @@ pub(super) fn encode(
         let time_passes = terms.not(clock.at_once);
         terms.system.fairness.push(time_passes);
     }
+    let mut timeline = Timeline::new(clock.delay);
+    timeline.events.extend(round.events.values().map(|event| event.present));
+    timeline.grid = Some(motion.is_tick).filter(|&is_tick| is_tick != Term::FALSE);
+    timeline.events.extend(timeline.grid);
+    terms.system.timeline = Some(timeline);
+    caveats::add(model, &wiring, &dynamics, &round, terms);
     clock.finish(round.outside, wiring.open.is_empty() && !motion.has_flows, terms);
-    let publisher =
-        publish::Publisher { model, wiring: &wiring, dynamics: &dynamics, round: &round, library };
+    let publisher = publish::Publisher {
+        model,
+        wiring: &wiring,
+        dynamics: &dynamics,
+        round: &round,
+        library,
+        chatters: motion.chatters,
+    };
     publisher.publish(faults, terms);
     finite::enumerate(terms);
     bound_random_numbers(model, terms);

@@ -23,6 +23,8 @@ pub(super) struct Publisher<'a, 'l> {
     pub dynamics: &'a Dynamics,
     pub round: &'a Round<'a>,
     pub library: &'a Library<'l>,
+    /// The fault that stops time for all parts, and so has no owner.
+    pub chatters: Term,
 }
 
 impl Publisher<'_, '_> {
@@ -214,10 +216,11 @@ impl Publisher<'_, '_> {
     fn add_faults(&self, faults: Vec<PartFault>, terms: &mut Builder) {
         let mut merged = BTreeMap::new();
         for (part, fault) in faults.into_iter().filter(|(_, fault)| fault.when != Term::FALSE) {
-            let bad = merged.entry((part, fault.span, fault.what)).or_insert(Term::FALSE);
+            let bad = merged.entry((part, fault.span, fault.what, fault.raised_by));
+            let bad = bad.or_insert(Term::FALSE);
             *bad = terms.or(*bad, fault.when);
         }
-        for ((part, span, what), bad) in merged {
+        for ((part, span, what, raised_by), bad) in merged {
             let place = self.library.place(span);
             let name = format!(
                 "{}@{}:{}: {what}",
@@ -226,7 +229,10 @@ impl Publisher<'_, '_> {
                 place.column
             );
             let mut property = Property::new(name, PropertyKind::Fault, bad);
-            (property.place, property.owner) = (Some(place), Some(ComponentId(part)));
+            // What a couple computes goes to its parts along no link, so it bears on everything.
+            let is_global = raised_by.is_some() && self.model.parts[part].kind == ClassKind::Couple;
+            property.owner = (!is_global && bad != self.chatters).then_some(ComponentId(part));
+            (property.place, property.raised_by) = (Some(place), raised_by);
             terms.system.properties.push(property);
         }
     }

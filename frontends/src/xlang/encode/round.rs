@@ -11,7 +11,7 @@ use super::dynamics::Dynamics;
 use super::motion::Motion;
 use super::store::{Control, Store};
 use super::wiring::Wiring;
-use crate::xlang::model::{Effect, Event, Fault, Handler, Machine, Model, State, Trigger};
+use crate::xlang::model::{Effect, Event, Handler, Machine, Model, State, Trigger};
 use crate::xlang::numbers::{Builder, Substitution};
 use crate::xlang::syntax::{ClassKind, Direction};
 
@@ -23,6 +23,8 @@ pub(super) struct Firing<'m> {
     pub state: usize,
     pub handler: &'m Handler,
     pub fires: Term,
+    /// Whether it would fire, were it the only handler of its state.
+    pub is_enabled: Term,
     /// Each state that it can go to, and whether it does.
     pub taken: Vec<(usize, Term)>,
 }
@@ -35,6 +37,8 @@ pub(super) struct Round<'m> {
     pub firings: Vec<Firing<'m>>,
     /// Whether an event comes from outside the model.
     pub outside: Term,
+    /// Each port that can get two events in one round, and whether it does.
+    pub collisions: Vec<(Term, Term)>,
     pub faults: Vec<PartFault>,
 }
 
@@ -89,6 +93,7 @@ impl<'m> Round<'m> {
             events: FxHashMap::default(),
             firings: Vec::new(),
             outside: Term::FALSE,
+            collisions: Vec::new(),
             faults: Vec::new(),
         };
         let mut encoder = Encoder {
@@ -151,12 +156,6 @@ impl<'m> Encoder<'m, '_> {
         for (part, fault) in &dynamics.faults {
             self.store.note_faults(*part, [fault], Term::TRUE, self.terms);
         }
-        let what = "endless events at one instant: if-equations switch back and forth".to_owned();
-        if let Some(cell) = dynamics.flows.first().map(|(var, _)| &self.model.cells[var]) {
-            self.store
-                .faults
-                .push((cell.part, Fault { what, span: cell.span, when: self.motion.chatters }));
-        }
     }
 
     fn start_timer(&mut self, part: usize, machine: &Machine) -> (Timer, Term) {
@@ -196,7 +195,7 @@ impl<'m> Encoder<'m, '_> {
             self.store.note_faults(part, &state.faults, is_active, self.terms);
             let mut is_open = is_active;
             for handler in &state.handlers {
-                let fires = match handler.trigger {
+                let (fires, is_triggered) = match handler.trigger {
                     Trigger::Receive(_) => continue,
                     Trigger::Condition(condition) => {
                         self.state_event(part, handler, condition, is_active, is_open)
@@ -205,10 +204,11 @@ impl<'m> Encoder<'m, '_> {
                         let fires = self.terms.and(is_open, is_due);
                         let control = self.store.control(part);
                         control.is_timed = self.terms.unless(control.is_timed, fires);
-                        fires
+                        (fires, is_due)
                     }
                 };
-                is_open = self.fire(part, position, handler, fires, is_open);
+                let is_enabled = self.terms.and(is_active, is_triggered);
+                is_open = self.fire(part, position, handler, [fires, is_enabled], is_open);
             }
         }
         timer
@@ -220,11 +220,11 @@ impl<'m> Encoder<'m, '_> {
         part: usize,
         state: usize,
         handler: &'m Handler,
-        fires: Term,
+        [fires, is_enabled]: [Term; 2],
         is_open: Term,
     ) -> Term {
         let taken = self.store.apply(part, &handler.effect, fires, self.terms);
-        self.round.firings.push(Firing { part, state, handler, fires, taken });
+        self.round.firings.push(Firing { part, state, handler, fires, is_enabled, taken });
         if self.model.parts[part].kind == ClassKind::Discrete {
             self.terms.unless(is_open, fires)
         } else {
@@ -232,6 +232,7 @@ impl<'m> Encoder<'m, '_> {
         }
     }
 
+    /// Gives whether it fires, and whether its condition asks for that.
     fn state_event(
         &mut self,
         part: usize,
@@ -239,7 +240,7 @@ impl<'m> Encoder<'m, '_> {
         condition: Term,
         is_active: Term,
         is_open: Term,
-    ) -> Term {
+    ) -> (Term, Term) {
         let (terms, truth) = (&mut *self.terms, self.motion.truths[&condition]);
         let name = self.model.parts[part].path_of(&format!("@fired{}", self.latches.len()));
         let latch = if handler.always_leaves { Term::FALSE } else { terms.var(&name, Sort::Bool) };
@@ -266,7 +267,7 @@ impl<'m> Encoder<'m, '_> {
                 stays: terms.and(has_fired, truth.at_end),
             });
         }
-        fires
+        (fires, terms.and(self.motion.is_watching, is_enabled))
     }
 
     /// A variable that all scalars of the port of `cell` share.
@@ -286,6 +287,7 @@ impl<'m> Encoder<'m, '_> {
         if first.present == Term::FALSE || second.present == Term::FALSE {
             return if present == first.present { first } else { second };
         }
+        self.round.collisions.push((cell, self.terms.and(first.present, second.present)));
         let choice =
             self.flag(cell, suffix, |terms, name| terms.input(name, Sort::Bool, Draw::Any));
         let is_beaten = self.terms.and(second.present, choice);
@@ -336,7 +338,7 @@ impl<'m> Encoder<'m, '_> {
         let mut inputs: BTreeMap<usize, Vec<Term>> = BTreeMap::new();
         for (port, cell) in self.wiring.open.iter().map(|port| (port, &self.model.cells[port])) {
             if self.model.kind_of(cell) == ClassKind::Agent
-                && cell.role.direction() == Some(Direction::Output)
+                && cell.role.direction() != Some(Direction::Input)
             {
                 let (event, first) = (
                     self.round.events[port],
@@ -375,14 +377,16 @@ impl<'m> Encoder<'m, '_> {
 
     fn external_events(&mut self, part: usize, machine: &'m Machine) {
         for (position, state) in machine.states.iter().enumerate() {
-            let mut is_open = self.store.control(part).active[position];
+            let is_active = self.store.control(part).active[position];
+            let mut is_open = is_active;
             for handler in &state.handlers {
                 if let Trigger::Receive(ports) = &handler.trigger {
                     let arrives = self.terms.any(
                         ports.iter().filter_map(|port| Some(self.round.events.get(port)?.present)),
                     );
                     let fires = self.terms.and(is_open, arrives);
-                    is_open = self.fire(part, position, handler, fires, is_open);
+                    let is_enabled = self.terms.and(is_active, arrives);
+                    is_open = self.fire(part, position, handler, [fires, is_enabled], is_open);
                 }
             }
         }

@@ -22,7 +22,7 @@ pub(super) enum Feed {
 pub(super) struct Wiring {
     /// The feed of every port that does not make its own values. An open port feeds itself.
     pub feeds: BTreeMap<Term, Feed>,
-    /// Ports whose events come from outside the model: top-level inputs and agents' outputs.
+    /// What changes from outside the model: top-level inputs, and agents' outputs and variables.
     pub open: BTreeSet<Term>,
     /// Outputs whose events come from `send`.
     pub senders: BTreeSet<Term>,
@@ -63,9 +63,8 @@ impl Wiring {
                 }
             }
         };
-        for (&symbol, cell) in
-            model.cells.iter().filter(|(_, cell)| cell.role.direction().is_some())
-        {
+        let has_feed = |cell: &Cell| cell.role.direction().is_some() || is_open(model, cell);
+        for (&symbol, cell) in model.cells.iter().filter(|(_, cell)| has_feed(cell)) {
             let waits = received.contains(&symbol)
                 || cell.role.is_event() && model.kind_of(cell) == ClassKind::Discrete;
             if wiring.open.contains(&symbol) {
@@ -140,7 +139,9 @@ fn is_open(model: &Model, cell: &Cell) -> bool {
         Role::Port { direction: Direction::Input, event } => {
             cell.part == 0 && (event || cell.start.is_none())
         }
-        Role::Port { direction: Direction::Output, .. } => model.kind_of(cell) == ClassKind::Agent,
+        Role::Port { direction: Direction::Output, .. } | Role::Value => {
+            model.kind_of(cell) == ClassKind::Agent
+        }
         _ => false,
     }
 }

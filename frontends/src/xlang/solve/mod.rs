@@ -73,10 +73,9 @@ pub(super) fn solve(
             return Err(problems
                 .error(span, format!("the equations for {} have no single solution", names())));
         }
-        let what = "equations with no single solution".to_owned();
+        let what = "equations with no single solution";
         solution.faults.extend(
-            (singular != Term::FALSE)
-                .then_some((rows[0].part, Fault { what, span, when: singular })),
+            (singular != Term::FALSE).then_some((rows[0].part, Fault::new(what, span, singular))),
         );
         solved.extend(vars.iter().copied().zip(values.iter().copied()));
         solution.values.extend(vars.into_iter().zip(values));

@@ -8,10 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Motion, Truth, Watched};
 use crate::xlang::encode::clock::Clock;
-use crate::xlang::numbers::{Builder, Order, Substitution};
-
-/// How many switches of if-equations may set one another off at one instant.
-const MAX_CASCADE: usize = 4;
+use crate::xlang::numbers::{Builder, Substitution};
 
 /// How a term changes during a wait. One that does not change has no shape.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -165,17 +162,7 @@ impl Outlook {
 
 impl Gap {
     fn just_after(&self, op: Op, terms: &mut Builder) -> Term {
-        let (now, heading) = (terms.order(self.left, self.right), terms.sign(self.speed));
-        let (at_most, at_least) = (terms.not(now.above), terms.not(now.below));
-        let after = Order {
-            below: terms.ite(heading.below, at_most, now.below),
-            above: terms.ite(heading.above, at_least, now.above),
-        };
-        match op {
-            Op::Lt => after.below,
-            Op::Le => terms.not(after.above),
-            _ => terms.is_level(after),
-        }
+        terms.order(self.left, self.right).just_after(terms, self.speed).meets(terms, op)
     }
 
     fn watch(&self, gate: Term, clock: &mut Clock, terms: &mut Builder) {
@@ -200,6 +187,7 @@ pub(super) fn follow(
     flows: &[(Term, Term)],
     watched: &[Watched],
     shapes: &Shapes,
+    max_cascade: usize,
     clock: &mut Clock,
     terms: &mut Builder,
 ) {
@@ -218,7 +206,8 @@ pub(super) fn follow(
         .map(|gap| gap.comparison)
         .filter(|term| switches.contains_key(term))
         .collect();
-    for _ in 0..thresholds.len().min(MAX_CASCADE) {
+    motion.is_cascade_cut = thresholds.len() > max_cascade;
+    for _ in 0..thresholds.len().min(max_cascade) {
         rates = rates_under(&outlook);
         let earlier = std::mem::replace(&mut outlook, Outlook::new(&rates, shapes, terms));
         motion.chatters = thresholds.iter().fold(Term::FALSE, |chatters, &threshold| {
@@ -237,7 +226,7 @@ pub(super) fn follow(
     }
     for &(var, _) in flows {
         let change = terms.times(rates[&var], clock.delay);
-        motion.advanced.insert(var, terms.plus(var, change));
+        motion.advanced.insert(var, terms.moved(var, change));
     }
     let mut advanced = motion.advanced.clone();
     for watched in watched {

@@ -5,7 +5,7 @@
 
 mod dense;
 
-use deferent_core::{Rational, Term};
+use deferent_core::{Caveat, CaveatKind, Rational, Term};
 use rustc_hash::FxHashMap;
 
 use super::clock::Clock;
@@ -38,6 +38,8 @@ pub(super) struct Motion {
     pub is_watching: Term,
     /// Whether if-equations switch back and forth without time passing.
     pub chatters: Term,
+    /// Whether they might instead come to rest after more switches than are followed.
+    pub is_cascade_cut: bool,
     /// Whether any variable changes between events.
     pub has_flows: bool,
 }
@@ -86,6 +88,7 @@ impl Motion {
             is_tick: Term::FALSE,
             is_watching: Term::TRUE,
             chatters: Term::FALSE,
+            is_cascade_cut: false,
             has_flows,
         };
         let sampled = wiring.sampled.first_key_value().map(|(cell, &span)| {
@@ -117,16 +120,26 @@ impl Motion {
             terms.system.notes.push(format!(
                 "the result is about the model in which {names} is sampled with a period of {shown}"
             ));
+            let text = format!("{names} sampled with a period of {shown}");
+            terms.system.caveats.push(Caveat::new(CaveatKind::Discretised, text, Vec::new()));
         }
         match &settings.step {
             Some(step) if obstacle.is_some() => {
-                terms.system.notes.push(format!(
-                    "the result is about the discretised model: explicit Euler with a \
-                     fixed step of {shown}"
-                ));
+                let text = format!("explicit Euler with a fixed step of {shown}");
+                let note = format!("the result is about the discretised model: {text}");
+                terms.system.notes.push(note);
+                terms.system.caveats.push(Caveat::new(CaveatKind::Discretised, text, Vec::new()));
                 motion.step_by(step, &clocks, dynamics, &watched, clock, terms);
             }
-            _ => dense::follow(&mut motion, &flows, &watched, &shapes, clock, terms),
+            _ => dense::follow(
+                &mut motion,
+                &flows,
+                &watched,
+                &shapes,
+                settings.switches,
+                clock,
+                terms,
+            ),
         }
         Ok(motion)
     }
