@@ -4,6 +4,7 @@ use deferent_core::{Draw, Term};
 
 use super::sources::{await_trigger, counter, cycle, source, start_counts};
 use super::{Library, domain_lib, lib};
+use crate::moml::run::{queue, time};
 use crate::moml::{Channel, Firing, Operator, Outcome, Refusal, Token};
 
 pub(super) fn register(library: &mut Library) {
@@ -92,7 +93,7 @@ fn event_time(f: &mut Firing, start: Term, phase: &Token) -> Outcome<Term> {
     let times = f
         .items(&offsets)?
         .into_iter()
-        .map(|(_, offset)| f.run.time_from(&offset).map(|time| f.time_token(time)));
+        .map(|(_, offset)| time::time_from(f.run, &offset).map(|time| f.time_token(time)));
     let times = Token::array(times.collect::<Outcome<_>>()?);
     let (_, offset) = f.find_element(&times, phase)?;
     let offset = f.stored_time(&offset);
@@ -226,7 +227,7 @@ fn delay(f: &mut Firing, keeps_microstep: bool) -> Outcome {
     let (has_come, is_reached) = (f.le(due, now), f.unless(head.present, is_early));
     let is_sent = f.and(is_reached, has_come);
     f.send_if("output", is_sent, field(&head.value, "value"));
-    f.run.pop(&mut queue, is_sent);
+    queue::pop(f.run, &mut queue, is_sent);
     f.update_parameters()?;
     let delay =
         f.time_parameter("delay")?.ok_or_else(|| Refusal::unsupported("an infinite `delay`"))?;
@@ -236,7 +237,8 @@ fn delay(f: &mut Firing, keeps_microstep: bool) -> Outcome {
     let mut event = vec![("time".into(), f.time_token(time)), ("value".into(), input.value)];
     event.extend(keeps_microstep.then(|| ("microstep".into(), microstep)));
     let may_overtake = f.value(delay).is_none();
-    f.run.insert(
+    queue::insert(
+        f.run,
         &mut queue,
         &Channel::new(input.present, Token::record(event)),
         &mut |run, other| {

@@ -4,6 +4,7 @@ use deferent_core::MathFunction;
 
 use super::Expr;
 use super::evaluate::Evaluator;
+use crate::moml::run::machine;
 use crate::moml::token::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
 
 impl Evaluator<'_, '_> {
@@ -17,7 +18,7 @@ impl Evaluator<'_, '_> {
             ("emptyArray", [_], _) => Ok(Token::array(Vec::new())),
             ("timeout", [duration], Some(machine)) => {
                 let duration = self.evaluate(duration)?;
-                self.run.has_timed_out(machine, &duration).map(Token::from)
+                machine::has_timed_out(self.run, machine, &duration).map(Token::from)
             }
             _ => {
                 let arguments = self.each(arguments)?;

@@ -8,6 +8,7 @@ use super::events::MICROSTEP;
 use super::node::FINISHED;
 use super::queue::Queue;
 use super::{Channel, Deed, Effect, Event, Reaction, Run, Wires};
+use super::{abstraction, node, queue, time};
 use crate::moml::actors::ActorClass;
 use crate::moml::expr::Scope;
 use crate::moml::model::{Domain, Source};
@@ -48,70 +49,63 @@ impl DerefMut for Firing<'_, '_> {
     }
 }
 
-impl<'m> Run<'m> {
-    fn firing(
-        &mut self,
-        node: Id,
-        inputs: &Wires,
-        body: impl FnOnce(&mut Firing<'_, 'm>) -> Outcome,
-    ) -> Outcome<Reaction> {
-        let (outer, faults) = (self.when, self.faults.len());
-        let mut firing = Firing {
-            run: self,
-            node,
-            inputs,
-            reaction: Reaction::default(),
-            is_active: Term::TRUE,
-        };
-        let result = body(&mut firing).map(|()| firing.reaction);
-        self.when = outer;
-        if result.is_err() {
-            self.faults.truncate(faults);
-        }
-        result
+fn firing<'m>(
+    run: &mut Run<'m>,
+    node: Id,
+    inputs: &Wires,
+    body: impl FnOnce(&mut Firing<'_, 'm>) -> Outcome,
+) -> Outcome<Reaction> {
+    let (outer, faults) = (run.when, run.faults.len());
+    let mut firing =
+        Firing { run: run, node, inputs, reaction: Reaction::default(), is_active: Term::TRUE };
+    let result = body(&mut firing).map(|()| firing.reaction);
+    run.when = outer;
+    if result.is_err() {
+        run.faults.truncate(faults);
     }
+    result
+}
 
-    pub(super) fn initialize_actor(&mut self, node: Id, class: &ActorClass) -> Outcome<Wires> {
-        self.clear(node)?;
-        let reaction =
-            match self.firing(node, &Wires::default(), |firing| class.actor.initialize(firing)) {
-                Err(refusal) if refusal.is_unsupported => {
-                    self.variables.unsupported.insert(node, refusal);
-                    return self.request_refiring(node).map(|()| Wires::default());
-                }
-                reaction => reaction?,
-            };
-        self.variables.unsupported.remove(&node);
-        self.apply_effects(reaction.effects);
-        Ok(reaction.outputs)
-    }
-
-    pub(super) fn fire_actor(
-        &mut self,
-        node: Id,
-        class: &ActorClass,
-        inputs: &Wires,
-    ) -> Outcome<Reaction> {
-        let model = self.model;
-        let needed = inputs
-            .iter()
-            .filter(|(port, _)| class.interface.is_strict && !model.ports[port].is_delayed);
-        let may_fire =
-            self.all(needed.flat_map(|(_, channels)| channels).map(|channel| channel.known));
-        let result = match self.variables.unsupported.get(&node) {
-            Some(refusal) => Err(refusal.clone()),
-            None => self
-                .under(may_fire, |run| run.firing(node, inputs, |firing| class.actor.fire(firing))),
-        };
-        let mut reaction = match result {
-            Err(refusal) if refusal.is_unsupported && !model.targets.contains_key(&node) => {
-                self.abstract_actor(node, &refusal)
+pub(super) fn initialize_actor(run: &mut Run<'_>, node: Id, class: &ActorClass) -> Outcome<Wires> {
+    run.clear(node)?;
+    let reaction =
+        match firing(run, node, &Wires::default(), |firing| class.actor.initialize(firing)) {
+            Err(refusal) if refusal.is_unsupported => {
+                run.variables.unsupported.insert(node, refusal);
+                return time::request_refiring(run, node).map(|()| Wires::default());
             }
             reaction => reaction?,
         };
-        self.withhold(node, &mut reaction.outputs, may_fire);
-        Ok(reaction)
-    }
+    run.variables.unsupported.remove(&node);
+    run.apply_effects(reaction.effects);
+    Ok(reaction.outputs)
+}
+
+pub(super) fn fire_actor(
+    run: &mut Run<'_>,
+    node: Id,
+    class: &ActorClass,
+    inputs: &Wires,
+) -> Outcome<Reaction> {
+    let model = run.model;
+    let needed = inputs
+        .iter()
+        .filter(|(port, _)| class.interface.is_strict && !model.ports[port].is_delayed);
+    let may_fire = run.all(needed.flat_map(|(_, channels)| channels).map(|channel| channel.known));
+    let result = match run.variables.unsupported.get(&node) {
+        Some(refusal) => Err(refusal.clone()),
+        None => {
+            run.under(may_fire, |run| firing(run, node, inputs, |firing| class.actor.fire(firing)))
+        }
+    };
+    let mut reaction = match result {
+        Err(refusal) if refusal.is_unsupported && !model.targets.contains_key(&node) => {
+            abstraction::abstract_actor(run, node, &refusal)
+        }
+        reaction => reaction?,
+    };
+    node::withhold(run, node, &mut reaction.outputs, may_fire);
+    Ok(reaction)
 }
 
 impl Firing<'_, '_> {
@@ -278,7 +272,7 @@ impl Firing<'_, '_> {
 
     /// Lets tokens on the parameter ports set their parameters.
     pub(in crate::moml) fn update_parameters(&mut self) -> Outcome {
-        self.run.update_parameters(self.node, self.inputs)
+        node::update_parameters(self.run, self.node, self.inputs)
     }
 
     /// The value of a parameter, which `state` takes again whenever a variable in it is set.
@@ -349,7 +343,7 @@ impl Firing<'_, '_> {
     }
 
     pub(in crate::moml) fn seconds(&mut self, time: Term) -> Token {
-        self.run.seconds(time)
+        time::seconds(self.run, time)
     }
 
     pub(in crate::moml) fn microstep(&mut self) -> Token {
@@ -360,15 +354,15 @@ impl Firing<'_, '_> {
     }
 
     pub(in crate::moml) fn time_parameter(&mut self, name: &str) -> Outcome<Option<Term>> {
-        self.run.time_parameter(self.node, name)
+        time::time_parameter(self.run, self.node, name)
     }
 
     pub(in crate::moml) fn free_delay(&mut self, draw: Draw) -> Outcome<Term> {
-        self.run.free_delay(self.node, draw)
+        time::free_delay(self.run, self.node, draw)
     }
 
     pub(in crate::moml) fn state_time(&mut self, name: &str) -> Term {
-        self.run.read_time(self.node, name)
+        time::read_time(self.run, self.node, name)
     }
 
     /// Asks to be fired at a local time. This replaces an earlier request for a later time.
@@ -379,7 +373,7 @@ impl Firing<'_, '_> {
     }
 
     pub(in crate::moml) fn queue(&mut self, name: &str) -> Outcome<Queue> {
-        let capacity = self.run.queue_capacity(self.node)?;
-        Ok(self.run.load_queue(self.node, name, capacity))
+        let capacity = queue::queue_capacity(self.run, self.node)?;
+        Ok(queue::load_queue(self.run, self.node, name, capacity))
     }
 }

@@ -12,15 +12,16 @@ mod dataflow;
 mod events;
 mod firing;
 mod fixed_point;
-mod machine;
+pub(super) mod machine;
 mod node;
-mod queue;
+pub(super) mod queue;
 mod signals;
 mod store;
-mod time;
+pub(super) mod time;
 mod typing;
 mod variables;
 
+use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
@@ -190,7 +191,7 @@ impl DerefMut for Run<'_> {
 /// The system of a model, or all that is wrong with it.
 pub(super) fn encode(model: &Model, options: &LoadOptions) -> Result<System, Diagnostics> {
     let mut typing = Run::new(model, options, true);
-    typing.infer_types();
+    typing::infer_types(&mut typing);
     if !typing.errors.is_empty() {
         return Err(Diagnostics(typing.errors));
     }
@@ -241,9 +242,9 @@ impl<'m> Run<'m> {
     fn initialize_model(&mut self) {
         let top = self.model.top;
         self.initialize_variables();
-        self.attempt(top, Run::start_clock);
-        self.initialize(top);
-        self.attempt(top, Run::advance_events);
+        self.attempt(top, time::start_clock);
+        node::initialize(self, top);
+        self.attempt(top, events::advance_events);
         self.events.clear();
         // A draw made while initializing is not the draw of the first step.
         self.free_values.clear();
@@ -267,9 +268,9 @@ impl<'m> Run<'m> {
     /// Runs one iteration of the top level.
     fn step_model(&mut self) {
         let top = self.model.top;
-        self.attempt(top, Run::mark_end);
-        let inputs = self.free_inputs();
-        let reaction = self.fire(top, inputs);
+        self.attempt(top, time::mark_end);
+        let inputs = abstraction::free_inputs(self);
+        let reaction = node::fire(self, top, inputs);
         self.apply_effects(reaction.effects);
         let settings = self.events.iter().filter_map(|event| match event {
             Event::SetLater { variable, when, value } => Some((*variable, *when, value.clone())),
@@ -278,8 +279,8 @@ impl<'m> Run<'m> {
         for (variable, when, value) in settings.collect::<Vec<_>>() {
             self.under(when, |run| run.attempt(variable, |run| run.assign(variable, &value)));
         }
-        self.attempt(top, Run::advance_clock);
-        self.attempt(top, Run::advance_events);
+        self.attempt(top, time::advance_clock);
+        self.attempt(top, events::advance_events);
     }
 
     /// Runs `body` where `condition` holds as well.
@@ -379,8 +380,8 @@ impl<'m> Run<'m> {
                     run.events.push(Event::SetLater { variable, when, value });
                     Ok(())
                 }
-                Deed::Wake(delay) => run.request_firing(owner, delay, true),
-                Deed::Commit(commit) => run.commit(owner, *commit),
+                Deed::Wake(delay) => time::request_firing(run, owner, delay, true),
+                Deed::Commit(commit) => machine::commit(run, owner, *commit),
             });
         }
         self.when = outer;
@@ -430,5 +431,29 @@ impl<'m> Run<'m> {
         };
         let known = self.ite(condition, then.known, otherwise.known);
         Channel { known, present: self.ite(condition, then.present, otherwise.present), value }
+    }
+
+    /// A number for the given repetition within the present round.
+    fn round_after(&self, repetition: usize) -> u64 {
+        let mixed =
+            (self.round ^ repetition as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
+        if repetition == 0 { self.round } else { mixed }
+    }
+
+    /// A token of this type that is no constant.
+    fn placeholder(&mut self, of: &Type) -> Token {
+        self.assemble(of, "", &mut |algebra, _, kind| {
+            let (name, sort) = (format!("@{kind:?}"), algebra.sort_of(kind));
+            algebra.find_var(&name).unwrap_or_else(|| algebra.var(&name, sort))
+        })
+    }
+
+    fn port_type(&self, port: Id) -> Type {
+        self.inference.port_types.get(&port).cloned().unwrap_or_default()
+    }
+
+    fn accumulate<K: Ord>(&mut self, conditions: &mut BTreeMap<K, Term>, key: K, condition: Term) {
+        let known = conditions.entry(key).or_insert(Term::FALSE);
+        *known = self.or(*known, condition);
     }
 }

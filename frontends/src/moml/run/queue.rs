@@ -32,74 +32,70 @@ fn slot_names(name: &str, at: usize) -> [String; 2] {
     [format!("{name}[{at}]"), format!("{name}[{at}].present")]
 }
 
-impl Run<'_> {
-    /// The `queueCapacity` that is in scope for a node.
-    pub(super) fn queue_capacity(&mut self, node: Id) -> Outcome<usize> {
-        let holder =
-            self.model.variable(node, QUEUE_CAPACITY).and_then(|id| self.model.tree[id].parent);
-        let capacity = self
-            .fixed_number(holder.unwrap_or(self.model.top), QUEUE_CAPACITY)?
-            .unwrap_or(0.0) as usize;
-        if !(1..=MAX_QUEUE_CAPACITY).contains(&capacity) {
-            return Err(Refusal::invalid(format!(
-                "`{QUEUE_CAPACITY}` must be from 1 to {MAX_QUEUE_CAPACITY}"
-            )));
-        }
-        Ok(capacity)
+/// The `queueCapacity` that is in scope for a node.
+pub(super) fn queue_capacity(run: &mut Run<'_>, node: Id) -> Outcome<usize> {
+    let holder = run.model.variable(node, QUEUE_CAPACITY).and_then(|id| run.model.tree[id].parent);
+    let capacity =
+        run.fixed_number(holder.unwrap_or(run.model.top), QUEUE_CAPACITY)?.unwrap_or(0.0) as usize;
+    if !(1..=MAX_QUEUE_CAPACITY).contains(&capacity) {
+        return Err(Refusal::invalid(format!(
+            "`{QUEUE_CAPACITY}` must be from 1 to {MAX_QUEUE_CAPACITY}"
+        )));
     }
+    Ok(capacity)
+}
 
-    /// Makes a queue for tokens of a known type, and leaves `contents` in it.
-    pub(super) fn reset_queue(
-        &mut self,
-        owner: Id,
-        name: &str,
-        of: &Type,
-        contents: Vec<Channel>,
-    ) -> Outcome {
-        for at in 0..contents.len() {
-            self.store.declare(owner, &slot_names(name, at)[0], of.clone());
-        }
-        self.store_queue(owner, &Queue { places: contents, name: name.to_owned() })
+/// Makes a queue for tokens of a known type, and leaves `contents` in it.
+pub(super) fn reset_queue(
+    run: &mut Run<'_>,
+    owner: Id,
+    name: &str,
+    of: &Type,
+    contents: Vec<Channel>,
+) -> Outcome {
+    for at in 0..contents.len() {
+        run.store.declare(owner, &slot_names(name, at)[0], of.clone());
     }
+    store_queue(run, owner, &Queue { places: contents, name: name.to_owned() })
+}
 
-    pub(super) fn load_queue(&mut self, owner: Id, name: &str, capacity: usize) -> Queue {
-        let place = |at| {
-            let [value, filled] = slot_names(name, at);
-            Channel::new(self.read_flag(owner, &filled), self.read(owner, &value))
-        };
-        Queue { places: (0..capacity).map(place).collect(), name: name.to_owned() }
-    }
+pub(super) fn load_queue(run: &mut Run<'_>, owner: Id, name: &str, capacity: usize) -> Queue {
+    let place = |at| {
+        let [value, filled] = slot_names(name, at);
+        Channel::new(run.read_flag(owner, &filled), run.read(owner, &value))
+    };
+    Queue { places: (0..capacity).map(place).collect(), name: name.to_owned() }
+}
 
-    pub(super) fn store_queue(&mut self, owner: Id, queue: &Queue) -> Outcome {
-        queue.slots().try_for_each(|(name, value)| self.write(owner, &name, &value))
-    }
+pub(super) fn store_queue(run: &mut Run<'_>, owner: Id, queue: &Queue) -> Outcome {
+    queue.slots().try_for_each(|(name, value)| run.write(owner, &name, &value))
+}
 
-    /// Drops the head where `condition` holds.
-    pub(in crate::moml) fn pop(&mut self, queue: &mut Queue, condition: Term) {
-        for at in 0..queue.places.len() {
-            let behind = queue.places.get(at + 1).cloned().unwrap_or(Channel::ABSENT);
-            queue.places[at] = self.select_channel(condition, &behind, &queue.places[at]);
-        }
+/// Drops the head where `condition` holds.
+pub(in crate::moml) fn pop(run: &mut Run<'_>, queue: &mut Queue, condition: Term) {
+    for at in 0..queue.places.len() {
+        let behind = queue.places.get(at + 1).cloned().unwrap_or(Channel::ABSENT);
+        queue.places[at] = run.select_channel(condition, &behind, &queue.places[at]);
     }
+}
 
-    /// Adds a token, if it is present, ahead of the first one that it `overtakes`.
-    pub(in crate::moml) fn insert(
-        &mut self,
-        queue: &mut Queue,
-        new: &Channel,
-        overtakes: &mut dyn FnMut(&mut Self, &Token) -> Term,
-    ) {
-        let (mut carried, mut has_entered) = (new.clone(), Term::FALSE);
-        for place in &mut queue.places {
-            let is_ahead = overtakes(self, &place.value);
-            let belongs_here = self.implies(place.present, is_ahead);
-            let belongs_here = self.and(new.present, belongs_here);
-            let shifted = self.select_channel(has_entered, &carried, new);
-            has_entered = self.or(has_entered, belongs_here);
-            carried = place.clone();
-            *place = self.select_channel(has_entered, &shifted, &carried);
-        }
-        let overflows = self.and(new.present, carried.present);
-        self.limit(overflows, "queue overflow (raise the parameter `queueCapacity`)");
+/// Adds a token, if it is present, ahead of the first one that it `overtakes`.
+pub(in crate::moml) fn insert(
+    run: &mut Run<'_>,
+    queue: &mut Queue,
+    new: &Channel,
+    overtakes: &mut dyn FnMut(&mut Run<'_>, &Token) -> Term,
+) {
+    let (mut carried, mut has_entered) = (new.clone(), Term::FALSE);
+    for place in &mut queue.places {
+        let is_ahead = overtakes(run, &place.value);
+        let belongs_here = run.implies(place.present, is_ahead);
+        let belongs_here = run.and(new.present, belongs_here);
+        let shifted = run.select_channel(has_entered, &carried, new);
+        has_entered = run.or(has_entered, belongs_here);
+        carried = place.clone();
+        *place = run.select_channel(has_entered, &shifted, &carried);
     }
+    let overflows = run.and(new.present, carried.present);
+    run.limit(overflows, "queue overflow (raise the parameter `queueCapacity`)");
 }

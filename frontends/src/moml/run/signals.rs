@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::machine::STATE;
 use super::{Channel, Event, Run};
+use super::{machine, time};
 use crate::moml::model::{Domain, Machine, NodeKind, Source};
 use crate::moml::token::Token;
 use crate::moml::tree::{Id, Role};
@@ -30,7 +31,7 @@ impl Signals {
     /// Names what stands at the start of a step.
     pub fn at_start(run: &mut Run<'_>) -> Signals {
         let (model, mut signals) = (run.model, Signals::default());
-        let now = run.enter_step();
+        let now = time::enter_step(run);
         for &id in &model.entities {
             let component = run.system.add_component(&model.tree.path(id), &model.tree[id].class);
             let described = &mut run.system.components[component.0];
@@ -66,9 +67,9 @@ impl Signals {
                 id,
                 Signal::new(model.tree.path(id), SignalKind::MachineState, Term::TRUE, datum),
             );
-            signals.occupancy.insert(id, run.occupancy(id, machine));
+            signals.occupancy.insert(id, machine::occupancy(run, id, machine));
         }
-        let seconds = run.seconds(now);
+        let seconds = time::seconds(run, now);
         let mut time = Signal::new("time", SignalKind::Time, Term::TRUE, run.datum(&seconds));
         time.is_column =
             model.nodes[&model.top].composite().is_some_and(|top| top.domain == Domain::De);

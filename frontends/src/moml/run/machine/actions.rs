@@ -6,138 +6,139 @@ use super::Step;
 use crate::moml::expr::{Evaluation, Scope};
 use crate::moml::model::{Action, Domain, Machine, Target, Transition};
 use crate::moml::run::{Channel, Run, Wires, channel};
+use crate::moml::run::{abstraction, node};
 use crate::moml::token::{Kind, Operator, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
-impl Run<'_> {
+/// Evaluates every guard and action once, to learn their types.
+pub(in crate::moml::run) fn try_out_actions(
+    run: &mut Run<'_>,
+    node: Id,
+    machine: &Machine,
+    ports: Wires,
+) -> Wires {
+    let (step, mut outputs) = (Step::new(node, machine, ports), Wires::default());
+    for transition in &machine.transitions {
+        step.evaluate_guard(run, transition);
+        for action in transition.output_actions.iter().chain(&transition.set_actions) {
+            run.attempt(transition.id, |run| {
+                let (value, _) = step.evaluate_action(run, action)?;
+                match action.target {
+                    Target::Port(port, _) => {
+                        outputs.entry(port).or_default().push(Channel::new(Term::TRUE, value))
+                    }
+                    Target::Variable(variable) => run.assign(variable, &value)?,
+                }
+                Ok(())
+            });
+        }
+    }
+    outputs
+}
+
+impl Step<'_> {
     /// The value of an action, and whether it reads an unknown input.
-    fn evaluate_action(&mut self, step: &Step<'_>, action: &Action) -> Outcome<(Token, Term)> {
-        let model = self.model;
+    fn evaluate_action(&self, run: &mut Run<'_>, action: &Action) -> Outcome<(Token, Term)> {
+        let model = run.model;
         let scope = Scope {
-            object: step.machine.controller,
-            ports: &|name| step.lookup(model, name),
-            machine: Some(step.node),
+            object: self.machine.controller,
+            ports: &|name| self.lookup(model, name),
+            machine: Some(self.node),
         };
-        let Evaluation { value, reads_absent, reads_unknown } = self.evaluate(&action.value, scope);
-        self.fault(reads_absent, "an action reads an absent input");
+        let Evaluation { value, reads_absent, reads_unknown } = run.evaluate(&action.value, scope);
+        run.fault(reads_absent, "an action reads an absent input");
         let value = match value {
             Err(refusal) if refusal.is_unsupported => {
                 let (target, stated) = match action.target {
                     Target::Port(port, _) => (port, model.ports[&port].declared.clone()),
                     Target::Variable(variable) => {
-                        (variable, self.defined_value(variable)?.type_of())
+                        (variable, run.defined_value(variable)?.type_of())
                     }
                 };
                 let of = Some(stated).filter(Type::is_sized).unwrap_or(Type::Scalar(Kind::Double));
-                self.abstract_value(&format!(".{}", model.tree[target].name), &of, &refusal)
+                abstraction::abstract_value(
+                    run,
+                    &format!(".{}", model.tree[target].name),
+                    &of,
+                    &refusal,
+                )
             }
             value => value?,
         };
         Ok((value, reads_unknown))
     }
 
-    /// Evaluates every guard and action once, to learn their types.
-    pub(in crate::moml::run) fn try_out_actions(
-        &mut self,
-        node: Id,
-        machine: &Machine,
-        ports: Wires,
-    ) -> Wires {
-        let (step, mut outputs) = (Step::new(node, machine, ports), Wires::default());
-        for transition in &machine.transitions {
-            self.evaluate_guard(&step, transition);
-            for action in transition.output_actions.iter().chain(&transition.set_actions) {
-                self.attempt(transition.id, |run| {
-                    let (value, _) = run.evaluate_action(&step, action)?;
-                    match action.target {
-                        Target::Port(port, _) => {
-                            outputs.entry(port).or_default().push(Channel::new(Term::TRUE, value))
-                        }
-                        Target::Variable(variable) => run.assign(variable, &value)?,
-                    }
-                    Ok(())
-                });
-            }
-        }
-        outputs
-    }
-
     /// Runs the output actions and refinements of a transition where `is_taken` holds.
     pub(super) fn perform_outputs(
         &mut self,
-        step: &mut Step<'_>,
+        run: &mut Run<'_>,
+
         transition: &Transition,
         is_taken: Term,
     ) {
-        let outer = self.narrow(is_taken);
-        // Outside SR a set action of an FSMActor may send too, in the same step.
-        let may_send = self.model.domain_around(step.node) != Domain::Sr && !step.machine.is_modal;
+        let outer = run.narrow(is_taken);
+        // Outside SR a set action of an FSMActor may send too, in the same self.
+        let may_send = run.model.domain_around(self.node) != Domain::Sr && !self.machine.is_modal;
         let late = transition
             .set_actions
             .iter()
             .take_while(|action| may_send && matches!(action.target, Target::Port(..)));
         for action in transition.output_actions.iter().chain(late) {
-            self.attempt(transition.id, |run| {
-                let (value, reads_unknown) = run.evaluate_action(step, action)?;
+            run.attempt(transition.id, |run| {
+                let (value, reads_unknown) = self.evaluate_action(run, action)?;
                 let stalls = run.and(is_taken, reads_unknown);
-                step.is_stalled = run.or(step.is_stalled, stalls);
-                run.put(step, action.target, is_taken, &value)
+                self.is_stalled = run.or(self.is_stalled, stalls);
+                self.put(run, action.target, is_taken, &value)
             });
         }
         for &refinement in &transition.refinements {
-            let mut ports = step.ports.clone();
-            ports.extend(step.outputs.clone());
-            let reaction = self.fire_refinement(step.node, refinement, &ports);
-            self.overlay(&mut step.outputs, is_taken, &reaction.outputs);
-            step.transition_effects.extend(reaction.effects);
+            let mut ports = self.ports.clone();
+            ports.extend(self.outputs.clone());
+            let reaction = node::fire_refinement(run, self.node, refinement, &ports);
+            node::overlay(run, &mut self.outputs, is_taken, &reaction.outputs);
+            self.transition_effects.extend(reaction.effects);
         }
-        self.when = outer;
+        run.when = outer;
     }
 
-    fn put(
-        &mut self,
-        step: &mut Step<'_>,
-        target: Target,
-        is_taken: Term,
-        value: &Token,
-    ) -> Outcome {
+    fn put(&mut self, run: &mut Run<'_>, target: Target, is_taken: Term, value: &Token) -> Outcome {
         let Target::Port(port, only) = target else { return Ok(()) };
-        let of = self.port_type(port);
-        let value = self.convert(value, &of)?;
-        let channels = step.outputs.entry(port).or_default();
-        channels.resize(channels.len().max(self.model.ports[&port].width.max(1)), Channel::ABSENT);
+        let of = run.port_type(port);
+        let value = run.convert(value, &of)?;
+        let channels = self.outputs.entry(port).or_default();
+        channels.resize(channels.len().max(run.model.ports[&port].width.max(1)), Channel::ABSENT);
         for (at, output) in
             channels.iter_mut().enumerate().filter(|(at, _)| only.is_none_or(|only| only == *at))
         {
-            let earlier = channel(&step.earlier_outputs, port, at);
-            let is_twice = self.and(is_taken, earlier.present);
-            if !step.machine.is_modal && is_twice != Term::FALSE {
-                if self.model.domain_around(step.node) != Domain::Sr {
+            let earlier = channel(&self.earlier_outputs, port, at);
+            let is_twice = run.and(is_taken, earlier.present);
+            if !self.machine.is_modal && is_twice != Term::FALSE {
+                if run.model.domain_around(self.node) != Domain::Sr {
                     return Err(Refusal::unsupported("sending twice on one port in one firing"));
                 }
-                let differs = self.test(Operator::NotEqual, &earlier.value, &value)?;
-                let conflict = self.and(is_twice, differs);
-                self.fault(conflict, "conflicting outputs");
+                let differs = run.test(Operator::NotEqual, &earlier.value, &value)?;
+                let conflict = run.and(is_twice, differs);
+                run.fault(conflict, "conflicting outputs");
             }
             *output =
-                self.select_channel(is_taken, &Channel::new(Term::TRUE, value.clone()), output);
+                run.select_channel(is_taken, &Channel::new(Term::TRUE, value.clone()), output);
         }
         Ok(())
     }
 
     /// Runs the set actions of a transition, each on the results of those before it.
-    pub(super) fn perform_settings(&mut self, step: &Step<'_>, transition: &Transition) {
+    pub(super) fn perform_settings(&self, run: &mut Run<'_>, transition: &Transition) {
         let mut has_set = false;
         for action in &transition.set_actions {
-            self.attempt(transition.id, |run| match action.target {
+            run.attempt(transition.id, |run| match action.target {
                 Target::Variable(variable) => {
                     has_set = true;
-                    let (value, _) = run.evaluate_action(step, action)?;
+                    let (value, _) = self.evaluate_action(run, action)?;
                     run.assign(variable, &value)
                 }
                 // A modal model has passed on its outputs by now, so the token is lost.
-                Target::Port(..) if step.machine.is_modal => Ok(()),
-                Target::Port(..) if run.model.domain_around(step.node) == Domain::Sr => {
+                Target::Port(..) if self.machine.is_modal => Ok(()),
+                Target::Port(..) if run.model.domain_around(self.node) == Domain::Sr => {
                     run.fault(Term::TRUE, "conflicting outputs (a set action writes to a port)");
                     Ok(())
                 }

@@ -7,11 +7,14 @@ mod unknowns;
 
 use std::collections::BTreeMap;
 
-pub(super) use commit::Commit;
+pub(super) use actions::try_out_actions;
+pub(in crate::moml) use commit::has_timed_out;
+pub(super) use commit::{Commit, commit, initialize_machine};
 use deferent_core::{Term, Value};
 
 use super::{Channel, Deed, Effect, Reaction, Run, Wires, channel};
 use crate::moml::model::{Machine, Model, Trigger};
+use crate::moml::run::node;
 use crate::moml::token::{Kind, Outcome, Token};
 use crate::moml::tree::Id;
 
@@ -87,152 +90,137 @@ impl<'m> Step<'m> {
     }
 }
 
-impl Run<'_> {
-    /// For each state, whether the machine is in it.
-    pub(super) fn occupancy(&mut self, node: Id, machine: &Machine) -> Vec<Term> {
-        let current = self.read(node, STATE);
-        let is_in = |position| match (current.term(), self.state_token(&current, position).term()) {
-            _ if machine.states.len() == 1 => Term::TRUE,
-            (Some(current), Some(state)) => self.eq(current, state),
-            _ => Term::FALSE,
-        };
-        (0..machine.states.len()).map(is_in).collect()
-    }
+/// For each state, whether the machine is in it.
+pub(super) fn occupancy(run: &mut Run<'_>, node: Id, machine: &Machine) -> Vec<Term> {
+    let current = run.read(node, STATE);
+    let is_in = |position| match (current.term(), state_token(run, &current, position).term()) {
+        _ if machine.states.len() == 1 => Term::TRUE,
+        (Some(current), Some(state)) => run.eq(current, state),
+        _ => Term::FALSE,
+    };
+    (0..machine.states.len()).map(is_in).collect()
+}
 
-    /// The token for a state of the machine that `like` belongs to.
-    fn state_token(&mut self, like: &Token, position: usize) -> Token {
-        let &Token::Scalar(kind @ Kind::Mode(id), _) = like else { return Token::Never };
-        Token::Scalar(kind, self.constant(Value::Enum(id, position as u32)))
-    }
+/// The token for a state of the machine that `like` belongs to.
+fn state_token(run: &mut Run<'_>, like: &Token, position: usize) -> Token {
+    let &Token::Scalar(kind @ Kind::Mode(id), _) = like else { return Token::Never };
+    Token::Scalar(kind, run.constant(Value::Enum(id, position as u32)))
+}
 
-    pub(super) fn is_in_final_state(&mut self, node: Id, machine: &Machine) -> Term {
-        let occupancy = self.occupancy(node, machine);
-        self.any(
-            machine
-                .states
-                .iter()
-                .zip(occupancy)
-                .filter(|(state, _)| state.is_final)
-                .map(|(_, is_in)| is_in),
-        )
-    }
-
-    pub(super) fn fire_machine(
-        &mut self,
-        node: Id,
-        machine: &Machine,
-        inputs: Wires,
-    ) -> Outcome<Reaction> {
-        self.update_parameters(node, &inputs)?;
-        let are_known = self.all_known(&inputs);
-        let occupancy = self.occupancy(node, machine);
-        let mut step = Step::new(node, machine, inputs);
-        let (mut first, mut proceeds, mut blocked) = (Taken::new(), Vec::new(), Vec::new());
-        for (state, &is_in) in occupancy.iter().enumerate() {
-            let choice = self.choose_transition(
-                &mut step,
-                is_in,
-                &leaving(machine, state, Trigger::Preemptive),
-            );
-            let goes_on = self.unless(is_in, choice.is_made);
-            proceeds.push(self.unless(goes_on, choice.meets_unknown));
-            blocked.push(self.and(goes_on, choice.meets_unknown));
-            first.extend(choice.taken);
-        }
-        let faults = self.faults.len();
-        let endings = self.fire_state_refinements(&mut step, &proceeds);
-        let thrown = self.catch_errors(&mut step, faults, &proceeds, &mut first);
-        self.guess_blocked_refinements(&mut step, &blocked);
-        step.ports.extend(step.outputs.clone());
-        for (state, &is_reached) in proceeds.iter().enumerate() {
-            let mut candidates = leaving(machine, state, Trigger::Ordinary);
-            let terminations = leaving(machine, state, Trigger::Termination);
-            candidates.extend(terminations.into_iter().map(|(at, _)| (at, endings[state])));
-            let is_reached = self.unless(is_reached, thrown);
-            first.extend(self.choose_transition(&mut step, is_reached, &candidates).taken);
-        }
-        self.follow_chain(&mut step, first.clone())?;
-        self.settle_outputs(&mut step, &occupancy, &first, are_known);
-        let finals = step
-            .taken
+pub(super) fn is_in_final_state(run: &mut Run<'_>, node: Id, machine: &Machine) -> Term {
+    let occupancy = occupancy(run, node, machine);
+    run.any(
+        machine
+            .states
             .iter()
-            .filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
-        let is_finishing = self.any(finals.map(|(_, when)| *when));
-        let commit =
-            Commit { ports: step.ports, taken: step.taken, occupancy, now: self.clocks.now };
-        let mut effects = step.state_effects;
-        effects.push(self.effect(node, Deed::Commit(Box::new(commit))));
-        effects.extend(step.transition_effects);
-        Ok(Reaction { outputs: step.outputs, effects, is_ready: Term::TRUE, is_finishing })
-    }
+            .zip(occupancy)
+            .filter(|(state, _)| state.is_final)
+            .map(|(_, is_in)| is_in),
+    )
+}
 
+pub(super) fn fire_machine(
+    run: &mut Run<'_>,
+    node: Id,
+    machine: &Machine,
+    inputs: Wires,
+) -> Outcome<Reaction> {
+    node::update_parameters(run, node, &inputs)?;
+    let are_known = run.all_known(&inputs);
+    let occupancy = occupancy(run, node, machine);
+    let mut step = Step::new(node, machine, inputs);
+    let (mut first, mut proceeds, mut blocked) = (Taken::new(), Vec::new(), Vec::new());
+    for (state, &is_in) in occupancy.iter().enumerate() {
+        let choice =
+            step.choose_transition(run, is_in, &leaving(machine, state, Trigger::Preemptive));
+        let goes_on = run.unless(is_in, choice.is_made);
+        proceeds.push(run.unless(goes_on, choice.meets_unknown));
+        blocked.push(run.and(goes_on, choice.meets_unknown));
+        first.extend(choice.taken);
+    }
+    let faults = run.faults.len();
+    let endings = step.fire_state_refinements(run, &proceeds);
+    let thrown = step.catch_errors(run, faults, &proceeds, &mut first);
+    step.guess_blocked_refinements(run, &blocked);
+    step.ports.extend(step.outputs.clone());
+    for (state, &is_reached) in proceeds.iter().enumerate() {
+        let mut candidates = leaving(machine, state, Trigger::Ordinary);
+        let terminations = leaving(machine, state, Trigger::Termination);
+        candidates.extend(terminations.into_iter().map(|(at, _)| (at, endings[state])));
+        let is_reached = run.unless(is_reached, thrown);
+        first.extend(step.choose_transition(run, is_reached, &candidates).taken);
+    }
+    step.follow_chain(run, first.clone())?;
+    step.settle_outputs(run, &occupancy, &first, are_known);
+    let finals =
+        step.taken.iter().filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
+    let is_finishing = run.any(finals.map(|(_, when)| *when));
+    let commit = Commit { ports: step.ports, taken: step.taken, occupancy, now: run.clocks.now };
+    let mut effects = step.state_effects;
+    effects.push(run.effect(node, Deed::Commit(Box::new(commit))));
+    effects.extend(step.transition_effects);
+    Ok(Reaction { outputs: step.outputs, effects, is_ready: Term::TRUE, is_finishing })
+}
+
+impl Step<'_> {
     /// Fires the refinements of each state where it is `active`. Returns, for each state, whether
     /// they are all modal models that have ended or end now.
-    fn fire_state_refinements(&mut self, step: &mut Step<'_>, active: &[Term]) -> Vec<Term> {
-        let (model, states) = (self.model, &step.machine.states);
+    fn fire_state_refinements(&mut self, run: &mut Run<'_>, active: &[Term]) -> Vec<Term> {
+        let (model, states) = (run.model, &self.machine.states);
         let mut endings = vec![Term::FALSE; states.len()];
-        let was_catching = self.is_catching;
-        self.is_catching |= catches_errors(step.machine);
-        for sharing in states_by_refinements(step.machine) {
-            let is_active = self.any(sharing.iter().map(|&state| active[state]));
+        let was_catching = run.is_catching;
+        run.is_catching |= catches_errors(self.machine);
+        for sharing in states_by_refinements(self.machine) {
+            let is_active = run.any(sharing.iter().map(|&state| active[state]));
             let mut all_end = Term::TRUE;
             for &refinement in &states[sharing[0]].refinements {
-                let has_ended = self.is_finished(refinement);
-                let reaction = self.under(is_active, |run| {
-                    run.fire_refinement(step.node, refinement, &step.ports)
+                let has_ended = node::is_finished(run, refinement);
+                let reaction = run.under(is_active, |run| {
+                    node::fire_refinement(run, self.node, refinement, &self.ports)
                 });
-                self.overlay(&mut step.outputs, is_active, &reaction.outputs);
-                step.state_effects.extend(reaction.effects);
-                let ends = self.or(has_ended, reaction.is_finishing);
+                node::overlay(run, &mut self.outputs, is_active, &reaction.outputs);
+                self.state_effects.extend(reaction.effects);
+                let ends = run.or(has_ended, reaction.is_finishing);
                 let is_modal = model.tree.short_class(refinement) == "ModalRefinement";
-                all_end = self.all([all_end, ends, is_modal.into()]);
+                all_end = run.all([all_end, ends, is_modal.into()]);
             }
             sharing.iter().for_each(|&state| endings[state] = all_end);
         }
-        self.is_catching = was_catching;
+        run.is_catching = was_catching;
         endings
     }
 
     /// Tries the error transitions where a refinement has thrown, and returns whether one has.
     fn catch_errors(
         &mut self,
-        step: &mut Step<'_>,
+        run: &mut Run<'_>,
+
         faults: usize,
         active: &[Term],
         first: &mut Taken,
     ) -> Term {
-        if !catches_errors(step.machine) {
+        if !catches_errors(self.machine) {
             return Term::FALSE;
         }
-        let (thrown, last) = (self.thrown_since(faults), self.faults.len());
-        let is_sound = self.not(thrown);
-        self.gate(&mut step.outputs, is_sound);
-        step.state_effects
+        let (thrown, last) = (run.thrown_since(faults), run.faults.len());
+        let is_sound = run.not(thrown);
+        node::gate(run, &mut self.outputs, is_sound);
+        self.state_effects
             .iter_mut()
-            .for_each(|effect| effect.when = self.and(effect.when, is_sound));
+            .for_each(|effect| effect.when = run.and(effect.when, is_sound));
         let mut caught = Term::FALSE;
         for (state, &is_active) in active.iter().enumerate() {
             let (fails, candidates) =
-                (self.and(is_active, thrown), leaving(step.machine, state, Trigger::Error));
-            let choice = self.choose_transition(step, fails, &candidates);
-            caught = self.or(caught, choice.is_made);
+                (run.and(is_active, thrown), leaving(self.machine, state, Trigger::Error));
+            let choice = self.choose_transition(run, fails, &candidates);
+            caught = run.or(caught, choice.is_made);
             first.extend(choice.taken);
         }
-        for at in (faults..last).filter(|&at| self.faults[at].is_thrown).collect::<Vec<_>>() {
-            let condition = self.faults[at].condition;
-            self.faults[at].condition = self.unless(condition, caught);
+        for at in (faults..last).filter(|&at| run.faults[at].is_thrown).collect::<Vec<_>>() {
+            let condition = run.faults[at].condition;
+            run.faults[at].condition = run.unless(condition, caught);
         }
         thrown
-    }
-
-    pub(super) fn accumulate<K: Ord>(
-        &mut self,
-        conditions: &mut BTreeMap<K, Term>,
-        key: K,
-        condition: Term,
-    ) {
-        let known = conditions.entry(key).or_insert(Term::FALSE);
-        *known = self.or(*known, condition);
     }
 }
 

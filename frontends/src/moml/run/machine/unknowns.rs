@@ -6,44 +6,50 @@ use deferent_core::Term;
 
 use super::{Step, Taken, states_by_refinements};
 use crate::moml::model::NodeKind;
+use crate::moml::run::node;
 use crate::moml::run::{Channel, Run, Wires, channel};
 use crate::moml::tree::Id;
 
-impl Run<'_> {
+impl Step<'_> {
     /// While a preemptive guard is undecided the refinements do not run. Their outputs are unknown,
     /// but for those that an inner machine cannot write whatever its inputs.
-    pub(super) fn guess_blocked_refinements(&mut self, step: &mut Step<'_>, blocked: &[Term]) {
-        let (model, node) = (self.model, &self.model.nodes[&step.node]);
+    pub(super) fn guess_blocked_refinements(&mut self, run: &mut Run<'_>, blocked: &[Term]) {
+        let (model, node) = (run.model, &run.model.nodes[&self.node]);
         let unknown = |ports: &[Id]| -> Wires {
             ports
                 .iter()
                 .map(|port| (*port, vec![Channel::UNKNOWN; model.ports[port].width.max(1)]))
                 .collect()
         };
-        for sharing in states_by_refinements(step.machine) {
-            let is_blocked = self.any(sharing.iter().map(|&state| blocked[state]));
-            for &refinement in step.machine.states[sharing[0]]
+        for sharing in states_by_refinements(self.machine) {
+            let is_blocked = run.any(sharing.iter().map(|&state| blocked[state]));
+            for &refinement in self.machine.states[sharing[0]]
                 .refinements
                 .iter()
                 .filter(|_| is_blocked != Term::FALSE)
             {
                 let mut guess = unknown(&node.outputs);
                 if matches!(model.nodes[&refinement].kind, NodeKind::Machine(_)) {
-                    let checkpoint = self.checkpoint();
-                    guess = self
+                    let checkpoint = run.checkpoint();
+                    guess = run
                         .under(Term::FALSE, |run| {
-                            run.fire_refinement(step.node, refinement, &unknown(&node.inputs))
+                            node::fire_refinement(
+                                run,
+                                self.node,
+                                refinement,
+                                &unknown(&node.inputs),
+                            )
                         })
                         .outputs;
-                    self.roll_back(checkpoint);
+                    run.roll_back(checkpoint);
                     for output in guess.values_mut().flatten() {
                         *output = Channel {
-                            known: self.unless(output.known, output.present),
+                            known: run.unless(output.known, output.present),
                             ..Channel::UNKNOWN
                         };
                     }
                 }
-                self.overlay(&mut step.outputs, is_blocked, &guess);
+                node::overlay(run, &mut self.outputs, is_blocked, &guess);
             }
         }
     }
@@ -51,14 +57,15 @@ impl Run<'_> {
     /// Decides which outputs are known. `first` has the transitions out of the current state.
     pub(super) fn settle_outputs(
         &mut self,
-        step: &mut Step<'_>,
+        run: &mut Run<'_>,
+
         occupancy: &[Term],
         first: &Taken,
         are_known: Term,
     ) {
-        let (model, machine) = (self.model, step.machine);
+        let (model, machine) = (run.model, self.machine);
         if are_known == Term::TRUE {
-            return step
+            return self
                 .outputs
                 .values_mut()
                 .flatten()
@@ -66,44 +73,44 @@ impl Run<'_> {
         }
         let from_states =
             machine.transitions.iter().enumerate().map(|(at, t)| (at, occupancy[t.from])).collect();
-        let possible = self.still_possible(step, from_states);
+        let possible = self.still_possible(run, from_states);
         let mut undecided = BTreeMap::new();
-        step.undecided.iter().for_each(|&(at, when)| self.accumulate(&mut undecided, at, when));
+        self.undecided.iter().for_each(|&(at, when)| run.accumulate(&mut undecided, at, when));
         let plain = first
             .iter()
             .filter(|(at, _)| machine.states[machine.transitions[*at].from].refinements.is_empty());
-        let has_left = self.any(plain.map(|(_, when)| *when));
-        let is_complete = self.unless(has_left, step.is_chain_open);
-        for &port in &model.nodes[&step.node].outputs {
+        let has_left = run.any(plain.map(|(_, when)| *when));
+        let is_complete = run.unless(has_left, self.is_chain_open);
+        for &port in &model.nodes[&self.node].outputs {
             let count =
-                step.outputs.get(&port).map_or(0, Vec::len).max(model.ports[&port].width.max(1));
+                self.outputs.get(&port).map_or(0, Vec::len).max(model.ports[&port].width.max(1));
             let settled = (0..count).map(|at| {
-                let output = channel(&step.outputs, port, at);
+                let output = channel(&self.outputs, port, at);
                 let [may_be_written, may_be_replaced] =
                     [&possible, &undecided].map(|transitions| {
                         let writers = transitions
                             .iter()
                             .filter(|(t, _)| machine.transitions[**t].writes(port, at));
-                        self.any(writers.map(|(_, when)| *when))
+                        run.any(writers.map(|(_, when)| *when))
                     });
-                let may_be_replaced = self.and(may_be_replaced, machine.is_modal.into());
-                let may_be_written = self.unless(may_be_written, is_complete);
-                let may_be_written = self.or(may_be_written, may_be_replaced);
-                let may_change = self.ite(output.present, may_be_replaced, may_be_written);
-                let is_open = self.or(may_change, step.is_stalled);
-                let is_firm = self.unless(output.known, is_open);
-                let known = self.or(are_known, is_firm);
-                Channel { known, present: self.and(known, output.present), value: output.value }
+                let may_be_replaced = run.and(may_be_replaced, machine.is_modal.into());
+                let may_be_written = run.unless(may_be_written, is_complete);
+                let may_be_written = run.or(may_be_written, may_be_replaced);
+                let may_change = run.ite(output.present, may_be_replaced, may_be_written);
+                let is_open = run.or(may_change, self.is_stalled);
+                let is_firm = run.unless(output.known, is_open);
+                let known = run.or(are_known, is_firm);
+                Channel { known, present: run.and(known, output.present), value: output.value }
             });
             let settled = settled.collect();
-            step.outputs.insert(port, settled);
+            self.outputs.insert(port, settled);
         }
     }
 
     /// The transitions of `start`, and the immediate ones after them, that are not known to be
     /// disabled. Ptolemy II counts one that reads an absent input as possible.
-    fn still_possible(&mut self, step: &Step<'_>, start: Taken) -> BTreeMap<usize, Term> {
-        let machine = step.machine;
+    fn still_possible(&self, run: &mut Run<'_>, start: Taken) -> BTreeMap<usize, Term> {
+        let machine = self.machine;
         let mut guards: BTreeMap<usize, Term> = BTreeMap::new();
         let (mut possible, mut frontier) = (BTreeMap::new(), start);
         for _ in 0..=machine.states.len() {
@@ -111,12 +118,12 @@ impl Run<'_> {
             for (at, when) in frontier.drain(..).filter(|(_, when)| *when != Term::FALSE) {
                 let transition = &machine.transitions[at];
                 let may_hold = *guards.entry(at).or_insert_with(|| {
-                    let guard = self.under(Term::FALSE, |run| run.evaluate_guard(step, transition));
-                    self.any([guard.holds, guard.reads_absent, guard.reads_unknown])
+                    let guard = run.under(Term::FALSE, |run| self.evaluate_guard(run, transition));
+                    run.any([guard.holds, guard.reads_absent, guard.reads_unknown])
                 });
-                let when = self.and(when, may_hold);
-                self.accumulate(&mut possible, at, when);
-                self.accumulate(&mut entered, transition.to, when);
+                let when = run.and(when, may_hold);
+                run.accumulate(&mut possible, at, when);
+                run.accumulate(&mut entered, transition.to, when);
             }
             for (state, when) in entered {
                 let outgoing = machine.states[state].outgoing.iter();
@@ -126,7 +133,7 @@ impl Run<'_> {
                         .map(|&at| (at, when)),
                 );
             }
-            if frontier.is_empty() || self.spend(frontier.len()).is_err() {
+            if frontier.is_empty() || run.spend(frontier.len()).is_err() {
                 break;
             }
         }
