@@ -1,8 +1,6 @@
 //! How a command ends.
 
-use std::fmt;
-
-use deferent_core::{Diagnostic, Diagnostics};
+use deferent_analysis::{Error, Report, Verdict};
 
 /// An exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +12,34 @@ impl Exit {
     pub const BAD_INPUT: Exit = Exit(2);
     pub const UNDECIDED: Exit = Exit(3);
     pub const INTERNAL: Exit = Exit(4);
+    /// What a shell reports for a process that Ctrl-C has killed.
+    pub const KILLED: Exit = Exit(130);
+
+    pub fn of_report(report: &Report) -> Exit {
+        if !report.internal_errors.is_empty() {
+            Exit::INTERNAL
+        } else if report.count(Verdict::Falsified) > 0 {
+            Exit::FALSIFIED
+        } else if report.count(Verdict::Unknown) > 0 {
+            Exit::UNDECIDED
+        } else {
+            Exit::PROVED
+        }
+    }
+
+    /// The codes of the hardware model checking competition.
+    pub fn of_competition(report: &Report) -> Exit {
+        match report.is_safe() {
+            _ if !report.internal_errors.is_empty() => Exit::INTERNAL,
+            Some(false) => Exit(10),
+            Some(true) => Exit(20),
+            None => Exit(0),
+        }
+    }
+
+    pub fn of_error(error: &Error) -> Exit {
+        if error.is_internal() { Exit::INTERNAL } else { Exit::BAD_INPUT }
+    }
 
     /// Ends the process at once. Losing engines may still be inside a solver, and freeing a large
     /// system takes longer than checking a small one, so no destructor runs.
@@ -22,45 +48,3 @@ impl Exit {
         unsafe { libc::_exit(self.0.into()) }
     }
 }
-
-/// Why there is no result: bad input, or a fault in Deferent or a plugin.
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub(crate) exit: Exit,
-    diagnostics: Diagnostics,
-}
-
-impl Failure {
-    pub(crate) fn input(message: impl Into<String>) -> Failure {
-        Diagnostic::new(message).into()
-    }
-
-    pub(crate) fn internal(message: impl Into<String>) -> Failure {
-        Failure { exit: Exit::INTERNAL, ..Failure::input(message) }
-    }
-
-    /// Each thing that went wrong, with its place if it has one.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics.0
-    }
-}
-
-impl From<Diagnostics> for Failure {
-    fn from(diagnostics: Diagnostics) -> Failure {
-        Failure { exit: Exit::BAD_INPUT, diagnostics }
-    }
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Failure {
-        Diagnostics::from(diagnostic).into()
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.diagnostics.fmt(f)
-    }
-}
-
-impl std::error::Error for Failure {}

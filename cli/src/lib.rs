@@ -14,45 +14,44 @@
 //! # Ok::<(), deferent::Error>(())
 //! ```
 //!
+//! A [`Session`] does all that the command line does, on a file or on a
+//! [`System`](model::System) that was built in memory.
+//!
 //! A plugin adds an [`Engine`](model::Engine) or a [`Frontend`](model::Frontend) to the
-//! [`registry`], and hands that to a query or to [`run_command_line`].
+//! [`registry`], and hands that to a session, a query or to [`run_command_line`].
+
+#![warn(missing_docs)]
 
 mod bench;
-mod check;
 mod commands;
-mod exchange;
+mod destinations;
 mod exit;
-mod inspect;
 mod options;
 mod output;
-mod outside;
-mod plugins;
-mod problem;
 mod query;
-mod report;
-mod search;
-mod settle;
-mod simulate;
-mod stack;
-mod table;
+pub mod report;
+mod signals;
 
-pub use check::findings::Verdict;
 pub use commands::run_command_line;
+pub use deferent_analysis::{
+    Cancel, CheckOptions, Conclusion, Ending, Error, Evidence, Finding, GoalKind, Limits, Model,
+    Needs, Observer, Problem, Questions, Reduction, Report, Session, SettleOptions, SettleReport,
+    Settling, SimulateOptions, Simulation, Staying, Table, Unreachable, Vacuity, Verdict, Written,
+};
 pub use deferent_core::{Numbers, Registry};
 pub use deferent_frontends::moml;
-pub use exit::Failure as Error;
 pub use query::{Answer, Query};
-pub use table::Table;
 
 /// Terms, transition systems, and the traits that a plugin implements.
 pub mod model {
     pub use deferent_core::{
         Abstraction, ArrayValue, Bits, Certificate, Component, ComponentId, Constraint, Datum,
-        DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine, EnumId, Frontend, GaveUp,
-        Input, Integer, Justice, Lane, Lemmas, Link, LoadOptions, Machine, MachineState,
-        MachineTransition, MathFunction, Op, Place, Progress, Property, PropertyKind, Rational,
-        ReplayError, Scalar, Signal, SignalId, SignalKind, SignalLink, Simulator, Sort, SortError,
-        Source, State, Style, System, Task, Term, Terms, Trace, Value, Verdict,
+        DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine, EngineOption, EnumId,
+        Frontend, GaveUp, Input, Integer, Justice, Lane, Lemmas, Lift, Link, LoadOptions, Machine,
+        MachineState, MachineTransition, MathFunction, Op, OptionInfo, Pass, Place, Progress,
+        Property, PropertyKind, Rational, ReplayError, Scalar, Settings, Signal, SignalId,
+        SignalKind, SignalLink, Simulator, Sort, SortError, Source, State, Style, System, Task,
+        Term, Terms, Trace, Transformed, Value, Verdict,
     };
 }
 

@@ -1,17 +1,14 @@
 //! The groups of options that several commands share.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::Duration;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use deferent_core::property::{Statement, parse_decimal};
-use deferent_core::{Diagnostic, Engine, LoadOptions, Numbers, Rational, Registry, Source, System};
-use deferent_engines::RaceOptions;
+use deferent_analysis::{Error, Limits, Model, Questions, Session, SettleOptions};
+use deferent_core::property::parse_decimal;
+use deferent_core::{LoadOptions, Numbers, Rational};
 
-use crate::exit::Failure;
-use crate::problem::Questions;
-use crate::search::Search;
+use crate::output;
 
 /// A year: longer limits would overflow the clock, and mean nothing more.
 const MAX_SECONDS: f64 = 365.0 * 86_400.0;
@@ -41,8 +38,14 @@ pub(crate) struct ModelArgs {
 }
 
 impl ModelArgs {
-    /// Reads the model, with `default` numbers unless the user chose.
-    pub fn load(&self, registry: &Registry, default: Numbers) -> Result<System, Failure> {
+    /// Reads the model with `default` numbers unless the user chose, and tells its warnings.
+    pub fn load(&self, session: &Session, default: Numbers) -> Result<Model, Error> {
+        let model = session.load(&self.model, &self.options(default))?;
+        model.system().warnings.iter().for_each(output::warn);
+        Ok(model)
+    }
+
+    pub fn options(&self, default: Numbers) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.numbers = self.numbers.unwrap_or(default);
         options.overrides.clone_from(&self.set);
@@ -50,7 +53,7 @@ impl ModelArgs {
         options.abstract_unknown = self.abstract_unknown;
         options.overflow = self.overflow;
         options.step.clone_from(&self.step);
-        Ok(registry.load(&self.model, &options)?)
+        options
     }
 }
 
@@ -71,25 +74,12 @@ pub(crate) struct QuestionArgs {
 }
 
 impl QuestionArgs {
-    pub fn questions(&self, model: &Path) -> Result<Questions, Failure> {
-        let given = self.property.iter().map(|text| Statement::parse(Source::new("-p", text)));
-        let mut statements = given.collect::<Result<Vec<_>, _>>()?;
-        statements.extend(assumptions(&self.assume)?);
-        if let Some(path) = self.props.clone().or_else(|| file_beside(model)) {
-            statements.extend(Statement::parse_file(Source::read(&path)?)?);
-        }
-        let all_faults = self.property.is_empty() && self.props.is_none();
-        Ok(Questions { statements, all_faults, only: self.only.clone() })
+    pub fn questions(&self) -> Questions {
+        let questions = self.property.iter().fold(Questions::default(), Questions::property);
+        let questions = self.props.iter().fold(questions, Questions::property_file);
+        let questions = self.assume.iter().fold(questions, Questions::assume);
+        self.only.iter().fold(questions, Questions::only)
     }
-}
-
-pub(crate) fn assumptions(texts: &[String]) -> Result<Vec<Statement>, Diagnostic> {
-    texts.iter().map(|text| Statement::parse_assumption(Source::new("--assume", text))).collect()
-}
-
-fn file_beside(model: &Path) -> Option<PathBuf> {
-    let candidates = [model.with_extension("props"), model.with_added_extension("props")];
-    candidates.into_iter().find(|path| path.is_file())
 }
 
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -115,30 +105,69 @@ pub(crate) struct SearchArgs {
 }
 
 impl SearchArgs {
-    /// Starts the clock.
-    pub fn search(&self, registry: &Registry) -> Result<Search, Failure> {
-        let defaults = RaceOptions::default();
-        let options = RaceOptions {
-            threads: self.threads.map_or(defaults.threads, usize::from),
-            timeout: self.timeout,
-            bound: self.bound,
-            memory: self.memory,
-            certify: !self.no_certify,
-            ..defaults
-        };
-        Ok(Search::new(self.chosen_engines(registry)?, registry, options))
-    }
-
-    fn chosen_engines(&self, registry: &Registry) -> Result<Vec<Arc<dyn Engine>>, Diagnostic> {
-        let known: Vec<&str> = registry.engines().iter().map(|engine| engine.name()).collect();
-        if let Some(wrong) = self.engines.iter().find(|name| !known.contains(&name.as_str())) {
-            let error = Diagnostic::new(format!("there is no engine named `{wrong}`"));
-            let error = error.suggesting(wrong, &known);
-            return Err(error.with_note(format!("the engines are {}", known.join(", "))));
+    /// Starts the clock, so that reading the model counts toward `-t`.
+    pub fn limits(&self) -> Limits {
+        let mut limits = self.engines.iter().fold(Limits::default(), Limits::engine);
+        if let Some(threads) = self.threads {
+            limits = limits.threads(threads.into());
         }
-        let is_chosen =
-            |name: &str| self.engines.is_empty() || self.engines.iter().any(|e| e == name);
-        Ok(registry.engines().iter().filter(|engine| is_chosen(engine.name())).cloned().collect())
+        if let Some(timeout) = self.timeout {
+            limits = limits.deadline(Instant::now() + timeout);
+        }
+        if let Some(bound) = self.bound {
+            limits = limits.bound(bound);
+        }
+        if let Some(memory) = self.memory {
+            limits = limits.memory(memory);
+        }
+        limits.certify(!self.no_certify)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Settling")]
+pub(crate) struct WatchArgs {
+    /// Watch this signal and everything that influences it
+    #[arg(long, value_name = "NAME", num_args = 1..)]
+    signal: Vec<String>,
+    /// Ignore changes outside this composite actor or part
+    #[arg(long, value_name = "PATH", requires = "signal")]
+    subsystem: Option<String>,
+    /// Settled means this many ticks without a change
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "signal")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    quiet: u32,
+    /// A real number that moves by at most this has not changed
+    #[arg(long, value_name = "X", value_parser = parse_amount, requires = "signal")]
+    abs: Option<Rational>,
+    /// The same, as a fraction of the larger of its two magnitudes
+    #[arg(long, value_name = "X", value_parser = parse_amount, requires = "signal")]
+    rel: Option<Rational>,
+    /// The relative test ignores moves up to this size
+    #[arg(long, value_name = "X", value_parser = parse_amount, requires = "rel")]
+    floor: Option<Rational>,
+    /// A run diverges if its largest change does not shrink from one M ticks to the next
+    #[arg(long, value_name = "M", requires = "signal")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    window: Option<u32>,
+    /// Arm the watch anew whenever this signal is present and neither false nor zero
+    #[arg(long, value_name = "SIGNAL", requires = "signal")]
+    reset: Option<String>,
+}
+
+impl WatchArgs {
+    /// `None` if no signal is watched.
+    pub fn options(&self) -> Option<SettleOptions> {
+        self.signal.first()?;
+        let mut options = SettleOptions::new(&self.signal);
+        options.subsystem.clone_from(&self.subsystem);
+        options.quiet = self.quiet;
+        options.absolute.clone_from(&self.abs);
+        options.relative.clone_from(&self.rel);
+        options.floor.clone_from(&self.floor);
+        options.window = self.window;
+        options.reset.clone_from(&self.reset);
+        Some(options)
     }
 }
 
@@ -154,7 +183,7 @@ fn parse_setting(text: &str) -> Result<(String, String), String> {
 }
 
 /// A decimal number that is not negative, read exactly.
-pub(crate) fn parse_amount(text: &str) -> Result<Rational, String> {
+fn parse_amount(text: &str) -> Result<Rational, String> {
     let amount = parse_decimal(text).filter(|amount| *amount >= Rational::ZERO);
     amount.ok_or_else(|| "expected a number that is not negative, such as 0.01 or 1e-6".to_owned())
 }

@@ -1,21 +1,15 @@
-//! The library's way to check a model.
+//! The short way to check a model file.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use deferent_core::{Numbers, Registry};
-
-use crate::check::decide::{Unobserved, add_advice, decide};
-use crate::check::findings::{Finding, Verdict};
-use crate::check::replay::MachineReplay;
-use crate::check::require_goals;
-use crate::exit::Failure;
-use crate::options::{ModelArgs, QuestionArgs, SearchArgs};
-use crate::problem::Problem;
-use crate::stack::on_large_stack;
-use crate::table::Table;
+use deferent_analysis::{
+    CheckOptions, Error, Finding, Limits, Questions, Session, Table, Vacuity, Verdict,
+};
+use deferent_core::{LoadOptions, Numbers, Registry};
 
 /// A model and what to ask of it. Each method is the option of `deferent check` that it names.
+/// A [`Session`] can do more.
 ///
 /// ```
 /// use deferent::{Query, Verdict};
@@ -32,17 +26,23 @@ use crate::table::Table;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Query {
-    model: ModelArgs,
-    questions: QuestionArgs,
-    search: SearchArgs,
+    model: PathBuf,
+    options: LoadOptions,
+    questions: Questions,
+    limits: Limits,
 }
 
-/// What is known of one property. The evidence for a verdict has been checked.
+/// What is known of one property.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
+    /// The name that it was given, or else its text.
     pub name: String,
+    /// Whether it holds.
     pub verdict: Verdict,
+    /// Whether evidence for the verdict was checked. Only a plugin can give a verdict without any.
+    pub is_checked: bool,
+    /// The engine that decided it.
     pub engine: Option<String>,
     /// The tick in which it fails, the depth of its proof, or the last tick that was cleared.
     pub depth: Option<usize>,
@@ -57,70 +57,63 @@ pub struct Answer {
 }
 
 impl Query {
+    /// Asks nothing yet, which is whether the model's own properties hold.
     pub fn new(model: impl Into<PathBuf>) -> Query {
-        let model = ModelArgs { model: model.into(), ..ModelArgs::default() };
-        Query { model, questions: QuestionArgs::default(), search: SearchArgs::default() }
+        let (options, questions, limits) = Default::default();
+        Query { model: model.into(), options, questions, limits }
     }
 
     /// `-p`
     pub fn property(mut self, text: impl Into<String>) -> Query {
-        self.questions.property.push(text.into());
+        self.questions = self.questions.property(text);
         self
     }
 
     /// `--assume`
     pub fn assume(mut self, text: impl Into<String>) -> Query {
-        self.questions.assume.push(text.into());
+        self.questions = self.questions.assume(text);
         self
     }
 
     /// `--set`
     pub fn set(mut self, parameter: impl Into<String>, value: impl Into<String>) -> Query {
-        self.model.set.push((parameter.into(), value.into()));
+        self.options.overrides.push((parameter.into(), value.into()));
         self
     }
 
     /// `--class-path`
     pub fn class_path(mut self, folder: impl Into<PathBuf>) -> Query {
-        self.model.class_path.push(folder.into());
+        self.options.class_path.push(folder.into());
         self
     }
 
     /// `--numbers`
     pub fn numbers(mut self, numbers: Numbers) -> Query {
-        self.model.numbers = Some(numbers);
+        self.options.numbers = numbers;
         self
     }
 
     /// `-e`
     pub fn engine(mut self, name: impl Into<String>) -> Query {
-        self.search.engines.push(name.into());
+        self.limits = self.limits.engine(name);
         self
     }
 
     /// `-t`
     pub fn timeout(mut self, timeout: Duration) -> Query {
-        self.search.timeout = Some(timeout);
+        self.limits = self.limits.timeout(timeout);
         self
     }
 
     /// Gives an answer for each property: those of the query first, in order, then the model's.
-    pub fn check(&self, registry: &Registry) -> Result<Vec<Answer>, Failure> {
-        on_large_stack(|| self.answers(registry))
-    }
-
-    fn answers(&self, registry: &Registry) -> Result<Vec<Answer>, Failure> {
-        let search = self.search.search(registry)?;
-        let questions = self.questions.questions(&self.model.model)?;
-        let problem = Problem::new(self.model.load(registry, Numbers::Ideal)?, &questions)?;
-        require_goals(&problem)?;
-        let machine = MachineReplay::new(&self.model, &questions, registry);
-        let mut report = decide(problem, &search, Some(&machine), &mut Unobserved);
-        add_advice(&mut report, &search);
+    pub fn check(&self, registry: &Registry) -> Result<Vec<Answer>, Error> {
+        let session = Session::new(registry, self.limits.clone());
+        let problem = session.load(&self.model, &self.options)?.ask(&self.questions)?;
+        let report = session.check(&problem, &CheckOptions::default(), &mut ())?;
         if !report.internal_errors.is_empty() {
-            return Err(Failure::internal(report.internal_errors.join("; ")));
+            return Err(Error::internal(report.internal_errors.join("; ")));
         }
-        let general = [&report.problem.system.notes[..], &report.warnings].concat();
+        let general = [&problem.system().notes[..], &report.warnings].concat();
         Ok(report.findings.iter().map(|finding| answer(finding, &general)).collect())
     }
 }
@@ -128,13 +121,14 @@ impl Query {
 fn answer(finding: &Finding, general_notes: &[String]) -> Answer {
     let notes = finding.notes.iter().chain(general_notes).map(String::as_str);
     Answer {
-        name: finding.goal.name.clone(),
+        name: finding.name().to_owned(),
         verdict: finding.verdict(),
-        engine: finding.outcome.engine.clone(),
-        depth: finding.outcome.depth,
+        is_checked: finding.is_checked(),
+        engine: finding.engine().map(str::to_owned),
+        depth: finding.depth(),
         invariant: finding.invariant(usize::MAX).0,
         run: finding.table.clone(),
-        is_vacuous: finding.is_vacuous,
+        is_vacuous: finding.vacuity == Vacuity::Vacuous,
         notes: finding.reason().into_iter().chain(notes).map(str::to_owned).collect(),
     }
 }

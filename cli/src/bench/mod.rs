@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::exit::Exit;
 use crate::options::{parse_seconds, parse_size};
-use crate::output;
+use crate::{destinations, output};
 use problem::Problem;
 use record::{Record, Results, Verdict};
 use solver::Solver;
@@ -126,7 +126,7 @@ impl Run<'_> {
 
 pub(crate) fn run(args: &BenchArgs) -> Result<Exit, String> {
     let reports = [&args.csv, &args.totals_csv, &args.html].into_iter().flatten();
-    output::check_targets(&args.results, reports).map_err(|error| error.to_string())?;
+    destinations::check([&args.results], reports).map_err(|error| error.to_string())?;
     let records = if args.merge.is_empty() {
         measure(args)?
     } else {
@@ -154,7 +154,7 @@ pub(crate) fn run(args: &BenchArgs) -> Result<Exit, String> {
 }
 
 fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    output::write_file(path, bytes).map_err(|failure| failure.to_string())
+    destinations::write_file(path, bytes).map_err(|failure| failure.to_string())
 }
 
 /// Makes the runs that the results file lacks, and gives the records of all.

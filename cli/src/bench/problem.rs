@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::record::Verdict;
-use crate::exchange::extension;
-use crate::outside::read_text;
+use deferent_analysis::extension;
+use deferent_analysis::outside::read_text;
 
 const MODEL_EXTENSIONS: [&str; 9] =
     ["aag", "aig", "btor", "btor2", "moml", "smt2", "vmt", "x", "xml"];

@@ -8,9 +8,9 @@ use std::time::{Duration, UNIX_EPOCH};
 use super::problem::Problem;
 use super::record::{Record, Verdict};
 use super::{BenchArgs, interrupted};
-use crate::exchange::extension;
-use crate::outside::definition::{self, Answer, Definition, Signs};
-use crate::outside::process::{self, Finished, Limits, Stop};
+use deferent_analysis::extension;
+use deferent_analysis::outside::definition::{self, Answer, Definition, Signs};
+use deferent_analysis::outside::process::{self, Finished, Limits, Stop};
 
 const BUILT_IN: &str = include_str!("../../../benchmarks/peers/solvers.toml");
 /// Exports for a peer are not timed, but must end.

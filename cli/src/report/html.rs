@@ -1,14 +1,14 @@
 //! One self-contained page. The verdicts are plain HTML; a script draws the runs from embedded JSON.
 
-use std::path::Path;
-
 use askama::Template;
+use deferent_analysis::{Finding, Report};
 use deferent_core::{Machine, Signal, SignalKind, System, Term, Trace};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use crate::check::findings::{Finding, Report};
-use crate::check::text::{how, totals};
+use super::lemmas::LemmaTexts;
+use super::runs::{all_signals, replay};
+use super::text::{how, totals};
 
 // Past these a browser gets slow. The page says what it leaves out.
 const MAX_LEMMAS: usize = 500;
@@ -38,13 +38,15 @@ struct Row<'a> {
     run: Option<usize>,
 }
 
-pub(super) fn page(report: &Report, model: &Path) -> askama::Result<String> {
-    let system = &report.problem.system;
-    let signals = super::all_signals(system);
+pub(super) fn page(report: &Report) -> askama::Result<String> {
+    let system = report.problem.system();
+    let signals = all_signals(system);
     let (mut rows, mut runs) = (Vec::new(), Vec::new());
+    let mut texts = LemmaTexts::default();
     for finding in &report.findings {
         let trace = finding.trace().filter(|_| runs.len() < MAX_RUNS);
-        let (lemmas, lemma_count) = finding.invariant(MAX_LEMMAS);
+        let shown = texts.of(finding, |finding| finding.invariant(MAX_LEMMAS));
+        let (lemmas, lemma_count) = shown.as_deref().cloned().unwrap_or_default();
         rows.push(Row {
             finding,
             how: how(finding),
@@ -60,7 +62,7 @@ pub(super) fn page(report: &Report, model: &Path) -> askama::Result<String> {
         system.warnings.iter().map(ToString::to_string).chain(report.warnings.iter().cloned());
     Page {
         report,
-        file: model.display().to_string(),
+        file: report.problem.path().map_or("memory".to_owned(), |path| path.display().to_string()),
         totals: totals(report),
         caveats: super::caveats(report),
         warnings: warnings.collect(),
@@ -159,7 +161,7 @@ fn run(system: &System, signals: &[Signal], finding: &Finding, trace: &Trace) ->
         .chain(conditions.iter().flatten().flatten().copied());
     let (mut values, mut machines) =
         (vec![Changes::default(); shown.len()], vec![Changes::default(); conditions.len()]);
-    super::replay(system, trace, observed.collect(), |tick, simulator| {
+    replay(system, trace, observed.collect(), |tick, simulator| {
         for ((_, signal, _), changes) in shown.iter().zip(&mut values) {
             changes
                 .note(tick, json!(simulator.holds(signal.present).then(|| simulator.cell(signal))));
@@ -190,7 +192,7 @@ fn run(system: &System, signals: &[Signal], finding: &Finding, trace: &Trace) ->
         })
     });
     json!({
-        "name": finding.goal.name,
+        "name": finding.name(),
         "verdict": finding.verdict().to_string(),
         "ticks": ticks,
         "loopStart": finding.loop_start,

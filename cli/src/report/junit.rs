@@ -1,9 +1,11 @@
 //! Verdicts as JUnit XML. An undecided property is an error, so that a build cannot pass on it.
+//! A claim without evidence is skipped, not passed.
 
 use askama::Template;
+use deferent_analysis::{Finding, Report, Verdict};
 
-use crate::check::findings::{Finding, Report, Verdict};
-use crate::check::text::how;
+use super::table;
+use super::text::how;
 use crate::output::printable;
 
 #[derive(Template)]
@@ -16,7 +18,7 @@ struct Suite {
 
 struct Case {
     name: String,
-    kind: &'static str,
+    kind: String,
     seconds: f64,
     /// The element that marks it as not passed.
     mark: Option<&'static str>,
@@ -44,13 +46,14 @@ fn lines(lines: impl IntoIterator<Item = String>) -> String {
 }
 
 fn case(finding: &Finding) -> Case {
-    let place = finding.goal.place.iter().map(ToString::to_string);
-    let table = finding.table.iter().flat_map(|table| table.lines(finding.loop_start));
+    let place = finding.place().into_iter().map(ToString::to_string);
+    let table = finding.table.iter().flat_map(|table| table::lines(table, finding.loop_start));
     Case {
-        name: legal(&finding.goal.name),
-        kind: finding.goal.kind.name(),
-        seconds: finding.outcome.seconds,
+        name: legal(finding.name()),
+        kind: finding.kind().to_string(),
+        seconds: finding.seconds(),
         mark: match finding.verdict() {
+            Verdict::Proved if finding.is_claimed() => Some("skipped"),
             Verdict::Proved => None,
             Verdict::Falsified => Some("failure"),
             Verdict::Unknown => Some("error"),
@@ -63,7 +66,7 @@ fn case(finding: &Finding) -> Case {
 pub(super) fn document(report: &Report) -> askama::Result<String> {
     let internal = report.internal_errors.iter().map(|error| Case {
         name: "internal error".to_owned(),
-        kind: "deferent",
+        kind: "deferent".to_owned(),
         seconds: 0.0,
         mark: Some("error"),
         message: legal(error),
@@ -71,5 +74,5 @@ pub(super) fn document(report: &Report) -> askama::Result<String> {
     });
     let cases = report.findings.iter().map(case).chain(internal).collect();
     let caveats = lines(super::caveats(report).into_iter().chain(report.warnings.iter().cloned()));
-    Suite { name: legal(&report.problem.system.name), cases, caveats }.render()
+    Suite { name: legal(&report.problem.system().name), cases, caveats }.render()
 }

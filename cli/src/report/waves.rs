@@ -2,11 +2,12 @@
 
 use std::io;
 
+use deferent_analysis::{Finding, Report};
 use deferent_core::{Bits, Datum, Signal, Sort, Style, System, Term, Trace, Value};
 use rustc_hash::FxHashSet;
 use vcd::{IdCode, TimescaleUnit, VarType, Writer};
 
-use crate::check::findings::Finding;
+use super::runs;
 
 /// One variable of the dump.
 struct Wave {
@@ -24,9 +25,10 @@ enum Sample {
     Text(String),
 }
 
-pub(super) fn dump(system: &System, finding: &Finding, trace: &Trace) -> io::Result<Vec<u8>> {
+pub(super) fn dump(report: &Report, finding: &Finding, trace: &Trace) -> io::Result<Vec<u8>> {
+    let system = report.problem.system();
     let mut waves = Vec::new();
-    for signal in super::all_signals(system).iter().chain(&super::failure_signal(system, finding)) {
+    for signal in runs::all_signals(system).iter().chain(&runs::failure_signal(report, finding)) {
         add_signal(signal, &mut waves);
     }
     record(system, trace, &mut waves);
@@ -38,7 +40,7 @@ pub(super) fn dump(system: &System, finding: &Finding, trace: &Trace) -> io::Res
         finding.loop_start.map_or(String::new(), |start| format!("; it repeats from tick {start}"));
     writer.comment(&format!(
         "One time unit is one tick of the run for {}{looping}",
-        identifier(&finding.goal.name)
+        identifier(finding.name())
     ))?;
     writer.timescale(1, TimescaleUnit::NS)?;
     writer.add_module(&identifier(&system.name))?;
@@ -145,7 +147,7 @@ impl Wave {
 fn record(system: &System, trace: &Trace, waves: &mut [Wave]) {
     let mut observed: Vec<Term> = waves.iter().map(|wave| wave.present).collect();
     waves.iter().for_each(|wave| wave.datum.collect_terms(&mut observed));
-    super::replay(system, trace, observed, |tick, simulator| {
+    runs::replay(system, trace, observed, |tick, simulator| {
         for wave in waves.iter_mut() {
             let sample = simulator.holds(wave.present).then(|| match wave.number(system) {
                 Some(term) => Sample::Number(simulator.value(term).clone()),

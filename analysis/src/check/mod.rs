@@ -1,0 +1,95 @@
+//! The course of a check: the verdicts, and then the questions that the user did not ask.
+
+mod coverage;
+mod decide;
+mod explain;
+pub(crate) mod liveness;
+mod machine_numbers;
+pub(crate) mod provisos;
+mod runs;
+pub(crate) mod vacuity;
+
+use std::path::PathBuf;
+
+use deferent_core::{Progress, Registry};
+
+use crate::findings::{Finding, Report};
+use crate::problem::Problem;
+use crate::search::Search;
+use machine_numbers::MachineTwin;
+
+/// What a check does besides deciding the properties.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// Whether to look for empty proofs, for unreachable states and transitions, and for runs with
+    /// machine numbers that break a proof. On by default; `--verdicts-only` turns it off.
+    pub advice: bool,
+    /// Whether each run comes with its table and notes, which takes a simulation. On by default.
+    pub tables: bool,
+    /// Whether to find the actors and assumptions that each proof needs, as `--explain` does.
+    pub explain: bool,
+    /// An earlier certificate whose lemmas the search starts from, as `--reuse`.
+    pub reuse: Option<PathBuf>,
+    /// Files that define programs which join the race, as `--outside`.
+    pub outside: Vec<PathBuf>,
+    /// The name that [`Session::witness`](crate::Session::witness) will be given. A model that
+    /// its format cannot hold is then refused before the search.
+    pub witness: Option<PathBuf>,
+    /// The name that [`Session::certificate`](crate::Session::certificate) will be given. The
+    /// search then finds only proofs that its format can hold.
+    pub certificate: Option<PathBuf>,
+}
+
+impl Default for CheckOptions {
+    fn default() -> CheckOptions {
+        CheckOptions {
+            advice: true,
+            tables: true,
+            explain: false,
+            reuse: None,
+            outside: Vec::new(),
+            witness: None,
+            certificate: None,
+        }
+    }
+}
+
+/// Hears of a check while it runs, on the thread that called it. `()` hears nothing.
+pub trait Observer {
+    /// Comes once for each finding, as soon as its verdict is final. Advice is added later.
+    fn decided(&mut self, _finding: &Finding) {}
+
+    /// Comes about ten times a second for each lane of the race.
+    fn progress(&mut self, _lane: &str, _progress: &Progress) {}
+}
+
+impl Observer for () {}
+
+pub(crate) fn run(
+    problem: &Problem,
+    registry: &Registry,
+    search: &Search,
+    options: &CheckOptions,
+    observer: &mut dyn Observer,
+) -> Report {
+    let twin = MachineTwin::new(problem, registry);
+    let describe = |finding: &mut Finding| {
+        if options.tables {
+            runs::describe(problem, finding, &twin);
+        }
+    };
+    let mut report = Report::new(problem, decide::all(problem, search, &describe, observer));
+    if options.advice {
+        report.warnings = vacuity::warnings(problem, &mut report.findings, search);
+        report.warnings.extend(twin.breaches(&mut report.findings, search));
+        if problem.is_whole_model {
+            coverage::add_unreachable(&mut report, search);
+        }
+    }
+    if options.explain {
+        explain::add_needs(&mut report, search);
+    }
+    report.internal_errors = search.internal_errors();
+    report
+}

@@ -1,0 +1,219 @@
+//! A system as a circuit in a competition format, and evidence on its way to and from that circuit.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use deferent_checker::{CertificateError, check_certificate};
+use deferent_core::{
+    Certificate, Diagnostic, Lemmas, Numbers, Op, Property, Sort, Source, System, Term, Terms,
+    Trace, Value,
+};
+use deferent_frontends::aiger::{self, Encoding, WitnessCircuit};
+use deferent_frontends::{Claim, Witness, btor2};
+use deferent_solvers::{Blasted, bit_blast};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::problem::Problem;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Aiger,
+    Btor2,
+}
+
+impl Format {
+    /// The model's own format, if it is a circuit.
+    pub fn native_to(problem: &Problem) -> Option<Format> {
+        Format::of_model(problem.path()?)
+    }
+
+    pub fn of_model(path: &Path) -> Option<Format> {
+        match super::extension(path).as_str() {
+            "aig" | "aag" => Some(Format::Aiger),
+            "btor" | "btor2" => Some(Format::Btor2),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) struct Circuit {
+    pub format: Format,
+    pub original: System,
+    lemmas: Vec<Term>,
+    /// The original in bits, where the format needs that.
+    blasted: Option<Blasted>,
+}
+
+impl Circuit {
+    /// `lemmas` are terms of `system`, for [`Circuit::witness_circuit`].
+    pub fn new(system: System, format: Format, lemmas: &[Term]) -> Result<Circuit, Diagnostic> {
+        let (system, mut blasted) = (without_idle_numbers(system), None);
+        if format == Format::Aiger && !is_boolean(&system, lemmas) {
+            let refusal = |why: String| {
+                misfit(&system, Diagnostic::new(format!("AIGER holds only bits: {why}")))
+            };
+            blasted = Some(bit_blast(&system, lemmas).map_err(|why| refusal(why.0))?);
+        }
+        Ok(Circuit { format, original: system, lemmas: lemmas.to_vec(), blasted })
+    }
+
+    fn system(&self) -> &System {
+        self.blasted.as_ref().map_or(&self.original, |blasted| &blasted.system)
+    }
+
+    /// The encoding matters only to AIGER.
+    pub fn to_file(&self, encoding: Encoding) -> Result<Vec<u8>, Diagnostic> {
+        let bytes = match self.format {
+            Format::Aiger => aiger::write(self.system(), encoding),
+            Format::Btor2 => btor2::write(self.system()).map(String::into_bytes),
+        };
+        bytes.map_err(|error| misfit(&self.original, error))
+    }
+
+    pub fn witness(&self, claim: Claim, trace: &Trace) -> Result<String, Diagnostic> {
+        let Some(blasted) = &self.blasted else {
+            return match self.format {
+                Format::Aiger => Ok(aiger::write_witness(&self.original, claim, trace)),
+                Format::Btor2 => btor2::write_witness(&self.original, claim, trace),
+            };
+        };
+        let in_bits = |(var, value): &(Term, Value)| {
+            let bits = blasted.bits.get(var).into_iter().flatten().copied();
+            bits.zip(Blasted::encode(&self.original.terms, value).into_iter().map(Value::Bool))
+        };
+        let steps =
+            trace.steps.iter().map(|step| step.iter().flat_map(in_bits).collect()).collect();
+        Ok(aiger::write_witness(&blasted.system, claim, &Trace::new(steps)))
+    }
+
+    /// The witnesses in `source`, as traces of the original system.
+    pub fn read_witnesses(&self, source: &Source) -> Result<Vec<Witness>, Diagnostic> {
+        let mut witnesses = match self.format {
+            Format::Aiger => aiger::read_witnesses(self.system(), source)?,
+            Format::Btor2 => btor2::read_witnesses(self.system(), source)?,
+        };
+        for step in witnesses.iter_mut().flat_map(|witness| &mut witness.trace.steps) {
+            // The circuit's own further states are none of the original's.
+            step.retain(|(var, _)| var.index() < self.system().terms.len());
+            if let Some(blasted) = &self.blasted {
+                *step = in_words(&self.original.terms, &blasted.bits, step);
+            }
+        }
+        Ok(witnesses)
+    }
+
+    pub fn witness_circuit(&self, depth: usize, encoding: Encoding) -> Result<Vec<u8>, Diagnostic> {
+        let lemmas = self.blasted.as_ref().map_or(&self.lemmas, |blasted| &blasted.also);
+        aiger::write_witness_circuit(self.system(), lemmas, depth, encoding)
+    }
+
+    /// Why the witness circuit at `path` does not prove all properties, or `None` if it does.
+    pub fn flaw_of(&self, path: &Path) -> Result<Option<String>, Diagnostic> {
+        let checks = WitnessCircuit::read(self.system(), path)?.obligations()?;
+        let no_lemmas = Certificate::inductive(checks.terms.clone(), Vec::new());
+        let flaw = |(position, check): (usize, &Property)| {
+            Some(match check_certificate(&checks, &[position], &no_lemmas).err()? {
+                CertificateError::Undecided(reason) => reason,
+                _ => format!("the witness circuit fails the {} check", check.name),
+            })
+        };
+        Ok(checks.properties.iter().enumerate().find_map(flaw))
+    }
+
+    /// What the witness circuit at `path` claims of the original's Booleans and words. Unchecked.
+    pub fn lemmas_of(&self, path: &Path) -> Result<Lemmas, Diagnostic> {
+        let lemmas = WitnessCircuit::read(self.system(), path)?.lemmas();
+        let Some(blasted) = &self.blasted else { return Ok(lemmas) };
+        let mut terms = self.original.terms.clone();
+        let mut copies: FxHashMap<Term, Term> =
+            [Term::FALSE, Term::TRUE].map(|t| (t, t)).into_iter().collect();
+        for (&var, bits) in &blasted.bits {
+            let bits = bits.iter().zip(0..);
+            copies.extend(bits.filter_map(|(&bit, at)| Some((bit, bit_of(&mut terms, var, at)?))));
+        }
+        for term in lemmas.terms.subterms(lemmas.roots.iter().copied()) {
+            let arguments: Option<Vec<Term>> = lemmas
+                .terms
+                .args(term)
+                .iter()
+                .map(|argument| copies.get(argument).copied())
+                .collect();
+            if let Some(arguments) = arguments.filter(|arguments| !arguments.is_empty()) {
+                copies.insert(term, terms.apply(lemmas.terms.op(term), &arguments));
+            }
+        }
+        Ok(Lemmas {
+            terms,
+            roots: lemmas.roots.iter().filter_map(|root| copies.get(root).copied()).collect(),
+        })
+    }
+}
+
+/// Numbers that no circuit can hold, such as model time, do no harm outside the properties' cone.
+fn without_idle_numbers(system: System) -> System {
+    let is_number =
+        |term| matches!(system.terms.sort(term), Sort::Int | Sort::Real | Sort::Float64);
+    if !system.terms.subterms(system.roots()).into_iter().any(is_number) {
+        return system;
+    }
+    let mut cone = system.slice_with(system.properties.clone(), &liveness_terms(&system));
+    (cone.justice, cone.fairness) = (system.justice, system.fairness);
+    cone
+}
+
+fn liveness_terms(system: &System) -> Vec<Term> {
+    let recurring = system.justice.iter().flat_map(|justice| &justice.recurring);
+    recurring.chain(&system.fairness).copied().collect()
+}
+
+fn is_boolean(system: &System, lemmas: &[Term]) -> bool {
+    let roots = system.roots().chain(liveness_terms(system)).chain(lemmas.iter().copied());
+    system.terms.subterms(roots).iter().all(|&term| system.terms.sort(term) == Sort::Bool)
+}
+
+fn misfit(system: &System, error: Diagnostic) -> Diagnostic {
+    match system.numbers {
+        Some(Numbers::Ideal) => error.with_note("--numbers machine reads integers as words"),
+        _ => error,
+    }
+}
+
+fn bit_of(terms: &mut Terms, var: Term, position: u32) -> Option<Term> {
+    if terms.sort(var) == Sort::Bool {
+        return Some(var);
+    }
+    let bit = terms.try_apply(Op::Extract { high: position, low: position }, &[var]).ok()?;
+    let one = terms.bits(1, 1);
+    Some(terms.eq(bit, one))
+}
+
+fn in_words(
+    terms: &Terms,
+    bits: &BTreeMap<Term, Vec<Term>>,
+    step: &[(Term, Value)],
+) -> Vec<(Term, Value)> {
+    let set: FxHashSet<Term> =
+        step.iter().filter(|given| given.1.is_true()).map(|given| given.0).collect();
+    let word = |(&var, bits): (&Term, &Vec<Term>)| {
+        let bits: Vec<bool> = bits.iter().map(|bit| set.contains(bit)).collect();
+        bits.contains(&true).then(|| (var, Blasted::decode(terms, terms.sort(var), &bits)))
+    };
+    bits.iter().filter_map(word).collect()
+}
+
+/// One proof of all that `proofs` prove: their lemmas together, at the greatest of their depths.
+pub(super) fn joint_proof<'a>(
+    system: &System,
+    proofs: impl Iterator<Item = &'a Certificate>,
+) -> Option<Certificate> {
+    let mut joint = Certificate::inductive(system.terms.clone(), Vec::new());
+    let mut seen = FxHashSet::default();
+    for proof in proofs.filter(|&proof| seen.insert(std::ptr::from_ref(proof))) {
+        let roots = joint.lemmas.terms.import(&proof.lemmas.terms, &proof.lemmas.roots)?;
+        joint.lemmas.roots.extend(roots);
+        joint.depth = joint.depth.max(proof.depth);
+        joint.simple_path |= proof.simple_path;
+    }
+    // Paths that are simple in one cone need not be so in another.
+    (!joint.simple_path || seen.len() == 1).then_some(joint)
+}

@@ -1,0 +1,50 @@
+//! What passes between Deferent and other tools, or a later run: models, traces and certificates.
+
+pub(crate) mod certify;
+pub(crate) mod circuit;
+mod codec;
+pub(crate) mod competition;
+mod evidence;
+pub(crate) mod export;
+mod stored;
+pub(crate) mod write;
+
+use std::path::Path;
+
+use deferent_frontends::aiger::Encoding;
+
+pub use evidence::Evidence;
+pub(crate) use evidence::reuse;
+
+/// The contents of a file, and what its user should know.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Written {
+    /// `None` if there is nothing to write. A note then says why.
+    pub bytes: Option<Vec<u8>>,
+    /// Caveats of the file.
+    pub notes: Vec<String>,
+}
+
+impl Written {
+    fn of(bytes: impl Into<Vec<u8>>) -> Written {
+        Written { bytes: Some(bytes.into()), notes: Vec::new() }
+    }
+
+    fn nothing(path: &Path, reason: &str) -> Written {
+        Written { bytes: None, notes: vec![format!("{} is not written: {reason}", path.display())] }
+    }
+}
+
+/// A file's ending, in lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+fn encoding_of(path: &Path) -> Option<Encoding> {
+    match extension(path).as_str() {
+        "aig" => Some(Encoding::Binary),
+        "aag" => Some(Encoding::Ascii),
+        _ => None,
+    }
+}

@@ -1,0 +1,85 @@
+//! The bounds of an encoding, such as the places of a queue, and the verdicts that rest on them.
+//!
+//! Past a bound the system no longer does what the real model does. So a proof holds only if no
+//! run passes a bound in its cone, and a counterexample only if it passes none itself.
+
+use deferent_core::{Property, SignalId, Simulator, System, Term, Trace};
+
+use super::cone::Influence;
+
+/// A fault that is only a bound of the encoding.
+#[derive(Clone, Copy)]
+pub(crate) struct Bound<'a> {
+    /// Its position among the system's properties.
+    pub position: usize,
+    pub fault: &'a Property,
+    setting: &'a str,
+}
+
+impl Bound<'_> {
+    /// Why a verdict that rests on this bound is unknown, given the tick in which it is passed.
+    pub fn reason(&self, passed_in: Option<usize>) -> String {
+        let (name, setting) = (&self.fault.name, self.setting);
+        match passed_in {
+            Some(tick) => format!(
+                "it rests on a bound of the encoding that a run passes in tick {tick} ({name}); \
+                 raise it with {setting}"
+            ),
+            None => format!(
+                "it rests on a bound of the encoding, and it is open whether a run passes that \
+                 ({name}); raise it with {setting}"
+            ),
+        }
+    }
+
+    /// What the reader of this fault's own counterexample should know.
+    pub fn note(&self) -> String {
+        format!(
+            "this is a bound of the encoding, which the model itself lacks; raise it with {}",
+            self.setting
+        )
+    }
+}
+
+/// Some of a system's bounds.
+#[derive(Clone)]
+pub(crate) struct Bounds<'a> {
+    system: &'a System,
+    pub list: Vec<Bound<'a>>,
+}
+
+impl<'a> Bounds<'a> {
+    pub fn of(system: &'a System) -> Bounds<'a> {
+        let list = system.properties.iter().enumerate().filter_map(|(position, fault)| {
+            Some(Bound { position, fault, setting: fault.raised_by.as_deref()? })
+        });
+        Bounds { system, list: list.collect() }
+    }
+
+    /// Those that can influence the signals `reads` or the terms `roots`, or end a run.
+    pub fn behind(&self, reads: &[SignalId], roots: Vec<Term>) -> Bounds<'a> {
+        let mut behind = self.clone();
+        if !behind.list.is_empty() {
+            let influence = Influence::with_restrictions(self.system, reads, roots);
+            behind.list.retain(|bound| influence.includes(bound.fault));
+        }
+        behind
+    }
+
+    /// The first of them that `trace` passes, and the tick.
+    pub fn passed_by(&self, trace: &Trace) -> Option<(Bound<'a>, usize)> {
+        self.list.first()?;
+        let slice = self.system.slice(self.list.iter().map(|bound| bound.fault.clone()).collect());
+        let mut simulator = Simulator::new(&slice, []);
+        trace.steps.iter().enumerate().find_map(|(tick, given)| {
+            simulator.step(given);
+            let passed = self.list.iter().find(|bound| simulator.holds(bound.fault.bad));
+            passed.map(|&bound| (bound, tick))
+        })
+    }
+
+    /// For each of them, the term that is true where it is passed.
+    pub fn conditions(&self) -> Vec<Term> {
+        self.list.iter().map(|bound| bound.fault.bad).collect()
+    }
+}

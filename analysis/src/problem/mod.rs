@@ -1,0 +1,105 @@
+//! A model together with what is asked of it.
+
+mod bounds;
+mod build;
+mod cone;
+mod goal;
+mod model;
+mod questions;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use deferent_core::{Constraint, Property, Registry, System, Term};
+
+use crate::error::Error;
+pub(crate) use bounds::{Bound, Bounds};
+pub(crate) use cone::{abstractions_in_cone, components_behind, refuse, signals_of};
+pub use goal::GoalKind;
+pub(crate) use goal::{Goal, Target};
+pub use model::Model;
+pub(crate) use model::Origin;
+pub use questions::Questions;
+pub(crate) use questions::{Parsed, parse_assumptions};
+
+/// A model with its properties and assumptions compiled in. Clones share the system.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// Its `properties` and `justice` are exactly the targets of the goals.
+    pub(crate) system: Arc<System>,
+    /// Those that were stated come first, in order, and the faults aside come last.
+    pub(crate) goals: Arc<[Goal]>,
+    /// Whether the check is of the model as a whole: all its faults, states and transitions.
+    pub(crate) is_whole_model: bool,
+    /// How many of the system's constraints are the model's; the user's follow.
+    pub(crate) model_constraints: usize,
+    /// How many properties and justice properties the model itself has.
+    pub(crate) model_properties: usize,
+    pub(crate) origin: Option<Origin>,
+    pub(crate) questions: Questions,
+    parsed: Arc<Parsed>,
+}
+
+impl Problem {
+    /// Asks whether the own properties of a system that was built in memory hold.
+    pub fn from_system(system: System) -> Result<Problem, Error> {
+        Model::from_system(system)?.ask(&Questions::default())
+    }
+
+    /// The model's system with the monitors of the properties. Evidence is about this system.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// The user's assumptions.
+    pub fn assumptions(&self) -> &[Constraint] {
+        &self.system.constraints[self.model_constraints..]
+    }
+
+    /// The model's file, unless it was built in memory.
+    pub fn path(&self) -> Option<&Path> {
+        self.origin.as_ref().map(|origin| origin.path.as_path())
+    }
+
+    /// The files that it was made from: the model, its classes and imports, and the property file.
+    pub fn files(&self) -> Vec<&Path> {
+        let read = self.system.files.iter().chain(&self.parsed.file).map(|path| path.as_path());
+        BTreeSet::from_iter(self.path().into_iter().chain(read)).into_iter().collect()
+    }
+
+    /// A model with no possible fault passes, but a circuit with no property is a mistake.
+    pub(crate) fn require_goals(&self) -> Result<(), Error> {
+        if self.goals.is_empty() && (self.system.numbers.is_none() || !self.is_whole_model) {
+            return Err(Error::input("there is no property to check: give one with -p"));
+        }
+        Ok(())
+    }
+
+    /// The same questions, of the model as it is read from `origin`.
+    pub(crate) fn reloaded(&self, registry: &Registry, origin: Origin) -> Result<Problem, Error> {
+        let problem = Model::load(registry, origin)?.ask_parsed(Parsed::clone(&self.parsed))?;
+        Ok(Problem { questions: self.questions.clone(), ..problem })
+    }
+
+    /// The property of a safety goal.
+    pub(crate) fn property(&self, goal: &Goal) -> Option<&Property> {
+        match goal.target {
+            Target::Safety(position) => Some(&self.system.properties[position]),
+            Target::Liveness(_) => None,
+        }
+    }
+
+    /// The terms whose cone decides the goal.
+    pub(crate) fn roots(&self, goal: &Goal) -> Vec<Term> {
+        cone::roots(&self.system, goal.target)
+    }
+
+    /// The system with just the properties that were asked for.
+    pub(crate) fn asked_system(&self) -> System {
+        let mut system = System::clone(&self.system);
+        let aside = self.goals.iter().filter(|goal| goal.is_aside).count();
+        system.properties.truncate(system.properties.len() - aside);
+        system
+    }
+}

@@ -1,0 +1,79 @@
+//! What the user asks, before it meets the model.
+
+use std::path::{Path, PathBuf};
+
+use deferent_core::property::Statement;
+use deferent_core::{Diagnostic, Source};
+
+/// Properties and assumptions, in the property language.
+///
+/// With no property and no property file, the question is whether the model's own properties
+/// hold and whether it is free of run-time faults.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Questions {
+    pub(crate) properties: Vec<String>,
+    pub(crate) property_file: Option<PathBuf>,
+    pub(crate) assumptions: Vec<String>,
+    pub(crate) only: Vec<String>,
+}
+
+impl Questions {
+    /// Adds an invariant, or a `reach`, `eventually` or `leads_to` statement, as `-p` does.
+    pub fn property(mut self, statement: impl Into<String>) -> Questions {
+        self.properties.push(statement.into());
+        self
+    }
+
+    /// Reads this property file instead of the one beside the model, as `--props` does.
+    pub fn property_file(mut self, path: impl Into<PathBuf>) -> Questions {
+        self.property_file = Some(path.into());
+        self
+    }
+
+    /// Considers only runs in which this holds in every tick, as `--assume` does.
+    pub fn assume(mut self, condition: impl Into<String>) -> Questions {
+        self.assumptions.push(condition.into());
+        self
+    }
+
+    /// Adds a name to those of the only properties to check, as `--only` does.
+    pub fn only(mut self, name: impl Into<String>) -> Questions {
+        self.only.push(name.into());
+        self
+    }
+
+    /// Parses the statements, with those of the property file that goes with `model`.
+    pub(super) fn parse(&self, model: Option<&Path>) -> Result<Parsed, Diagnostic> {
+        let given = self.properties.iter().map(|text| Statement::parse(Source::new("-p", text)));
+        let mut statements = given.collect::<Result<Vec<_>, _>>()?;
+        statements.extend(parse_assumptions(&self.assumptions)?);
+        let file = self.property_file.clone().or_else(|| file_beside(model?));
+        if let Some(path) = &file {
+            statements.extend(Statement::parse_file(Source::read(path)?)?);
+        }
+        let all_faults = self.properties.is_empty() && self.property_file.is_none();
+        Ok(Parsed { statements, file, all_faults, only: self.only.clone() })
+    }
+}
+
+/// [`Questions`] whose statements are parsed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parsed {
+    pub statements: Vec<Statement>,
+    /// The property file that was read.
+    pub file: Option<PathBuf>,
+    /// Whether every run-time fault is a goal, and not just those that bear on the properties.
+    pub all_faults: bool,
+    /// If not empty, the names of the only goals.
+    pub only: Vec<String>,
+}
+
+pub(crate) fn parse_assumptions(texts: &[String]) -> Result<Vec<Statement>, Diagnostic> {
+    texts.iter().map(|text| Statement::parse_assumption(Source::new("--assume", text))).collect()
+}
+
+fn file_beside(model: &Path) -> Option<PathBuf> {
+    let candidates = [model.with_extension("props"), model.with_added_extension("props")];
+    candidates.into_iter().find(|path| path.is_file())
+}

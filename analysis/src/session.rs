@@ -1,0 +1,126 @@
+//! The one way in to every question.
+
+use std::path::Path;
+
+use deferent_core::{LoadOptions, Registry};
+
+use crate::check::{self, CheckOptions, Observer};
+use crate::error::Error;
+use crate::exchange::{self, Evidence, Written, certify, competition, export, write};
+use crate::findings::Report;
+use crate::limits::Limits;
+use crate::outside::Outsiders;
+use crate::problem::{Model, Origin, Problem};
+use crate::search::Search;
+use crate::settle::{self, SettleReport};
+use crate::simulate::{SimulateOptions, Simulation};
+use crate::stack::on_large_stack;
+use crate::watch::SettleOptions;
+
+/// Frontends, engines and limits: all that is needed to answer questions about models.
+///
+/// Every command of the `deferent` program is a call of one of these methods. A session prints
+/// nothing, writes no file, and handles no signal. Several threads may use one at once.
+#[derive(Clone)]
+pub struct Session {
+    registry: Registry,
+    limits: Limits,
+}
+
+impl Session {
+    /// A session with the frontends and engines of `registry`.
+    pub fn new(registry: &Registry, limits: Limits) -> Session {
+        Session { registry: registry.clone(), limits }
+    }
+
+    /// Reads a model with the frontend that suits its file.
+    pub fn load(&self, path: impl AsRef<Path>, options: &LoadOptions) -> Result<Model, Error> {
+        Model::load(&self.registry, Origin::new(path.as_ref(), options))
+    }
+
+    /// Proves each property or finds a run that breaks it, as `deferent check` does.
+    ///
+    /// A limit or a cancellation is no error: what is still open then is reported as unknown.
+    pub fn check(
+        &self,
+        problem: &Problem,
+        options: &CheckOptions,
+        observer: &mut dyn Observer,
+    ) -> Result<Report, Error> {
+        let outsiders = Outsiders::read(&options.outside).map_err(Error::input)?;
+        let registry = outsiders.added_to(&self.registry).map_err(Error::input)?;
+        let mut search = Search::new(&registry, &self.limits)?;
+        problem.require_goals()?;
+        outsiders.admit(&problem.system);
+        if let Some(path) = &options.witness {
+            write::prepare_witness(problem, path)?;
+        }
+        if let Some(path) = &options.certificate {
+            write::prepare_certificate(problem, path, &mut search)?;
+        }
+        if let Some(path) = &options.reuse {
+            on_large_stack(|| exchange::reuse(path, problem, &mut search))?;
+        }
+        let mut report = check::run(problem, &registry, &search, options, observer);
+        report.warnings.extend(outsiders.await_their_end());
+        Ok(report)
+    }
+
+    /// Checks evidence from elsewhere, as `deferent certify` does.
+    ///
+    /// A property whose evidence is refused is unknown, with the reason.
+    pub fn certify(&self, problem: &Problem, evidence: &Evidence) -> Result<Report, Error> {
+        let search = self.search()?;
+        on_large_stack(|| certify::run(problem, evidence, &search))
+    }
+
+    /// Proves that the transients of part of a model end, as `deferent settle` does.
+    ///
+    /// Only the runs in which all `assumptions` hold in every tick count.
+    pub fn settle(
+        &self,
+        model: Model,
+        options: &SettleOptions,
+        assumptions: &[String],
+    ) -> Result<SettleReport, Error> {
+        let search = self.search()?;
+        on_large_stack(|| settle::run(model, options, assumptions, &search))
+    }
+
+    /// Gets a model ready to run, as `deferent simulate` does.
+    pub fn simulate(&self, model: Model, options: &SimulateOptions) -> Result<Simulation, Error> {
+        let search = self.search()?;
+        on_large_stack(|| Simulation::new(model, options, search))
+    }
+
+    /// The problem for another checker, in the format that a file of this name has.
+    pub fn export(&self, problem: &Problem, name: impl AsRef<Path>) -> Result<Written, Error> {
+        let name = name.as_ref();
+        Ok(on_large_stack(|| export::problem(problem, name))?)
+    }
+
+    /// The counterexamples of a report, as `--witness` would write them to a file of this name.
+    pub fn witness(&self, report: &Report, name: impl AsRef<Path>) -> Result<Written, Error> {
+        let name = name.as_ref();
+        on_large_stack(|| write::witness(report, name))
+    }
+
+    /// The proofs of a report, as `--certificate` would write them to a file of this name.
+    pub fn certificate(&self, report: &Report, name: impl AsRef<Path>) -> Result<Written, Error> {
+        let name = name.as_ref();
+        on_large_stack(|| write::certificate(report, name))
+    }
+
+    /// What `--hwmcc` prints. Without witnesses, or for a model that is no circuit, it is one word.
+    pub fn competition_answer(
+        &self,
+        report: &Report,
+        with_witnesses: bool,
+    ) -> Result<Written, Error> {
+        competition::answer(report, with_witnesses)
+    }
+
+    fn search(&self) -> Result<Search, Error> {
+        Ok(Search::new(&self.registry, &self.limits)?)
+    }
+}

@@ -1,0 +1,160 @@
+//! Runs a model tick by tick, with given or random choices.
+
+mod cells;
+mod draw;
+mod inputs;
+mod sample;
+mod stepper;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use deferent_core::watch::Watch;
+use deferent_core::{Datum, Diagnostic, PropertyKind, Signal, SignalKind, System, Term};
+
+use crate::error::Error;
+use crate::findings::variable_as_signal;
+use crate::problem::{Bounds, Model, Parsed, parse_assumptions};
+use crate::search::Search;
+use crate::watch::SettleOptions;
+pub use cells::write_csv_row;
+use inputs::Inputs;
+pub use inputs::counter_heading;
+pub(crate) use sample::first_failures;
+use stepper::{Step, Stepper};
+
+/// How the open choices of a simulation are made, and how long it is.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SimulateOptions {
+    /// How many ticks to run. By default, as many as `inputs` has rows.
+    pub ticks: Option<usize>,
+    /// A CSV file with a column for each free input, and a row for each tick.
+    pub inputs: Option<PathBuf>,
+    /// Seeds the choices that `inputs` leaves open.
+    pub seed: u64,
+    /// Only choices for which these conditions hold are made.
+    pub assumptions: Vec<String>,
+    /// Adds the columns `@settled` and, with a window, `@diverges`.
+    pub watch: Option<SettleOptions>,
+}
+
+/// A model that is ready to run.
+pub struct Simulation {
+    /// Its only properties are its faults.
+    system: System,
+    columns: Vec<Signal>,
+    inputs: Inputs,
+    search: Search,
+    ticks: usize,
+    seed: u64,
+}
+
+/// How a simulation ended.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Ending {
+    /// How many ticks were completed.
+    pub ticks: usize,
+    /// Whether the model's own run has no further tick.
+    pub has_finished: bool,
+    /// The run-time fault that ended it, in the tick after the completed ones.
+    pub fault: Option<Diagnostic>,
+    /// The first tick in which computed signals differ from the input file.
+    pub differs_from: Option<usize>,
+}
+
+impl Simulation {
+    pub(crate) fn new(
+        mut model: Model,
+        options: &SimulateOptions,
+        search: Search,
+    ) -> Result<Simulation, Error> {
+        model.system.declared.clear();
+        model.system.justice.clear();
+        model.system.properties.retain(|property| property.kind == PropertyKind::Fault);
+        let statements = parse_assumptions(&options.assumptions)?;
+        let problem =
+            model.ask_parsed(Parsed { statements, all_faults: true, ..Parsed::default() })?;
+        let mut system = Arc::unwrap_or_clone(problem.system);
+        let mut columns = columns(&system);
+        if let Some(watch) = &options.watch {
+            columns.extend(watch_columns(&mut system, watch)?);
+        }
+        let inputs =
+            options.inputs.as_deref().map(|path| Inputs::read(path, &system)).transpose()?;
+        let inputs = inputs.unwrap_or_default();
+        let ticks = options.ticks.unwrap_or(inputs.rows.len());
+        Ok(Simulation { system, columns, inputs, search, ticks, seed: options.seed })
+    }
+
+    /// The heading of each cell of a row: the tick, and then the signals.
+    pub fn columns(&self) -> Vec<String> {
+        let names = self.columns.iter().map(Signal::column_name);
+        std::iter::once(counter_heading(&self.system).to_owned()).chain(names).collect()
+    }
+
+    /// The approximations that the run rests on.
+    pub fn notes(&self) -> &[String] {
+        &self.system.notes
+    }
+
+    /// Hands each completed tick to `on_row`, until the run ends, that breaks, or the session is
+    /// cancelled. It is an error if no choice meets the assumptions or the input file.
+    pub fn run(
+        &self,
+        mut on_row: impl FnMut(Vec<String>) -> ControlFlow<()>,
+    ) -> Result<Ending, Error> {
+        let Simulation { system, columns, inputs, search, .. } = self;
+        let observed = columns.iter().flat_map(Signal::terms).chain(system.ended).collect();
+        let mut stepper = Stepper::new(system, observed, inputs, Some(search), self.seed);
+        let mut ending = Ending::default();
+        while ending.ticks < self.ticks && !search.is_over() {
+            let tick = ending.ticks;
+            if stepper.step(tick)? == Step::Ended {
+                ending.has_finished = true;
+                break;
+            }
+            ending.fault = self.fault(&stepper, tick);
+            if ending.fault.is_some() {
+                break;
+            }
+            ending.ticks += 1;
+            let cells = columns.iter().map(|signal| stepper.simulator.cell(signal));
+            if on_row(std::iter::once(tick.to_string()).chain(cells).collect()).is_break() {
+                break;
+            }
+        }
+        ending.differs_from = stepper.differs_from;
+        Ok(ending)
+    }
+
+    fn fault(&self, stepper: &Stepper<'_>, tick: usize) -> Option<Diagnostic> {
+        let position = stepper.failing()?;
+        let fault = &self.system.properties[position];
+        let message = format!("run-time fault in tick {tick}: {}", fault.name);
+        let mut diagnostic = Diagnostic::at(fault.place.clone(), message);
+        let bound = Bounds::of(&self.system).list.into_iter().find(|b| b.position == position);
+        diagnostic.notes.extend(bound.map(|bound| bound.note()));
+        Some(diagnostic)
+    }
+}
+
+/// The model's own columns, or every variable of a circuit that names none.
+fn columns(system: &System) -> Vec<Signal> {
+    let own: Vec<Signal> = system.signals.iter().filter(|s| s.is_column).cloned().collect();
+    if own.is_empty() && system.numbers.is_none() {
+        return system.variables().map(|var| variable_as_signal(system, var)).collect();
+    }
+    own
+}
+
+fn watch_columns(system: &mut System, asked: &SettleOptions) -> Result<Vec<Signal>, Error> {
+    let options = asked.resolve(system)?;
+    let watch = Watch::add(system, &options)?;
+    let diverges = asked.window.map(|window| ("@diverges", watch.diverges(system, window)));
+    let column =
+        |(name, term)| Signal::new(name, SignalKind::Output, Term::TRUE, Datum::plain(term));
+    Ok([("@settled", watch.settled)].into_iter().chain(diverges).map(column).collect())
+}

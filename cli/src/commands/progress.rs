@@ -1,0 +1,53 @@
+//! A live line for each lane of the race, when stderr is a terminal.
+
+use std::io::IsTerminal;
+
+use deferent_core::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
+
+pub(super) struct LiveLines {
+    is_wanted: bool,
+    /// Made with the first news, which a short run never gets.
+    bar: Option<ProgressBar>,
+    lanes: Vec<(String, Progress)>,
+}
+
+impl LiveLines {
+    pub fn new() -> LiveLines {
+        // The lines are for a person, and logs would tear them up.
+        let is_wanted = std::io::stderr().is_terminal() && !tracing::dispatcher::has_been_set();
+        LiveLines { is_wanted, bar: None, lanes: Vec::new() }
+    }
+
+    pub fn update(&mut self, lane: &str, progress: &Progress) {
+        if !self.is_wanted {
+            return;
+        }
+        match self.lanes.iter_mut().find(|(label, _)| label == lane) {
+            Some((_, known)) => *known = *progress,
+            None => self.lanes.push((lane.to_owned(), *progress)),
+        }
+        let text = self.text();
+        let bar = self.bar.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{msg}").expect("the template is valid");
+            ProgressBar::no_length().with_style(style)
+        });
+        bar.set_message(text);
+    }
+
+    fn text(&self) -> String {
+        let width = self.lanes.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+        let line = |(label, Progress { depth, lemmas }): &(String, Progress)| match lemmas {
+            0 => format!("  {label:width$}  depth {depth}"),
+            _ => format!("  {label:width$}  frames {depth}, lemmas {lemmas}"),
+        };
+        self.lanes.iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Takes the lines off the screen, to make room for a result.
+    pub fn clear(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+}
