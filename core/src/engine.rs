@@ -66,6 +66,7 @@ pub struct Lane {
     /// Tells the engine's lanes apart; only the engine reads it.
     pub variant: usize,
     /// Its share of the processors, when there are more lanes than threads. The usual one is 100.
+    /// With 0 it takes no turns, which suits a lane that only waits for another program.
     pub weight: u32,
     /// Whether it works on several properties at once.
     pub takes_many: bool,
@@ -182,6 +183,8 @@ pub trait Link: Send + Sync {
     fn report(&self, properties: &[usize], verdict: Verdict) -> bool;
 
     /// States that the property fails in none of the first `steps` steps of any run.
+    ///
+    /// Other lanes hear of it only from a built-in engine.
     fn clear(&self, property: usize, steps: usize);
 
     /// The most steps that any lane has [cleared](Link::clear).
@@ -194,11 +197,14 @@ pub trait Link: Send + Sync {
     fn count_queries(&self, _queries: u64) {}
 
     /// Offers invariants to all lanes. With those offered before, they must be inductive.
+    ///
+    /// A plugin's are checked first, and dropped if they are not.
     fn share(&self, lemmas: Lemmas);
 
     /// What was [shared](Link::share), oldest first, skipping `already_seen` batches.
     ///
-    /// A lemma may mention variables outside this task. A certificate that relies on a shared
-    /// lemma must include it, and all that its induction needs.
+    /// Each proved property is among them, with its proof's lemmas. A lemma may mention variables
+    /// outside this task. A certificate that relies on a shared lemma must include it, and all that
+    /// its induction needs; the race raises the certificate's depth if that lemma calls for it.
     fn shared(&self, already_seen: usize) -> Vec<Arc<Lemmas>>;
 }

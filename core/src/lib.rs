@@ -47,6 +47,7 @@ pub use options::{EngineOption, OptionInfo, Settings};
 pub use pass::{Lift, Pass, Transformed};
 pub use registry::Registry;
 pub use simulator::Simulator;
+pub use slice::Slicer;
 pub use sort::{EnumId, Scalar, Sort};
 pub use source::Source;
 pub use structure::{

@@ -1,58 +1,71 @@
 //! Cone-of-influence slicing.
 
-use std::iter::{Chain, Copied};
-
-use petgraph::visit::{Dfs, GraphBase, GraphRef, IntoNeighbors, Visitable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Property, System, Term, Terms};
+use crate::{Property, System, Term};
 
-/// Terms point to their arguments, and state variables to their `next` and `init`.
-#[derive(Clone, Copy)]
-struct Dependencies<'a> {
-    terms: &'a Terms,
-    updates: &'a FxHashMap<Term, [Term; 2]>,
+/// Where a system declares each of its variables.
+struct Declarations {
+    inputs: FxHashMap<Term, usize>,
+    states: FxHashMap<Term, usize>,
 }
 
-impl GraphBase for Dependencies<'_> {
-    type NodeId = Term;
-    type EdgeId = (Term, Term);
-}
-
-impl GraphRef for Dependencies<'_> {}
-
-impl<'a> IntoNeighbors for Dependencies<'a> {
-    type Neighbors = Copied<Chain<std::slice::Iter<'a, Term>, std::slice::Iter<'a, Term>>>;
-
-    fn neighbors(self, term: Term) -> Self::Neighbors {
-        let update = self.terms.is_var(term).then(|| self.updates.get(&term)).flatten();
-        self.terms.args(term).iter().chain(update.map_or(&[][..], |pair| pair)).copied()
-    }
-}
-
-impl Visitable for Dependencies<'_> {
-    type Map = FxHashSet<Term>;
-
-    fn visit_map(&self) -> Self::Map {
-        FxHashSet::default()
+impl Declarations {
+    fn of(system: &System) -> Declarations {
+        Declarations {
+            inputs: system.inputs.iter().map(|input| input.var).zip(0..).collect(),
+            states: system.states.iter().map(|state| state.var).zip(0..).collect(),
+        }
     }
 
-    fn reset_map(&self, map: &mut Self::Map) {
-        map.clear();
+    /// Terms depend on their arguments, and state variables on their `next` and `init`.
+    fn cone(&self, system: &System, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut pending: Vec<Term> = roots.into_iter().collect();
+        let (mut seen, mut variables) = (FxHashSet::default(), Vec::new());
+        while let Some(term) = pending.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            pending.extend(system.terms.args(term));
+            if system.terms.is_var(term) {
+                variables.push(term);
+                if let Some(state) = self.states.get(&term).map(|&at| &system.states[at]) {
+                    pending.extend(state.init.into_iter().chain([state.next]));
+                }
+            }
+        }
+        variables.sort_unstable();
+        variables
+    }
+
+    fn slice(&self, system: &System, properties: Vec<Property>, also: &[Term]) -> System {
+        let bads = properties.iter().map(|property| property.bad);
+        let cone = self.cone(system, bads.chain(system.restrictions()).chain(also.iter().copied()));
+        let kept = |declared: &FxHashMap<Term, usize>| {
+            let mut positions: Vec<usize> =
+                cone.iter().filter_map(|var| declared.get(var).copied()).collect();
+            positions.sort_unstable();
+            positions.into_iter()
+        };
+        System {
+            name: system.name.clone(),
+            terms: system.terms.clone(),
+            inputs: kept(&self.inputs).map(|at| system.inputs[at].clone()).collect(),
+            states: kept(&self.states).map(|at| system.states[at].clone()).collect(),
+            initial: system.initial.clone(),
+            constraints: system.constraints.clone(),
+            guards: system.guards.clone(),
+            properties,
+            numbers: system.numbers,
+            ..System::default()
+        }
     }
 }
 
 impl System {
     /// The variables that can influence `roots`, in this step or an earlier one, oldest first.
     pub fn cone(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let updates =
-            self.states.iter().map(|s| (s.var, [s.next, s.init.unwrap_or(s.next)])).collect();
-        let graph = Dependencies { terms: &self.terms, updates: &updates };
-        let mut search = Dfs::from_parts(roots.into_iter().collect(), graph.visit_map());
-        let reached = std::iter::from_fn(|| search.next(graph));
-        let mut variables: Vec<Term> = reached.filter(|&term| self.terms.is_var(term)).collect();
-        variables.sort_unstable();
-        variables
+        Declarations::of(self).cone(self, roots)
     }
 
     /// The system with just these properties and the variables that matter to them.
@@ -65,21 +78,31 @@ impl System {
 
     /// As [`System::slice`], keeping the cone of `also` too.
     pub fn slice_with(&self, properties: Vec<Property>, also: &[Term]) -> System {
-        let bads = properties.iter().map(|property| property.bad);
-        let cone = self.cone(bads.chain(self.restrictions()).chain(also.iter().copied()));
-        let is_kept = |var: &Term| cone.binary_search(var).is_ok();
-        System {
-            name: self.name.clone(),
-            terms: self.terms.clone(),
-            inputs: self.inputs.iter().filter(|input| is_kept(&input.var)).cloned().collect(),
-            states: self.states.iter().filter(|state| is_kept(&state.var)).cloned().collect(),
-            initial: self.initial.clone(),
-            constraints: self.constraints.clone(),
-            guards: self.guards.clone(),
-            properties,
-            numbers: self.numbers,
-            ..System::default()
-        }
+        Declarations::of(self).slice(self, properties, also)
+    }
+}
+
+/// Makes many slices of one system, each in a time that follows its own size and not the system's.
+pub struct Slicer {
+    system: System,
+    declarations: Declarations,
+}
+
+impl Slicer {
+    /// Takes the system to be sliced.
+    pub fn new(system: System) -> Slicer {
+        Slicer { declarations: Declarations::of(&system), system }
+    }
+
+    /// The whole system.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// As [`System::slice_with`], for the properties at these positions.
+    pub fn slice(&self, properties: &[usize], also: &[Term]) -> System {
+        let properties = properties.iter().map(|&at| self.system.properties[at].clone());
+        self.declarations.slice(&self.system, properties.collect(), also)
     }
 }
 

@@ -15,6 +15,10 @@ pub(crate) struct Dispatcher<B, W> {
 }
 
 impl<B: Engine, W: Engine> Engine for Dispatcher<B, W> {
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn name(&self) -> &str {
         self.bits.name()
     }

@@ -2,25 +2,32 @@
 
 mod bit;
 mod chore;
-mod constants;
 mod dispatch;
+mod passes;
 mod portfolio;
 mod word;
 
 pub use deferent_checker::{CertificateError, check_certificate};
-use deferent_core::Registry;
+use deferent_core::{Engine, Registry};
 pub use deferent_solvers::{Blasted, bit_blast, solver_versions};
 
 use dispatch::Dispatcher;
-pub use portfolio::{Answer, Event, Outcome, RaceOptions, RaceResult, race};
+pub use portfolio::{
+    Answer, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult, race,
+};
 
-/// Adds the built-in engines.
+/// Adds the built-in engines and passes.
 pub fn register(registry: &mut Registry) {
-    registry.add_engine(Dispatcher { bits: bit::BitBmc, words: word::WordBmc });
+    registry.add_engine(bmc());
     registry.add_engine(Dispatcher { bits: bit::BitKind, words: word::WordKind });
     registry.add_engine(Dispatcher { bits: bit::BitIc3, words: word::WordIc3 });
     registry.add_engine(Dispatcher { bits: bit::BitSimulation, words: word::WordSimulation });
     registry.add_engine(word::Invariants);
     registry.add_engine(word::Accelerate);
-    registry.add_engine(word::Narrow);
+    passes::register(registry);
+}
+
+/// Bounded model checking, which also shortens the counterexamples of other engines.
+fn bmc() -> impl Engine {
+    Dispatcher { bits: bit::BitBmc, words: word::WordBmc }
 }

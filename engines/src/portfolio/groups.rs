@@ -1,30 +1,38 @@
 //! Lets an engine that proves one property at a time serve many.
 //!
 //! It first tries their conjunction, since they mostly share one invariant. A group that takes too
-//! long is halved, and a single property that does waits for a later, longer attempt.
+//! long is cut in two by its cones, and a single property that does waits for a longer attempt. The
+//! shortest attempt always goes next, so easy properties never wait behind hard ones. The whole
+//! conjunction comes back with ever more time, for properties that only hold up together.
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Property, PropertyKind, Task};
+use deferent_core::{GaveUp, Link, Property, PropertyKind, Slicer, Task};
 use rustc_hash::FxHashMap;
 
-use super::link::{Attempt, Seat};
+use super::attempt::{Attempt, Subject};
+use super::cones::Likeness;
+use super::seat::Seat;
 
-const FIRST_BUDGET: Duration = Duration::from_millis(1000);
-const LEAST_BUDGET: Duration = Duration::from_millis(200);
+const FIRST_BUDGET: Duration = Duration::from_millis(400);
+const LEAST_BUDGET: Duration = Duration::from_millis(100);
 const BUDGET_GROWTH: u32 = 4;
+/// How often a group starts again at once when a member has failed. After that more are likely to.
+const MAX_RESTARTS: u32 = 2;
 
 /// The race's task and its parts. Lanes on the same part share what they prepare for it.
 pub(super) struct Tasks {
     whole: Task,
+    slicer: OnceLock<Slicer>,
+    likeness: OnceLock<Likeness>,
     parts: Mutex<FxHashMap<Vec<usize>, Weak<Task>>>,
 }
 
 impl Tasks {
     pub fn new(whole: Task) -> Tasks {
-        Tasks { whole, parts: Mutex::default() }
+        Tasks { whole, slicer: OnceLock::new(), likeness: OnceLock::new(), parts: Mutex::default() }
     }
 
     fn conjunction(&self, group: &[usize]) -> Arc<Task> {
@@ -32,11 +40,10 @@ impl Tasks {
         if let Some(task) = parts.get(group).and_then(Weak::upgrade) {
             return task;
         }
-        let properties = &self.whole.system.properties;
-        let mut system =
-            self.whole.system.slice(group.iter().map(|&p| properties[p].clone()).collect());
+        let slicer = self.slicer.get_or_init(|| Slicer::new(self.whole.system.clone()));
+        let mut system = slicer.slice(group, &[]);
         if group.len() > 1 {
-            let bad = system.terms.any(group.iter().map(|&p| properties[p].bad));
+            let bad = system.terms.any(system.properties.iter().map(|property| property.bad));
             system.properties = vec![Property::new("conjunction", PropertyKind::Invariant, bad)];
             system.terms.freeze();
         }
@@ -45,43 +52,102 @@ impl Tasks {
         parts.insert(group.to_vec(), Arc::downgrade(&task));
         task
     }
+
+    fn split(&self, group: Vec<usize>) -> [Vec<usize>; 2] {
+        self.likeness.get_or_init(|| Likeness::of(&self.whole.system)).split(group)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// All properties, before any cut.
+    Whole,
+    /// All properties again. Its parts are on the agenda already.
+    WholeAgain,
+    Part,
+}
+
+struct Job {
+    group: Vec<usize>,
+    role: Role,
+    budget: Duration,
+    restarts: u32,
+}
+
+/// The attempts that a lane has yet to make, shortest first.
+struct Agenda {
+    jobs: BTreeMap<(Duration, u32, usize), Job>,
+    added: usize,
+    /// Breaks ties for a spare lane, so that many lanes spread over the hard properties. The others
+    /// keep in step, and share what they prepare.
+    shuffle: Option<fastrand::Rng>,
+}
+
+impl Agenda {
+    fn add(&mut self, job: Job) {
+        // The conjunction stands for many attempts, so it comes one round early.
+        let rank =
+            if job.role == Role::WholeAgain { job.budget / BUDGET_GROWTH } else { job.budget };
+        let lot = self.shuffle.as_mut().map_or(0, |random| random.u32(..));
+        self.added += 1;
+        self.jobs.insert((rank, lot, self.added), job);
+    }
+
+    /// Plans what follows an attempt that left some of its group open.
+    fn follow_up(&mut self, job: Job, attempt: &Attempt, tasks: &Tasks) {
+        if attempt.is_spoiled() && job.restarts < MAX_RESTARTS {
+            return self.add(Job { restarts: job.restarts + 1, ..job });
+        }
+        let was_cut_short = attempt.is_overdue() || attempt.is_spoiled();
+        let longer = job.budget.saturating_mul(BUDGET_GROWTH);
+        if job.group.len() == 1 {
+            if was_cut_short {
+                self.add(Job { budget: longer, ..job });
+            }
+            return;
+        }
+        if was_cut_short && job.role != Role::Part {
+            let group = job.group.clone();
+            self.add(Job { group, role: Role::WholeAgain, budget: longer, restarts: 0 });
+        }
+        if job.role != Role::WholeAgain {
+            let budget = LEAST_BUDGET.max(job.budget / 2);
+            for group in tasks.split(job.group) {
+                self.add(Job { group, role: Role::Part, budget, restarts: job.restarts });
+            }
+        }
+    }
 }
 
 /// Runs a lane until it has nothing left to do.
-pub(super) fn work(
-    engine: &dyn Engine,
-    lane: &Lane,
-    tasks: &Tasks,
-    seat: &Arc<Seat>,
-) -> Result<(), GaveUp> {
-    let all = 0..tasks.whole.system.properties.len();
-    if lane.takes_many || all.len() == 1 {
-        let link: Arc<dyn Link> =
-            Arc::new(Attempt::new(seat.clone(), all.map(|p| vec![p]).collect(), None));
-        return if link.proceed() { engine.run(&tasks.whole, lane, &link) } else { Ok(()) };
+pub(super) fn work(tasks: &Tasks, seat: &Arc<Seat>) -> Result<(), GaveUp> {
+    let Seat { entrant, board, rules, .. } = &**seat;
+    if entrant.lane.takes_many || board.property_count() == 1 {
+        let link: Arc<dyn Link> = Arc::new(Attempt::new(seat.clone(), Subject::Each, None));
+        return if seat.take_turn() { entrant.run(&tasks.whole, &link) } else { Ok(()) };
     }
-    let board = seat.board();
-    let mut waiting = VecDeque::from([(all.collect::<Vec<usize>>(), FIRST_BUDGET)]);
+    let shuffle = rules.is_spare.then(|| fastrand::Rng::with_seed(seat.position as u64));
+    let mut agenda = Agenda { jobs: BTreeMap::new(), added: 0, shuffle };
+    let all = (0..board.property_count()).collect();
+    agenda.add(Job { group: all, role: Role::Whole, budget: FIRST_BUDGET, restarts: 0 });
     let mut ending = Ok(());
-    while let Some((mut group, budget)) = waiting.pop_front().filter(|_| seat.take_turn()) {
-        group.retain(|&property| board.is_open(property));
-        if group.is_empty() {
+    while seat.take_turn()
+        && let Some((_, mut job)) = agenda.jobs.pop_first()
+    {
+        job.group.retain(|&property| board.is_open(property));
+        if job.group.is_empty() || job.group.len() == 1 && job.role == Role::WholeAgain {
             continue;
         }
-        let has_rivals = group.len() > 1 || !waiting.is_empty();
-        let limit = has_rivals.then_some(budget);
-        let attempt = Arc::new(Attempt::new(seat.clone(), vec![group.clone()], limit));
-        let result = engine.run(&tasks.conjunction(&group), lane, &(attempt.clone() as _));
-        if !attempt.is_open(0) {
-            waiting.push_front((group, budget));
-        } else if group.len() > 1 {
-            let budget = LEAST_BUDGET.max(budget / 2);
-            let halves = group.chunks(group.len().div_ceil(2));
-            waiting.extend(halves.map(|half| (half.to_vec(), budget)));
-        } else if attempt.cancelled() {
-            waiting.push_back((group, budget * BUDGET_GROWTH));
-        } else {
-            ending = ending.and(result);
+        let has_rivals = job.group.len() > 1 || !agenda.jobs.is_empty();
+        let subject = Subject::Conjunction(job.group.clone());
+        let attempt =
+            Arc::new(Attempt::new(seat.clone(), subject, has_rivals.then_some(job.budget)));
+        let result = entrant.run(&tasks.conjunction(&job.group), &(attempt.clone() as _));
+        if job.group.iter().any(|&property| board.is_open(property)) {
+            if job.group.len() == 1 && !attempt.cancelled() {
+                ending = ending.and(result);
+            }
+            agenda.follow_up(job, &attempt, tasks);
         }
     }
     ending

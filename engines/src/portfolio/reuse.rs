@@ -3,15 +3,24 @@
 use std::sync::Arc;
 
 use deferent_core::{Certificate, Engine, GaveUp, Lane, Lemmas, Link, Task, Term, Verdict};
+use rustc_hash::FxHashSet;
 
 use crate::bit;
 
-pub(super) const NAME: &str = "reuse";
+const NAME: &str = "reuse";
 
 /// Offers the hints as a proof. If they are none any more, shares those that are still inductive.
 pub(super) struct Reuse {
     /// The depth of the earlier proof's induction.
     pub depth: usize,
+}
+
+impl Reuse {
+    pub fn lane() -> Lane {
+        let mut lane = Lane::new(NAME);
+        lane.takes_many = true;
+        lane
+    }
 }
 
 impl Engine for Reuse {
@@ -24,9 +33,7 @@ impl Engine for Reuse {
     }
 
     fn lanes(&self, _task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        let mut lane = Lane::new(NAME);
-        lane.takes_many = true;
-        Ok(vec![lane])
+        Ok(vec![Reuse::lane()])
     }
 
     fn run(&self, task: &Task, _lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
@@ -34,9 +41,15 @@ impl Engine for Reuse {
         let holds = |lemmas: &Lemmas| {
             Verdict::Holds(Certificate::inductive(lemmas.terms.clone(), lemmas.roots.clone()))
         };
+        // The way back through a pass needs lemmas in the arena of the system that it made.
+        let mut terms = task.system.terms.clone();
+        let whole = match terms.import(&hints.terms, &hints.roots) {
+            Some(roots) => Lemmas { terms, roots },
+            None => hints.clone(),
+        };
         let all: Vec<usize> = (0..task.system.properties.len()).collect();
         let proves_all = |simple_path: bool| {
-            let mut earlier = Certificate::inductive(hints.terms.clone(), hints.roots.clone());
+            let mut earlier = Certificate::inductive(whole.terms.clone(), whole.roots.clone());
             (earlier.depth, earlier.simple_path) = (self.depth, simple_path);
             link.report(&all, Verdict::Holds(earlier))
         };
@@ -51,12 +64,17 @@ impl Engine for Reuse {
         let watched = link.clone();
         let stop = Arc::new(move || watched.cancelled());
         let roots = bit::inductive_subset(&system, candidates, stop);
-        let proved: Vec<usize> = all.into_iter().filter(|&p| roots.contains(&claims[p])).collect();
+        let kept: FxHashSet<Term> = roots.iter().copied().collect();
+        let proved: Vec<usize> = all.into_iter().filter(|&p| kept.contains(&claims[p])).collect();
         let survivors = Lemmas { terms: system.terms, roots };
         tracing::info!(kept = survivors.roots.len(), of = hints.roots.len(), "reused lemmas");
         if proved.is_empty() || !link.report(&proved, holds(&survivors)) {
             link.share(survivors);
         }
         Ok(())
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
     }
 }

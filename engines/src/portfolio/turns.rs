@@ -3,8 +3,9 @@
 //! Lanes cannot be stopped from outside, so they wait when they next ask to proceed. One that does
 //! not ask in time loses its claim on a processor, and is still charged for the time that it runs.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 const TURN: Duration = Duration::from_millis(9);
@@ -15,48 +16,85 @@ const POLL: Duration = Duration::from_millis(1);
 /// A lane whose evidence is being checked has most likely won.
 const CHECKING_BOOST: f64 = 16.0;
 
+/// What a lane reads of its place in the schedule without taking the lock.
+#[derive(Default)]
+struct Signal {
+    waker: Condvar,
+    /// Whether it runs and may go on: the one thing that the hot path reads.
+    is_free: AtomicBool,
+    spent_micros: AtomicU64,
+}
+
 struct Runner {
+    signal: Arc<Signal>,
     weight: f64,
+    /// How many processors it takes when it runs.
+    width: usize,
     /// Time run, divided by weight. The lowest go next.
     charge: f64,
-    spent: Duration,
     is_running: bool,
-    /// False while it stands aside, and once it has left.
+    /// False while it stands aside.
     wants_turns: bool,
     /// When its turn ended, if it is not its turn.
     displaced: Option<Instant>,
 }
 
 struct Schedule {
-    runners: Vec<Runner>,
+    runners: BTreeMap<usize, Runner>,
+    next_id: usize,
     charged: Instant,
 }
 
+impl Schedule {
+    /// The charge of the lane that is owed the most. A newcomer starts from there.
+    fn least_charge(&self) -> f64 {
+        let competing = self.runners.values().filter(|runner| runner.wants_turns);
+        competing.map(|runner| runner.charge).reduce(f64::min).unwrap_or(0.0)
+    }
+}
+
+/// The schedule of all lanes that share some processors.
 pub(super) struct Turns {
     threads: usize,
     schedule: Mutex<Schedule>,
-    wakers: Vec<Condvar>,
-    /// For each lane, whether it runs and may go on: the one thing that the hot path reads.
-    is_free: Vec<AtomicBool>,
 }
 
 impl Turns {
-    pub fn new(threads: usize, weights: impl Iterator<Item = u32>) -> Turns {
-        let runner = |weight: u32| {
-            let weight = f64::from(weight.max(1));
-            let charge = TURN.as_secs_f64() / weight;
-            let (spent, displaced) = (Duration::ZERO, None);
-            Runner { weight, charge, spent, is_running: false, wants_turns: true, displaced }
-        };
-        let runners: Vec<Runner> = weights.map(runner).collect();
-        let turns = Turns {
-            threads,
-            wakers: runners.iter().map(|_| Condvar::new()).collect(),
-            is_free: runners.iter().map(|_| AtomicBool::new(false)).collect(),
-            schedule: Mutex::new(Schedule { runners, charged: Instant::now() }),
-        };
-        turns.reassign(&mut turns.lock());
-        turns
+    pub fn new(threads: usize) -> Turns {
+        let schedule = Schedule { runners: BTreeMap::new(), next_id: 0, charged: Instant::now() };
+        Turns { threads, schedule: Mutex::new(schedule) }
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Adds lanes of these weights, of which the heaviest go first. One of weight 0 never waits.
+    pub fn join(self: &Arc<Turns>, weights: &[f64]) -> Vec<Turn> {
+        let mut schedule = self.lock();
+        let least = schedule.least_charge();
+        let mut joined = Vec::new();
+        for &weight in weights {
+            let (id, signal) = (schedule.next_id, Arc::new(Signal::default()));
+            schedule.next_id += 1;
+            if weight > 0.0 {
+                let runner = Runner {
+                    signal: signal.clone(),
+                    weight,
+                    width: 1,
+                    charge: least + TURN.as_secs_f64() / weight,
+                    is_running: false,
+                    wants_turns: true,
+                    displaced: None,
+                };
+                schedule.runners.insert(id, runner);
+            } else {
+                signal.is_free.store(true, Relaxed);
+            }
+            joined.push(Turn { turns: self.clone(), id, signal });
+        }
+        self.reassign(&mut schedule);
+        joined
     }
 
     /// Gives the processors to the lanes that are owed the most, if a turn has passed.
@@ -67,104 +105,140 @@ impl Turns {
         }
     }
 
-    /// Waits until it is the lane's turn, or `is_over`.
-    pub fn wait(&self, lane: usize, is_over: impl Fn() -> bool) {
-        if self.is_free[lane].load(Relaxed) {
-            return;
-        }
-        let mut schedule = self.lock();
-        schedule.runners[lane].is_running = false;
-        self.wake(&schedule);
-        while !self.may_start(&schedule, lane) && !is_over() {
-            let woken = self.wakers[lane].wait_timeout(schedule, GRACE);
-            schedule = woken.unwrap_or_else(PoisonError::into_inner).0;
-        }
-        schedule.runners[lane].is_running = true;
-        self.is_free[lane].store(schedule.runners[lane].displaced.is_none(), Relaxed);
-    }
-
-    /// Runs `check` with a larger share.
-    pub fn boosted<T>(&self, lane: usize, check: impl FnOnce() -> T) -> T {
-        self.lock().runners[lane].weight *= CHECKING_BOOST;
-        let result = check();
-        self.lock().runners[lane].weight /= CHECKING_BOOST;
-        result
-    }
-
     /// The processors that no lane has a use for, now or later.
-    pub fn spare_processors(&self) -> usize {
-        self.threads.saturating_sub(self.wakers.len())
-    }
-
-    pub fn spent(&self, lane: usize) -> Duration {
-        self.lock().runners[lane].spent
-    }
-
-    pub fn leave(&self, lane: usize) {
-        let mut schedule = self.lock();
-        let runner = &mut schedule.runners[lane];
-        (runner.wants_turns, runner.is_running) = (false, false);
-        runner.displaced = Some(Instant::now());
-        self.is_free[lane].store(false, Relaxed);
-        self.reassign(&mut schedule);
-    }
-
-    /// Leaves the lane's turns to the others until `is_ready`. It saves none up meanwhile.
-    pub fn stand_aside(&self, lane: usize, is_ready: impl Fn() -> bool) {
-        if is_ready() {
-            return;
-        }
-        self.leave(lane);
-        while !is_ready() {
-            std::thread::sleep(POLL);
-        }
-        let mut schedule = self.lock();
-        let others = schedule.runners.iter().filter(|runner| runner.wants_turns);
-        let least = others.map(|runner| runner.charge).reduce(f64::min).unwrap_or(0.0);
-        let runner = &mut schedule.runners[lane];
-        runner.charge = runner.charge.max(least + TURN.as_secs_f64() / runner.weight);
-        runner.wants_turns = true;
-        self.reassign(&mut schedule);
+    pub fn idle_processors(&self) -> usize {
+        self.threads.saturating_sub(self.lock().runners.len())
     }
 
     fn lock(&self) -> MutexGuard<'_, Schedule> {
         self.schedule.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn may_start(&self, schedule: &Schedule, lane: usize) -> bool {
+    fn may_start(&self, schedule: &Schedule, id: usize) -> bool {
         let holds_processor =
             |r: &&Runner| r.is_running && r.displaced.is_none_or(|since| since.elapsed() < GRACE);
-        schedule.runners[lane].displaced.is_none()
-            && schedule.runners.iter().filter(holds_processor).count() < self.threads
+        let held =
+            || schedule.runners.values().filter(holds_processor).map(|r| r.width).sum::<usize>();
+        schedule.runners.get(&id).is_none_or(|r| r.displaced.is_none() && held() < self.threads)
     }
 
     fn reassign(&self, schedule: &mut Schedule) {
         let now = Instant::now();
         let passed = now - std::mem::replace(&mut schedule.charged, now);
-        let runners = &mut schedule.runners;
-        for runner in runners.iter_mut().filter(|runner| runner.is_running) {
-            runner.spent += passed;
+        for runner in schedule.runners.values_mut().filter(|runner| runner.is_running) {
+            runner.signal.spent_micros.fetch_add(passed.as_micros() as u64, Relaxed);
             runner.charge += passed.as_secs_f64() / runner.weight;
         }
-        let mut order: Vec<usize> =
-            (0..runners.len()).filter(|&l| runners[l].wants_turns).collect();
-        order.sort_by(|&a, &b| runners[a].charge.total_cmp(&runners[b].charge));
-        for (rank, lane) in order.into_iter().enumerate() {
-            if rank < self.threads {
-                runners[lane].displaced = None;
+        let mut order: Vec<&mut Runner> =
+            schedule.runners.values_mut().filter(|runner| runner.wants_turns).collect();
+        order.sort_by(|a, b| a.charge.total_cmp(&b.charge));
+        let mut taken = 0;
+        for runner in order {
+            if taken < self.threads {
+                runner.displaced = None;
             } else {
-                runners[lane].displaced.get_or_insert(now);
-                self.is_free[lane].store(false, Relaxed);
+                runner.displaced.get_or_insert(now);
+                runner.signal.is_free.store(false, Relaxed);
             }
+            taken += runner.width;
         }
-        self.wake(schedule);
+        wake_those_due(schedule);
+    }
+}
+
+fn wake_those_due(schedule: &Schedule) {
+    let is_due = |runner: &&Runner| !runner.is_running && runner.displaced.is_none();
+    schedule.runners.values().filter(is_due).for_each(|runner| runner.signal.waker.notify_one());
+}
+
+/// One lane's place in the schedule.
+pub(super) struct Turn {
+    turns: Arc<Turns>,
+    id: usize,
+    signal: Arc<Signal>,
+}
+
+impl Turn {
+    /// Waits until it is the lane's turn, or `is_over`.
+    pub fn wait(&self, is_over: impl Fn() -> bool) {
+        if self.signal.is_free.load(Relaxed) {
+            return;
+        }
+        let mut schedule = self.turns.lock();
+        self.change(&mut schedule, |runner| runner.is_running = false);
+        wake_those_due(&schedule);
+        while !self.turns.may_start(&schedule, self.id) && !is_over() {
+            let woken = self.signal.waker.wait_timeout(schedule, GRACE);
+            schedule = woken.unwrap_or_else(PoisonError::into_inner).0;
+        }
+        self.change(&mut schedule, |runner| {
+            runner.is_running = true;
+            runner.signal.is_free.store(runner.displaced.is_none(), Relaxed);
+        });
     }
 
-    fn wake(&self, schedule: &Schedule) {
-        for (runner, waker) in schedule.runners.iter().zip(&self.wakers) {
-            if !runner.is_running && runner.displaced.is_none() {
-                waker.notify_one();
-            }
+    /// Makes a waiting lane look at once whether it is over.
+    pub fn wake(&self) {
+        let _schedule = self.turns.lock();
+        self.signal.waker.notify_one();
+    }
+
+    /// Runs `check` with a larger share. It is told how many threads it may use: the lane's own and
+    /// the idle ones, or half of all if it `is_last` and so would end the race.
+    pub fn checking<T>(&self, is_last: bool, check: impl FnOnce(usize) -> T) -> T {
+        let taken_from_others = if is_last { self.turns.threads / 2 } else { 0 };
+        let width = taken_from_others.max(1 + self.turns.idle_processors());
+        self.change(&mut self.turns.lock(), |runner| {
+            (runner.weight, runner.width) = (runner.weight * CHECKING_BOOST, width);
+        });
+        let result = check(width);
+        self.change(&mut self.turns.lock(), |runner| {
+            (runner.weight, runner.width) = (runner.weight / CHECKING_BOOST, 1);
+        });
+        result
+    }
+
+    /// The time for which it has had a processor.
+    pub fn spent(&self) -> Duration {
+        Duration::from_micros(self.signal.spent_micros.load(Relaxed))
+    }
+
+    /// Gives up the place for good.
+    pub fn leave(&self) {
+        let mut schedule = self.turns.lock();
+        schedule.runners.remove(&self.id);
+        self.turns.reassign(&mut schedule);
+    }
+
+    /// Leaves the lane's turns to the others until `is_ready`. It saves none up meanwhile.
+    pub fn stand_aside(&self, is_ready: impl Fn() -> bool) {
+        if is_ready() {
+            return;
+        }
+        let mut schedule = self.turns.lock();
+        self.change(&mut schedule, |runner| {
+            (runner.wants_turns, runner.is_running) = (false, false);
+            runner.displaced = Some(Instant::now());
+            runner.signal.is_free.store(false, Relaxed);
+        });
+        self.turns.reassign(&mut schedule);
+        drop(schedule);
+        while !is_ready() {
+            std::thread::sleep(POLL);
+        }
+        let mut schedule = self.turns.lock();
+        let least = schedule.least_charge();
+        self.change(&mut schedule, |runner| {
+            runner.charge = runner.charge.max(least + TURN.as_secs_f64() / runner.weight);
+            runner.wants_turns = true;
+        });
+        self.turns.reassign(&mut schedule);
+    }
+
+    /// A lane that takes no turns, or has left, has no runner to change.
+    fn change(&self, schedule: &mut Schedule, change: impl FnOnce(&mut Runner)) {
+        if let Some(runner) = schedule.runners.get_mut(&self.id) {
+            change(runner);
         }
     }
 }
@@ -173,13 +247,30 @@ impl Turns {
 mod tests {
     use super::*;
 
+    fn may_start(turn: &Turn) -> bool {
+        turn.turns.may_start(&turn.turns.lock(), turn.id)
+    }
+
     #[test]
     fn a_lane_that_stands_aside_gives_up_its_processor_and_gets_it_back() {
-        let turns = Turns::new(1, [1_000_000, 1].into_iter());
-        let may_start = |lane: usize| turns.may_start(&turns.lock(), lane);
-        assert_eq!([0, 1].map(may_start), [true, false]);
-        turns.stand_aside(0, || may_start(1));
-        turns.leave(1);
-        assert_eq!([0, 1].map(may_start), [true, false]);
+        let lanes = Arc::new(Turns::new(1)).join(&[1e6, 1.0]);
+        assert_eq!([&lanes[0], &lanes[1]].map(may_start), [true, false]);
+        lanes[0].stand_aside(|| may_start(&lanes[1]));
+        lanes[1].leave();
+        assert!(may_start(&lanes[0]));
+    }
+
+    #[test]
+    fn a_lane_of_weight_zero_neither_waits_nor_takes_a_processor() {
+        let turns = Arc::new(Turns::new(2));
+        let lanes = turns.join(&[0.0, 0.0, 100.0]);
+        assert!(lanes.iter().all(may_start));
+        assert_eq!(turns.idle_processors(), 1);
+    }
+
+    #[test]
+    fn a_check_gets_the_idle_processors_and_the_last_one_half_of_all() {
+        let lanes = Arc::new(Turns::new(8)).join(&[100.0; 7]);
+        assert_eq!([false, true].map(|is_last| lanes[0].checking(is_last, |width| width)), [2, 4]);
     }
 }

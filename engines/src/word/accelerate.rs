@@ -31,6 +31,10 @@ const MAX_DEPTH: usize = 24;
 pub struct Accelerate;
 
 impl Engine for Accelerate {
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn name(&self) -> &str {
         "accel"
     }

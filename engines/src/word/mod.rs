@@ -6,7 +6,6 @@ mod common;
 mod ic3;
 pub(crate) mod invariants;
 mod kind;
-mod narrow;
 mod random;
 
 pub(crate) use accelerate::Accelerate;
@@ -14,5 +13,4 @@ pub(crate) use bmc::WordBmc;
 pub(crate) use ic3::WordIc3;
 pub(crate) use invariants::Invariants;
 pub(crate) use kind::WordKind;
-pub(crate) use narrow::Narrow;
 pub(crate) use random::WordSimulation;

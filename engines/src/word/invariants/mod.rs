@@ -37,6 +37,10 @@ const WEIGHT: u32 = 150;
 pub struct Invariants;
 
 impl Engine for Invariants {
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn name(&self) -> &str {
         "invgen"
     }

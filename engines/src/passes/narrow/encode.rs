@@ -22,9 +22,8 @@ struct Digits {
     is_unary: bool,
 }
 
-pub struct Narrowed {
-    /// Its arena extends that of the original.
-    pub system: System,
+/// How the integers of a system were turned into digits.
+pub struct Digitised {
     /// What each digit means in the original system.
     meanings: FxHashMap<Term, Term>,
     variables: Vec<Digits>,
@@ -118,9 +117,13 @@ impl Digits {
     }
 }
 
-impl Narrowed {
-    /// `ranges` must hold each integer variable in every step of every run.
-    pub fn new(original: &System, ranges: Vec<(Term, Integer, Integer)>) -> Option<Narrowed> {
+impl Digitised {
+    /// Also gives the finite system. `ranges` must hold each integer variable in every step of
+    /// every run.
+    pub fn new(
+        original: &System,
+        ranges: Vec<(Term, Integer, Integer)>,
+    ) -> Option<(System, Digitised)> {
         let mut system = original.clone();
         let variables: Vec<Digits> = ranges
             .into_iter()
@@ -139,13 +142,9 @@ impl Narrowed {
         for term in system.terms.subterms(system.roots()) {
             lowering.lower(&mut system.terms, term)?;
         }
-        let states = system.states.iter_mut().flat_map(|s| s.init.iter_mut().chain([&mut s.next]));
-        (states.chain(&mut system.initial).chain(&mut system.guards))
-            .chain(system.constraints.iter_mut().map(|constraint| &mut constraint.term))
-            .chain(system.properties.iter_mut().map(|property| &mut property.bad))
-            .for_each(|root| *root = lowering.others[root]);
+        system.rewrite(|_, root| lowering.others.get(&root).copied().unwrap_or(root));
         system.finish().ok()?;
-        Some(Narrowed { system, meanings, variables })
+        Some((system, Digitised { meanings, variables }))
     }
 
     /// Lemmas about the narrow system, in `terms`, as lemmas about the original.
@@ -304,16 +303,14 @@ mod tests {
                 system.properties.push(Property::new("p", PropertyKind::Invariant, bad));
             }
             let ranges = vec![(x, (-4).into(), 3.into()), (y, (-30).into(), 33.into())];
-            let Some(narrowed) = Narrowed::new(&system, ranges) else { continue };
-            let (mut narrow, mut wide) =
-                (Simulator::new(&narrowed.system, []), Simulator::new(&system, []));
+            let Some((finite, narrowed)) = Digitised::new(&system, ranges) else { continue };
+            let (mut narrow, mut wide) = (Simulator::new(&finite, []), Simulator::new(&system, []));
             for _ in 0..40 {
-                let digits =
-                    narrowed.system.inputs.iter().map(|i| (i.var, Value::Bool(random.bool())));
+                let digits = finite.inputs.iter().map(|i| (i.var, Value::Bool(random.bool())));
                 let trace = Trace::new(vec![digits.collect()]);
                 narrow.step(&trace.steps[0]);
                 wide.step(&narrowed.widen_trace(trace).steps[0]);
-                for (small, large) in narrowed.system.properties.iter().zip(&system.properties) {
+                for (small, large) in finite.properties.iter().zip(&system.properties) {
                     assert_eq!(narrow.holds(small.bad), wide.holds(large.bad), "seed {seed}");
                 }
             }

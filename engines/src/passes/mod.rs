@@ -1,0 +1,18 @@
+//! The built-in passes, and the means to run an engine behind any passes.
+
+mod chain;
+mod constants;
+mod guards;
+mod narrow;
+
+use deferent_core::Registry;
+
+pub(crate) use chain::{Prepared, run_behind};
+
+/// Adds the built-in passes, and the engine that is a short name for one of them.
+pub(crate) fn register(registry: &mut Registry) {
+    registry.add_pass(constants::Constants);
+    registry.add_pass(guards::Guards);
+    registry.add_pass(narrow::Narrow);
+    registry.add_engine(narrow::NarrowEngine);
+}
