@@ -1,5 +1,6 @@
 //! What a search may use, and how it is stopped.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -36,6 +37,9 @@ impl From<Arc<AtomicBool>> for Cancel {
 #[must_use]
 pub struct Limits {
     pub(crate) engines: Vec<String>,
+    pub(crate) portfolio: Option<PathBuf>,
+    pub(crate) seed: u64,
+    pub(crate) owns_process: bool,
     pub(crate) threads: Option<usize>,
     timeout: Option<Duration>,
     deadline: Option<Instant>,
@@ -47,8 +51,31 @@ pub struct Limits {
 
 impl Limits {
     /// Adds an engine to those that race, as `-e` does. If none is named, all race.
+    ///
+    /// Options follow the name, as in `ic3:ctg=off`.
     pub fn engine(mut self, name: impl Into<String>) -> Limits {
         self.engines.push(name.into());
+        self
+    }
+
+    /// Races the lanes of this file instead of the standard ones, as `--portfolio`.
+    pub fn portfolio(mut self, path: impl Into<PathBuf>) -> Limits {
+        self.portfolio = Some(path.into());
+        self
+    }
+
+    /// Seeds the random choices of all lanes, as `--seed`.
+    pub fn seed(mut self, seed: u64) -> Limits {
+        self.seed = seed;
+        self
+    }
+
+    /// For a program that ends its process without teardown when the session is done.
+    ///
+    /// Dropping the session then does not wait for lanes that are still stopping, and lanes that
+    /// overrun their turns are tied to as many processors as there are [threads](Limits::threads).
+    pub fn own_process(mut self) -> Limits {
+        self.owns_process = true;
         self
     }
 

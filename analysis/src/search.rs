@@ -1,13 +1,15 @@
 //! Races under one clock and one set of limits, however many a command needs.
 
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use deferent_core::{
     Diagnostic, Engine, Property, PropertyKind, Registry, Simulator, System, Term, Value,
 };
-use deferent_engines::{Answer, Event, Outcome, RaceOptions, race};
+use deferent_engines::{
+    Answer, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult,
+};
 
 use crate::limits::{Cancel, Limits};
 
@@ -18,34 +20,47 @@ const MAX_GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub(crate) struct Search {
-    /// The engines for what the user asked.
-    engines: Vec<Arc<dyn Engine>>,
+    /// The lanes for what the user asked.
+    portfolio: Portfolio,
+    /// Whether the runs that the user will see wait for a search for shorter ones.
+    pub shortens_runs: bool,
     /// The timeout counts from the making of this search.
     pub options: RaceOptions,
-    all_engines: Vec<Arc<dyn Engine>>,
+    /// The lanes for all other questions.
+    standard: Portfolio,
     started: Instant,
-    internal_errors: Arc<Mutex<Vec<String>>>,
+    record: Arc<Mutex<Record>>,
+}
+
+/// What the races of one search leave behind, besides their answers.
+#[derive(Default)]
+struct Record {
+    internal_errors: Vec<String>,
+    disagreements: Vec<String>,
+    lanes: Vec<LaneStatistics>,
 }
 
 impl Search {
     /// Starts the clock.
-    pub fn new(registry: &Registry, limits: &Limits) -> Result<Search, Diagnostic> {
-        let defaults = RaceOptions::default();
+    pub fn new(registry: &Registry, limits: &Limits, pool: &Pool) -> Result<Search, Diagnostic> {
         let options = RaceOptions {
-            threads: limits.threads.unwrap_or(defaults.threads),
+            threads: pool.threads(),
+            pool: Some(pool.clone()),
+            seed: limits.seed,
             timeout: limits.time_left(),
             bound: limits.bound,
             memory: limits.memory,
             certify: !limits.skips_certification,
             interrupt: limits.cancel.0.clone(),
-            ..defaults
+            ..RaceOptions::default()
         };
         Ok(Search {
-            engines: chosen_engines(registry, &limits.engines)?,
+            portfolio: chosen_portfolio(registry, limits)?,
+            shortens_runs: false,
             options,
-            all_engines: registry.engines().to_vec(),
+            standard: Portfolio::standard(registry),
             started: Instant::now(),
-            internal_errors: Arc::default(),
+            record: Arc::default(),
         })
     }
 
@@ -54,6 +69,22 @@ impl Search {
         let mut branch = self.clone();
         branch.options.interrupt = token.0.clone();
         branch
+    }
+
+    /// The same search, for runs that the user will see.
+    pub fn for_shown_runs(mut self) -> Search {
+        self.options.shorten = self.shortens_runs;
+        self
+    }
+
+    /// Lets these engines join the lanes for what the user asked.
+    pub fn add_engines(&mut self, engines: &[Arc<dyn Engine>]) {
+        engines.iter().for_each(|engine| self.portfolio.add_engine(engine.clone()));
+    }
+
+    /// The portfolio whose passes stand for what earlier releases did while reading a model.
+    pub fn standard(&self) -> &Portfolio {
+        &self.standard
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -79,11 +110,25 @@ impl Search {
     }
 
     pub fn internal_errors(&self) -> Vec<String> {
-        self.internal_errors.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.record().internal_errors.clone()
     }
 
     pub fn report_internal_error(&self, error: String) {
-        self.internal_errors.lock().unwrap_or_else(PoisonError::into_inner).push(error);
+        self.record().internal_errors.push(error);
+    }
+
+    /// The claims on what the user asked that evidence, or another claim, contradicts.
+    pub fn disagreements(&self) -> Vec<String> {
+        self.record().disagreements.clone()
+    }
+
+    /// The lanes that have raced on what the user asked.
+    pub fn lanes(&self) -> Vec<LaneStatistics> {
+        self.record().lanes.clone()
+    }
+
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Races the chosen engines on the system's properties, for `budget` or the time that is left.
@@ -94,7 +139,12 @@ impl Search {
         on_event: &mut dyn FnMut(Event<'_>),
     ) -> Vec<Outcome> {
         let timeout = budget.into_iter().chain(self.remaining()).min();
-        self.run(system, &self.engines, RaceOptions { timeout, ..self.options.clone() }, on_event)
+        let options = RaceOptions { timeout, ..self.options.clone() };
+        let result = self.run(system, &self.portfolio, options, on_event);
+        let mut record = self.record();
+        record.disagreements.extend(result.disagreements);
+        record.lanes.extend(result.lanes);
+        result.outcomes
     }
 
     /// Asks all engines, with no bound, whether each of `conditions` can ever be true.
@@ -116,14 +166,14 @@ impl Search {
         let timeout = self.options.timeout.map(grace).into_iter().chain([budget]).min();
         let options = RaceOptions { timeout, bound: None, hints: None, ..self.options.clone() };
         let question = asking(system, conditions);
-        let outcomes = self.run(&question, &self.all_engines, options, &mut |event| {
+        let result = self.run(&question, &self.standard, options, &mut |event| {
             if let Event::Decided { property, outcome } = event
-                && !lacks_evidence(&outcome.answer)
+                && outcome.claim.is_none()
             {
                 on_decided(property, outcome);
             }
         });
-        outcomes.into_iter().map(without_claim).collect()
+        result.outcomes.into_iter().map(without_claim).collect()
     }
 
     /// As [`Search::probe`], for one condition.
@@ -155,48 +205,31 @@ impl Search {
     fn run(
         &self,
         system: &System,
-        engines: &[Arc<dyn Engine>],
+        portfolio: &Portfolio,
         options: RaceOptions,
         on_event: &mut dyn FnMut(Event<'_>),
-    ) -> Vec<Outcome> {
+    ) -> RaceResult {
         if system.properties.is_empty() {
-            return Vec::new();
+            return RaceResult::default();
         }
-        let result = race(system, engines, &options, on_event);
-        result.internal_errors.into_iter().for_each(|error| self.report_internal_error(error));
-        result.outcomes
+        let mut result = portfolio.race(system, &options, on_event);
+        self.record().internal_errors.append(&mut result.internal_errors);
+        result
     }
 }
 
-fn chosen_engines(
-    registry: &Registry,
-    names: &[String],
-) -> Result<Vec<Arc<dyn Engine>>, Diagnostic> {
-    let known: Vec<&str> = registry.engines().iter().map(|engine| engine.name()).collect();
-    if let Some(wrong) = names.iter().find(|name| !known.contains(&name.as_str())) {
-        let error = Diagnostic::new(format!("there is no engine named `{wrong}`"));
-        let error = error.suggesting(wrong, &known);
-        return Err(error.with_note(format!("the engines are {}", known.join(", "))));
+fn chosen_portfolio(registry: &Registry, limits: &Limits) -> Result<Portfolio, Diagnostic> {
+    match (&limits.portfolio, &limits.engines[..]) {
+        (None, []) => Ok(Portfolio::standard(registry)),
+        (None, choices) => Portfolio::select(registry, choices),
+        (Some(path), []) => Portfolio::read(registry, path),
+        (Some(_), _) => Err(Diagnostic::new("give either a portfolio file or engines, not both")),
     }
-    let is_chosen = |name: &str| names.is_empty() || names.iter().any(|chosen| chosen == name);
-    Ok(registry.engines().iter().filter(|engine| is_chosen(engine.name())).cloned().collect())
 }
 
-/// The outcome, or `unknown` if it is only a claim. Nothing may be built on a claim.
+/// The outcome with no word of a claim, where not even a report may show one.
 pub(crate) fn without_claim(outcome: Outcome) -> Outcome {
-    if !lacks_evidence(&outcome.answer) {
-        return outcome;
-    }
-    Outcome::new(Answer::Unknown("a verdict came without evidence".to_owned()), None)
-}
-
-/// Whether an outside program gave just its word.
-pub(crate) fn lacks_evidence(answer: &Answer) -> bool {
-    match answer {
-        Answer::Proved(certificate) => certificate.is_absent(),
-        Answer::Falsified(trace) => trace.steps.is_empty(),
-        Answer::Unknown(_) => false,
-    }
+    if outcome.claim.is_some() { Outcome::new(outcome.answer, None) } else { outcome }
 }
 
 /// The slice of `system` whose properties claim that no one of `conditions` is ever true.

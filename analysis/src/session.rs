@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use deferent_core::{LoadOptions, Registry};
+use deferent_engines::Pool;
 
 use crate::check::{self, CheckOptions, Observer};
 use crate::error::Error;
@@ -20,17 +21,21 @@ use crate::watch::SettleOptions;
 /// Frontends, engines and limits: all that is needed to answer questions about models.
 ///
 /// Every command of the `deferent` program is a call of one of these methods. A session prints
-/// nothing, writes no file, and handles no signal. Several threads may use one at once.
+/// nothing, writes no file, and handles no signal. Several threads may use one at once, and then
+/// share its processors. Dropping it waits for lanes that are still stopping.
 #[derive(Clone)]
 pub struct Session {
     registry: Registry,
     limits: Limits,
+    /// The processors that all races of all its calls share.
+    pool: Pool,
 }
 
 impl Session {
     /// A session with the frontends and engines of `registry`.
     pub fn new(registry: &Registry, limits: Limits) -> Session {
-        Session { registry: registry.clone(), limits }
+        let make_pool = if limits.owns_process { Pool::for_whole_process } else { Pool::new };
+        Session { registry: registry.clone(), pool: make_pool(limits.threads), limits }
     }
 
     /// Reads a model with the frontend that suits its file.
@@ -49,7 +54,11 @@ impl Session {
     ) -> Result<Report, Error> {
         let outsiders = Outsiders::read(&options.outside).map_err(Error::input)?;
         let registry = outsiders.added_to(&self.registry).map_err(Error::input)?;
-        let mut search = Search::new(&registry, &self.limits)?;
+        let mut search = Search::new(&registry, &self.limits, &self.pool)?;
+        search.shortens_runs = options.shorten;
+        if self.limits.portfolio.is_some() {
+            search.add_engines(&registry.engines()[self.registry.engines().len()..]);
+        }
         problem.require_goals()?;
         outsiders.admit(&problem.system);
         if let Some(path) = &options.witness {
@@ -121,6 +130,6 @@ impl Session {
     }
 
     fn search(&self) -> Result<Search, Error> {
-        Ok(Search::new(&self.registry, &self.limits)?)
+        Ok(Search::new(&self.registry, &self.limits, &self.pool)?)
     }
 }

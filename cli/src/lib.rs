@@ -39,6 +39,7 @@ pub use deferent_analysis::{
     Settling, SimulateOptions, Simulation, Staying, Table, Unreachable, Vacuity, Verdict, Written,
 };
 pub use deferent_core::{Numbers, Registry};
+pub use deferent_engines::LaneStatistics;
 pub use deferent_frontends::moml;
 pub use query::{Answer, Query};
 

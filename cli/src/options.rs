@@ -84,9 +84,15 @@ impl QuestionArgs {
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct SearchArgs {
-    /// The engines that race [default: all]
+    /// The engines that race, each with any options as in ic3:ctg=off [default: all]
     #[arg(short, long, value_name = "NAMES", value_delimiter = ',', help_heading = "Search")]
     pub engines: Vec<String>,
+    /// Race the lanes of this TOML file; `deferent plugins --portfolio` prints the default one
+    #[arg(long, value_name = "FILE", conflicts_with = "engines", help_heading = "Search")]
+    pub portfolio: Option<PathBuf>,
+    /// Seed the random choices of the engines [default: 0]
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    pub seed: Option<u64>,
     /// How many engines run at once [default: one for each processor]
     #[arg(short = 'j', long, value_parser = clap::value_parser!(u16).range(1..), help_heading = "Search")]
     pub threads: Option<u16>,
@@ -108,6 +114,9 @@ impl SearchArgs {
     /// Starts the clock, so that reading the model counts toward `-t`.
     pub fn limits(&self) -> Limits {
         let mut limits = self.engines.iter().fold(Limits::default(), Limits::engine);
+        if let Some(path) = &self.portfolio {
+            limits = limits.portfolio(path);
+        }
         if let Some(threads) = self.threads {
             limits = limits.threads(threads.into());
         }
@@ -120,7 +129,7 @@ impl SearchArgs {
         if let Some(memory) = self.memory {
             limits = limits.memory(memory);
         }
-        limits.certify(!self.no_certify)
+        limits.seed(self.seed.unwrap_or(0)).certify(!self.no_certify).own_process()
     }
 }
 

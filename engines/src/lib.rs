@@ -13,7 +13,7 @@ pub use deferent_solvers::{Blasted, bit_blast, solver_versions};
 
 use dispatch::Dispatcher;
 pub use portfolio::{
-    Answer, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult, race,
+    Answer, Claim, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult, race,
 };
 
 /// Adds the built-in engines and passes.

@@ -20,7 +20,7 @@ const FAULTS_ASIDE: Duration = Duration::from_secs(10);
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 enum News {
-    /// Comes once for each goal, by its position.
+    /// Comes once for each goal, by its position, and again if evidence follows a claim.
     Found(usize, Box<Finding>),
     Progress(String, Progress),
 }
@@ -37,8 +37,12 @@ pub(super) fn all(
     let (sender, news) = mpsc::channel();
     thread::scope(|scope| {
         let branch = |search: Search| Branch { problem, search, sender: sender.clone() };
-        let [safety, liveness, aside] =
-            [search.clone(), search.clone(), search.stopped_by(&stop_aside)].map(branch);
+        let [safety, liveness, aside] = [
+            search.clone().for_shown_runs(),
+            search.clone(),
+            search.stopped_by(&stop_aside).for_shown_runs(),
+        ]
+        .map(branch);
         drop(sender);
         scope.spawn(move || safety.safety());
         scope.spawn(move || liveness.liveness());
@@ -160,6 +164,7 @@ struct Collector<'a> {
     open_aside: Vec<(usize, Finding)>,
     /// How many of the goals that were asked for have no answer yet.
     unanswered: usize,
+    is_answered: Vec<bool>,
     has_proof: bool,
     has_falsified: bool,
 }
@@ -178,6 +183,7 @@ impl<'a> Collector<'a> {
             waiting: Vec::new(),
             open_aside: Vec::new(),
             unanswered: problem.goals.iter().filter(|goal| !goal.is_aside).count(),
+            is_answered: vec![false; problem.goals.len()],
             has_proof: false,
             has_falsified: false,
         }
@@ -190,7 +196,11 @@ impl<'a> Collector<'a> {
 
     fn receive(&mut self, goal: usize, finding: Finding) {
         let is_aside = finding.goal.is_aside;
-        self.unanswered -= usize::from(!is_aside);
+        if std::mem::replace(&mut self.is_answered[goal], true) {
+            self.waiting.retain(|waiting| waiting.0 != goal);
+        } else {
+            self.unanswered -= usize::from(!is_aside);
+        }
         let is_bound = self.provisos.learn(&finding);
         match finding.verdict() {
             Verdict::Proved if is_aside => {}

@@ -7,7 +7,7 @@ use deferent_core::{Justice, Progress, System, Term, Trace};
 use deferent_engines::{Answer, Event, Outcome};
 
 use crate::findings::Reduction;
-use crate::search::{Search, asking, lacks_evidence};
+use crate::search::{Search, asking};
 
 /// Each round starts its engines afresh, so rounds grow fast to waste little.
 const FIRST_ROUND: Duration = Duration::from_millis(200);
@@ -115,7 +115,7 @@ impl Solver<'_> {
             });
         let mut is_stuck = false;
         for (&claim, outcome) in claims.iter().zip(outcomes) {
-            if let Answer::Unknown(reason) = outcome.answer {
+            if let (Answer::Unknown(reason), None) = (outcome.answer, outcome.claim) {
                 self.open[claim].reason = reason;
                 is_stuck = started.elapsed() < budget;
             }
@@ -138,7 +138,7 @@ impl Solver<'_> {
         self.open[claim].seeks_lasso = false;
         let mut outcome = outcome.clone();
         match &outcome.answer {
-            Answer::Falsified(_) if lacks_evidence(&outcome.answer) => {
+            Answer::Unknown(_) if outcome.is_said_to_hold() == Some(false) => {
                 self.conclude(claim, Decision { outcome, reduction, loop_start: None });
             }
             Answer::Falsified(run)
@@ -186,7 +186,7 @@ impl Solver<'_> {
 
     fn on_count_answer(&mut self, claim: usize, outcome: &Outcome) {
         let rounds = self.open[claim].rounds.unwrap_or_default();
-        if matches!(outcome.answer, Answer::Proved(_)) {
+        if outcome.is_said_to_hold() == Some(true) {
             let reduction = Some(Reduction::Rounds(rounds));
             self.conclude(
                 claim,

@@ -27,6 +27,9 @@ pub struct CheckOptions {
     pub advice: bool,
     /// Whether each run comes with its table and notes, which takes a simulation. On by default.
     pub tables: bool,
+    /// Whether a run waits for a bounded search for a shorter one. On by default;
+    /// `--verdicts-only` turns it off.
+    pub shorten: bool,
     /// Whether to find the actors and assumptions that each proof needs, as `--explain` does.
     pub explain: bool,
     /// An earlier certificate whose lemmas the search starts from, as `--reuse`.
@@ -46,6 +49,7 @@ impl Default for CheckOptions {
         CheckOptions {
             advice: true,
             tables: true,
+            shorten: true,
             explain: false,
             reuse: None,
             outside: Vec::new(),
@@ -58,6 +62,7 @@ impl Default for CheckOptions {
 /// Hears of a check while it runs, on the thread that called it. `()` hears nothing.
 pub trait Observer {
     /// Comes once for each finding, as soon as its verdict is final. Advice is added later.
+    /// Only a claim can be followed by another finding, if evidence turns up after all.
     fn decided(&mut self, _finding: &Finding) {}
 
     /// Comes about ten times a second for each lane of the race.
@@ -90,6 +95,8 @@ pub(crate) fn run(
     if options.explain {
         explain::add_needs(&mut report, search);
     }
+    report.warnings.extend(search.disagreements());
     report.internal_errors = search.internal_errors();
+    report.lanes = search.lanes();
     report
 }

@@ -19,11 +19,9 @@ enum Standing {
 impl Standing {
     fn of(outcome: &Outcome) -> Standing {
         match &outcome.answer {
-            Answer::Proved(proof) if outcome.certified || !proof.is_absent() => Standing::Kept,
-            Answer::Falsified(run) if !run.steps.is_empty() => {
-                Standing::PassedIn(run.steps.len() - 1)
-            }
-            _ => Standing::Open,
+            Answer::Proved(_) => Standing::Kept,
+            Answer::Falsified(run) => Standing::PassedIn(run.steps.len() - 1),
+            Answer::Unknown(_) => Standing::Open,
         }
     }
 }

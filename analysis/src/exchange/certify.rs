@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use deferent_checker::{CertificateError, check_certificate};
 use deferent_core::{Certificate, Property, PropertyKind, ReplayError, Source, System, Trace};
-use deferent_engines::{Answer, Outcome};
+use deferent_engines::{Answer, Outcome, Portfolio};
 use deferent_frontends::Claim;
 
 use super::circuit::{Circuit, Format};
@@ -25,7 +25,7 @@ pub(crate) fn run(
     search: &Search,
 ) -> Result<Report, Error> {
     problem.require_goals()?;
-    let judge = Judge { problem, started: Instant::now() };
+    let judge = Judge { problem, portfolio: search.standard(), started: Instant::now() };
     let findings = match &evidence.contents {
         Contents::Stored(stored) if stored.is_trace() => judge.runs(stored),
         Contents::Stored(stored) => judge.proofs(stored),
@@ -59,6 +59,7 @@ pub(crate) fn run(
 
 struct Judge<'a> {
     problem: &'a Problem,
+    portfolio: &'a Portfolio,
     started: Instant,
 }
 
@@ -181,9 +182,15 @@ impl Judge<'_> {
         let properties =
             properties.collect::<Option<Vec<usize>>>().ok_or(CertificateError::Malformed)?;
         system.terms.freeze();
-        let certificate = proof.certificate(&system);
-        check_certificate(&system, &properties, &certificate)
-            .map(|()| Answer::Proved(certificate.into()))
+        let checked = |certificate: Certificate| {
+            check_certificate(&system, &properties, &certificate)
+                .map(|()| Answer::Proved(certificate.into()))
+        };
+        // An earlier release may have proved it on a system that its frontend had simplified.
+        checked(proof.certificate(&system)).or_else(|refusal| {
+            let lifted = self.portfolio.lift_stored_proof(&system, |s| proof.certificate(s));
+            lifted.and_then(|lifted| checked(lifted).ok()).ok_or(refusal)
+        })
     }
 }
 

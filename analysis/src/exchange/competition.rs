@@ -1,7 +1,6 @@
 //! The answers of the hardware model checking competition.
 
 use deferent_core::{Simulator, System, Trace, Value};
-use deferent_engines::Answer;
 use deferent_frontends::Claim;
 use rustc_hash::FxHashSet;
 
@@ -26,10 +25,10 @@ pub(crate) fn answer(report: &Report, with_witnesses: bool) -> Result<Written, E
         for (claim, finding) in
             claims(report, true).filter(|(_, finding)| finding.trace().is_none())
         {
-            let status = match finding.outcome.answer {
-                Answer::Proved(_) => 0,
-                Answer::Falsified(_) => 1,
-                Answer::Unknown(_) => 2,
+            let status = match finding.outcome.is_said_to_hold() {
+                Some(true) => 0,
+                Some(false) => 1,
+                None => 2,
             };
             text += &format!("{status}\n{claim}\n.\n");
         }

@@ -155,10 +155,10 @@ impl Finding {
 
     /// Whether the property holds. See also [`Finding::is_checked`].
     pub fn verdict(&self) -> Verdict {
-        match (&self.outcome.answer, self.goal.kind == GoalKind::Reach) {
-            (Answer::Unknown(_), _) => Verdict::Unknown,
-            (Answer::Proved(_), false) | (Answer::Falsified(_), true) => Verdict::Proved,
-            (Answer::Proved(_), true) | (Answer::Falsified(_), false) => Verdict::Falsified,
+        match (self.outcome.is_said_to_hold(), self.goal.kind == GoalKind::Reach) {
+            (None, _) => Verdict::Unknown,
+            (Some(true), false) | (Some(false), true) => Verdict::Proved,
+            (Some(true), true) | (Some(false), false) => Verdict::Falsified,
         }
     }
 
@@ -184,19 +184,24 @@ impl Finding {
 
     /// Whether the verdict rests on an engine's word alone, with no evidence to check.
     pub fn is_claimed(&self) -> bool {
-        let has_evidence = self.trace().is_some() || self.certificate().is_some();
-        self.reason().is_none() && !self.outcome.certified && !has_evidence
+        self.outcome.claim.is_some()
+    }
+
+    /// Whether no shorter run does what its [trace](Finding::trace) does. `None` if it has no
+    /// trace, or a lasso; `Some(false)` if that is not known.
+    pub fn is_shortest(&self) -> Option<bool> {
+        (self.trace().is_some() && self.loop_start.is_none()).then_some(self.outcome.is_shortest)
     }
 
     /// Whether it says that no run does something: a proof, or a falsified `reach`.
     pub(crate) fn covers_all_runs(&self) -> bool {
-        matches!(self.outcome.answer, Answer::Proved(_))
+        self.outcome.is_said_to_hold() == Some(true)
     }
 
     /// A counterexample, or the witness of a `reach`.
     pub fn trace(&self) -> Option<&Trace> {
         match &self.outcome.answer {
-            Answer::Falsified(trace) if !trace.steps.is_empty() => Some(trace),
+            Answer::Falsified(trace) => Some(trace),
             _ => None,
         }
     }
@@ -212,7 +217,7 @@ impl Finding {
     /// Why it is unknown.
     pub fn reason(&self) -> Option<&str> {
         match &self.outcome.answer {
-            Answer::Unknown(reason) => Some(reason),
+            Answer::Unknown(reason) if !self.is_claimed() => Some(reason),
             _ => None,
         }
     }

@@ -4,6 +4,7 @@ mod finding;
 mod table;
 
 use deferent_core::{Place, Term};
+use deferent_engines::LaneStatistics;
 
 use crate::problem::{GoalKind, Problem};
 pub use finding::{Finding, Needs, Reduction, Vacuity, Verdict};
@@ -37,12 +38,14 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Faults in Deferent or a plugin, such as evidence that failed its check.
     pub internal_errors: Vec<String>,
+    /// What each lane did on the stated properties, as `--stats` shows it.
+    pub lanes: Vec<LaneStatistics>,
 }
 
 impl Report {
     pub(crate) fn new(problem: &Problem, findings: Vec<Finding>) -> Report {
-        let (unreachable, warnings, internal_errors) = Default::default();
-        Report { problem: problem.clone(), findings, unreachable, warnings, internal_errors }
+        let (unreachable, warnings, internal_errors, lanes) = Default::default();
+        Report { problem: problem.clone(), findings, unreachable, warnings, internal_errors, lanes }
     }
 
     /// How many properties have this verdict.

@@ -106,7 +106,7 @@ impl Engine for Outsider {
         }
         let mut lane = Lane::new(&self.name);
         // The lane only waits; the program runs beside the race's threads.
-        (lane.takes_many, lane.weight) = (true, 1);
+        (lane.takes_many, lane.weight) = (true, 0);
         Ok(vec![lane])
     }
 

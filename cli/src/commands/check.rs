@@ -10,7 +10,7 @@ use deferent_core::{Numbers, Progress, Registry};
 use super::progress::LiveLines;
 use crate::exit::Exit;
 use crate::options::{ModelArgs, QuestionArgs, SearchArgs};
-use crate::report::{self, text};
+use crate::report::{self, lanes, text};
 use crate::{destinations, output, signals};
 
 const EVIDENCE: &str = "Evidence";
@@ -42,9 +42,12 @@ pub(crate) struct CheckArgs {
     /// List the actors and assumptions that each proof needs
     #[arg(long, help_heading = "Output")]
     explain: bool,
-    /// Skip the searches for empty proofs and for unreachable states and transitions
+    /// Skip the searches for shorter runs, empty proofs, and unreachable states and transitions
     #[arg(long, help_heading = "Output")]
     verdicts_only: bool,
+    /// Show each lane's time, memory, depth, queries and lemmas
+    #[arg(long, conflicts_with = "hwmcc", help_heading = "Output")]
+    stats: bool,
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -91,7 +94,7 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Error> 
     let session = Session::new(registry, args.search.limits().cancel(stop.clone().into()));
     let problem = args.model.load(&session, Numbers::Ideal)?.ask(&args.questions.questions())?;
     let evidence = &args.evidence;
-    let definitions = evidence.outside.iter().map(PathBuf::as_path);
+    let definitions = evidence.outside.iter().chain(&args.search.portfolio).map(PathBuf::as_path);
     let mut inputs = Vec::from_iter(problem.files().into_iter().chain(definitions));
     // A certificate may replace the one that it starts from: that is how one is kept fresh.
     destinations::check(&inputs, args.files.paths().chain(evidence.paths()))?;
@@ -102,8 +105,11 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Error> 
     let mut terminal = Terminal::new(args);
     let report = session.check(&problem, &args.options(), &mut terminal)?;
     terminal.conclude(&report)?;
-    if args.json {
-        output::print(&report::json(&report))?;
+    match (args.json, args.stats) {
+        (true, true) => output::print_json(lanes::json_with_lanes(&report))?,
+        (true, false) => output::print(&report::json(&report))?,
+        (false, true) => output::print(&lanes::text(&report.lanes))?,
+        (false, false) => {}
     }
     args.files.write(&report)?;
     let exit = evidence.write(&session, &report)?;
@@ -116,6 +122,7 @@ impl CheckArgs {
     fn options(&self) -> CheckOptions {
         let mut options = CheckOptions::default();
         options.advice = !self.verdicts_only && !self.evidence.hwmcc;
+        options.shorten = options.advice;
         options.tables = !self.evidence.hwmcc;
         options.explain = self.explain;
         options.reuse.clone_from(&self.evidence.reuse);

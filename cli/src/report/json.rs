@@ -54,6 +54,7 @@ fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
         ("claimed", json!(finding.is_claimed().then_some(true))),
         ("needs", json!(needs.map(|n| json!({"actors": n.actors, "assumptions": n.assumptions})))),
         ("trace", json!(table.map(|t| json!({"columns": t.columns, "rows": t.rows})))),
+        ("shortest", json!(finding.is_shortest())),
         ("loop_start", json!(finding.loop_start)),
         ("recurs_with_machine_numbers", json!(finding.recurs_on_machine)),
         ("possibly_spurious", json!(table.map(|_| finding.possibly_spurious))),

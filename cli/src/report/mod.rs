@@ -3,6 +3,7 @@
 mod html;
 mod json;
 mod junit;
+pub(crate) mod lanes;
 mod lemmas;
 mod runs;
 pub(crate) mod settle;

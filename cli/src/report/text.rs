@@ -76,6 +76,11 @@ pub(super) fn how(finding: &Finding) -> String {
     let through = finding.reduction.map_or(String::new(), |method| format!(" through {method}"));
     let by = format!("by {engine}{through} in {:.2} s", finding.seconds());
     let checked = if finding.is_checked() { "checked" } else { "NOT checked" };
+    let shortest = match finding.is_shortest() {
+        Some(true) if depth > 0 => "; no run is shorter",
+        Some(false) if finding.engine().is_some() => "; a shorter run may exist",
+        _ => "",
+    };
     let is_reach = finding.kind() == GoalKind::Reach;
     match (finding.reason(), finding.trace(), finding.loop_start) {
         _ if finding.is_claimed() => format!("an unchecked claim {by}: NOT checked"),
@@ -83,11 +88,11 @@ pub(super) fn how(finding: &Finding) -> String {
         (Some(reason), ..) => format!("{reason}; nothing found up to tick {depth}"),
         (_, None, _) if is_reach => format!("no run reaches it: shown {by}, {checked}"),
         (_, None, _) => format!("{by}, {checked}"),
-        _ if is_reach => format!("reached in tick {depth}: found {by}, {checked}"),
+        _ if is_reach => format!("reached in tick {depth}: found {by}, {checked}{shortest}"),
         (_, _, Some(start)) => {
             format!("ticks {start} to {depth} repeat for ever: found {by}, {checked}")
         }
-        _ => format!("fails in tick {depth}: found {by}, {checked}"),
+        _ => format!("fails in tick {depth}: found {by}, {checked}{shortest}"),
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 use deferent_checker::Stop;
 use deferent_core::{Lemmas, Link, Progress, Verdict};
 
+use super::Claim;
 use super::board::{Author, Board, Message};
 use super::seat::Seat;
 
@@ -176,8 +177,8 @@ impl Link for Attempt {
             }
             // That a conjunction fails does not say which of its members does.
             Verdict::Vouched { holds } if holds || members.len() == properties.len() => {
-                let by = entrant.engine.name().to_owned();
-                board.send(Message::Claimed { properties: members, holds, by, seat: *position });
+                let claim = Claim { holds, by: entrant.engine.name().to_owned() };
+                board.send(Message::Claimed { properties: members, claim, seat: *position });
                 true
             }
             _ => false,

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use super::Claim;
+
 /// How long the other lanes go on after a claim.
 const GRACE: Duration = Duration::from_secs(5);
 
 /// One lane's word on one property.
 #[derive(Clone)]
 pub(super) struct Word {
-    pub holds: bool,
-    /// The name of the engine.
-    pub by: String,
+    pub claim: Claim,
     pub seat: usize,
     pub given: Instant,
 }
@@ -19,7 +19,11 @@ pub(super) struct Word {
 impl Word {
     /// As in "abc claims that it holds".
     pub fn in_words(&self) -> String {
-        format!("{} claims that it {}", self.by, if self.holds { "holds" } else { "fails" })
+        format!(
+            "{} claims that it {}",
+            self.claim.by,
+            if self.claim.holds { "holds" } else { "fails" }
+        )
     }
 }
 
@@ -32,18 +36,18 @@ pub(super) struct Claims {
 impl Claims {
     /// Records a claim, and gives an earlier one that it contradicts.
     pub fn add(&mut self, property: usize, word: Word) -> Option<&Word> {
-        let (words, holds) = (self.words.entry(property).or_default(), word.holds);
-        if words.iter().any(|known| known.seat == word.seat && known.holds == holds) {
+        let (words, holds) = (self.words.entry(property).or_default(), word.claim.holds);
+        if words.iter().any(|known| known.seat == word.seat && known.claim.holds == holds) {
             return None;
         }
         words.push(word);
-        words.iter().find(|known| known.holds != holds)
+        words.iter().find(|known| known.claim.holds != holds)
     }
 
     /// Forgets the claims on a property that has got evidence, and gives those that were wrong.
     pub fn overrule(&mut self, property: usize, holds: bool) -> Vec<Word> {
         let words = self.words.remove(&property).unwrap_or_default();
-        words.into_iter().filter(|word| word.holds != holds).collect()
+        words.into_iter().filter(|word| word.claim.holds != holds).collect()
     }
 
     /// Whether the claims on the property contradict each other, so that none can stand.
@@ -62,5 +66,5 @@ impl Claims {
 }
 
 fn is_disputed(words: &[Word]) -> bool {
-    words.iter().any(|word| word.holds != words[0].holds)
+    words.iter().any(|word| word.claim.holds != words[0].claim.holds)
 }

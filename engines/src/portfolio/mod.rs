@@ -32,7 +32,7 @@ use std::time::Duration;
 use deferent_core::{Engine, Lemmas, Registry, System};
 
 pub use lineup::Portfolio;
-pub use outcome::{Answer, Event, LaneStatistics, Outcome, RaceResult};
+pub use outcome::{Answer, Claim, Event, LaneStatistics, Outcome, RaceResult};
 pub use pool::Pool;
 
 /// The limits and terms of a race.

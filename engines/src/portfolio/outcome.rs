@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use deferent_core::{Certificate, Progress, Settings, Trace};
 
-/// What is known of one property.
+/// What evidence shows of one property. A verdict without evidence is a [`Claim`], and never this.
 #[derive(Clone, Debug)]
 pub enum Answer {
     /// The certificate needs no other property.
@@ -15,16 +15,29 @@ pub enum Answer {
     Unknown(String),
 }
 
+/// A verdict that came without evidence, and that none overruled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Claim {
+    /// Whether the property is said to hold.
+    pub holds: bool,
+    /// The name of the engine.
+    pub by: String,
+}
+
 /// An answer, and how it came about.
 #[derive(Clone, Debug)]
 pub struct Outcome {
+    /// What evidence shows.
     pub answer: Answer,
+    /// Only beside an unknown answer, so that nothing is built on it by mistake.
+    pub claim: Option<Claim>,
     /// The engine that found it.
     pub engine: Option<String>,
     /// The failing step, the depth of a proof, or else the last step known to be safe.
     pub depth: Option<usize>,
     /// From the start of the race.
     pub seconds: f64,
+    /// Whether the checker has accepted the evidence.
     pub certified: bool,
     /// How many properties were proved as one. Their claims end the certificate's lemmas.
     pub joint_claims: usize,
@@ -35,21 +48,30 @@ pub struct Outcome {
 impl Outcome {
     /// An answer that no engine has put its name to.
     pub fn new(answer: Answer, depth: Option<usize>) -> Outcome {
-        let (seconds, joint_claims) = (0.0, 0);
         Outcome {
             answer,
+            claim: None,
             engine: None,
             depth,
-            seconds,
+            seconds: 0.0,
             certified: false,
-            joint_claims,
+            joint_claims: 0,
             is_shortest: false,
+        }
+    }
+
+    /// Whether the property holds, by evidence or else by a claim. This is for showing a verdict.
+    pub fn is_said_to_hold(&self) -> Option<bool> {
+        match self.answer {
+            Answer::Proved(_) => Some(true),
+            Answer::Falsified(_) => Some(false),
+            Answer::Unknown(_) => self.claim.as_ref().map(|claim| claim.holds),
         }
     }
 }
 
 /// All that a race has found.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct RaceResult {
     /// One for each property, in order.
     pub outcomes: Vec<Outcome>,

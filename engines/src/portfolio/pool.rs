@@ -38,21 +38,20 @@ struct LiveThreads {
 struct Alive(Arc<LiveThreads>);
 
 impl Pool {
-    /// A pool in which `threads` lanes run at once.
-    pub fn new(threads: usize) -> Pool {
-        Pool::with(threads, false)
-    }
-
-    /// As [`Pool::new`], for a program that owns its process. If lanes overrun their turns, their
-    /// threads are tied to that many processors.
-    pub fn confined(threads: usize) -> Pool {
-        Pool::with(threads, threads < resources::processors())
-    }
-
-    fn with(threads: usize, confines: bool) -> Pool {
-        let turns = Arc::new(Turns::new(threads.max(1)));
+    /// A pool in which `threads` lanes run at once; by default one for each processor.
+    pub fn new(threads: Option<usize>) -> Pool {
+        let turns = Arc::new(Turns::new(threads.unwrap_or_else(resources::processors).max(1)));
         let live = Arc::new(LiveThreads::default());
-        Pool { turns, _farewell: Some(Arc::new(Farewell(live.clone()))), live, confines }
+        Pool { turns, _farewell: Some(Arc::new(Farewell(live.clone()))), live, confines: false }
+    }
+
+    /// As [`Pool::new`], for a program that owns its process and ends it without any teardown.
+    ///
+    /// It does not wait for lanes. If they overrun their turns, it ties their threads to as many
+    /// processors as it has.
+    pub fn for_whole_process(threads: Option<usize>) -> Pool {
+        let pool = Pool::new(threads).borrowed();
+        Pool { confines: pool.threads() < resources::processors(), ..pool }
     }
 
     /// A clone that one of the pool's own threads may hold.

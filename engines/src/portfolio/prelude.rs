@@ -37,19 +37,19 @@ impl Portfolio {
     /// passes. `read` gives the proof in the arena of that system.
     ///
     /// Earlier releases simplified a model as they read it, so their proofs are of this kind. The
-    /// result is for `system` itself, and is still to be checked.
+    /// result is for `system` itself, and is still to be checked. There is none if no pass applies.
     pub fn lift_stored_proof(
         &self,
         system: &System,
         read: impl FnOnce(&System) -> Certificate,
-    ) -> Certificate {
+    ) -> Option<Certificate> {
         let link: Arc<dyn Link> = Arc::new(BeforeTheRace::default());
         let mut prepared = Prepared::new(Task::new(system.relation()));
         for pass in &self.passes {
             // A pass that gives up has changed nothing.
             _ = prepared.apply(&**pass, &link);
         }
-        prepared.lift_certificate(read(&prepared.task.system))
+        prepared.is_changed().then(|| prepared.lift_certificate(read(&prepared.task.system)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use deferent_core::{Certificate, System, Task};
+use deferent_core::{System, Task};
 
 use super::board::{Board, Message};
 use super::claims::{Claims, Word};
@@ -28,7 +28,7 @@ pub(super) fn run(
     on_event: &mut dyn FnMut(Event<'_>),
 ) -> RaceResult {
     let started = Instant::now();
-    let pool = options.pool.clone().unwrap_or_else(|| Pool::new(options.threads));
+    let pool = options.pool.clone().unwrap_or_else(|| Pool::new(Some(options.threads)));
     let mut task = Task::new(system.slice(system.properties.clone()));
     task.bound = options.bound;
     task.threads = pool.threads();
@@ -149,8 +149,8 @@ impl Referee<'_> {
                 self.shortener.note_batch_done();
                 outcomes.into_iter().for_each(|(at, outcome)| self.publish_evidence(at, outcome));
             }
-            Message::Claimed { properties, holds, by, seat } => {
-                let word = Word { holds, by, seat, given: Instant::now() };
+            Message::Claimed { properties, claim, seat } => {
+                let word = Word { claim, seat, given: Instant::now() };
                 properties.into_iter().for_each(|property| self.hear_claim(property, &word));
             }
             Message::InternalError(error) => {
@@ -174,8 +174,8 @@ impl Referee<'_> {
 
     fn hear_claim(&mut self, property: usize, word: &Word) {
         let rival = match &self.outcomes[property] {
-            Some(outcome) if outcome.certified => {
-                (holds(outcome) != word.holds).then(|| evidence_in_words(outcome))
+            Some(outcome) if outcome.claim.is_none() => {
+                (holds(outcome) != word.claim.holds).then(|| evidence_in_words(outcome))
             }
             _ => self.claims.add(property, word.clone()).map(Word::in_words),
         };
@@ -204,12 +204,14 @@ impl Referee<'_> {
             due.map(|(property, word)| (property, word.clone())).collect();
         for (property, word) in due {
             if self.board.close_on_claim(property) {
-                let answer = match word.holds {
-                    true => Answer::Proved(Arc::new(Certificate::absent())),
-                    false => Answer::Falsified(Arc::default()),
+                let unknown = Answer::Unknown("a verdict came without evidence".to_owned());
+                let outcome = Outcome {
+                    engine: Some(word.claim.by.clone()),
+                    claim: Some(word.claim),
+                    seconds: self.board.elapsed().as_secs_f64(),
+                    ..Outcome::new(unknown, None)
                 };
-                let (engine, seconds) = (Some(word.by), self.board.elapsed().as_secs_f64());
-                self.publish(property, Outcome { engine, seconds, ..Outcome::new(answer, None) });
+                self.publish(property, outcome);
             }
         }
     }
@@ -264,7 +266,7 @@ impl Referee<'_> {
 }
 
 fn holds(outcome: &Outcome) -> bool {
-    !matches!(outcome.answer, Answer::Falsified(_))
+    matches!(outcome.answer, Answer::Proved(_))
 }
 
 fn evidence_in_words(outcome: &Outcome) -> String {

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use deferent_core::{Slicer, System};
 
 use super::invariants::Invariants;
-use super::{Answer, Outcome};
+use super::{Answer, Claim, Outcome};
 use crate::passes::Prepared;
 
 /// What the referee hears from other threads.
@@ -20,8 +20,7 @@ pub(super) enum Message {
     /// A verdict without evidence, from the lane at `seat`.
     Claimed {
         properties: Vec<usize>,
-        holds: bool,
-        by: String,
+        claim: Claim,
         seat: usize,
     },
     /// Counterexamples that are back from the search for shorter ones.
