@@ -30,8 +30,14 @@ pub trait Pass: Send + Sync {
     /// and the lane goes on; with an error the lane ends. Long work calls [`Link::proceed`].
     fn apply(&self, task: &Task, link: &Arc<dyn Link>) -> Result<Option<Transformed>, GaveUp>;
 
-    /// As [`Engine::is_built_in`](crate::Engine::is_built_in). Such a pass keeps the step in which
-    /// each property first fails.
+    /// Whether the new system has runs that the old one lacks. Evidence from behind such a pass is a
+    /// guess: it is always checked, and it is no error if it is refused.
+    fn over_approximates(&self) -> bool {
+        false
+    }
+
+    /// As [`Engine::is_built_in`](crate::Engine::is_built_in). Such a pass never delays the step in
+    /// which a property first fails.
     #[doc(hidden)]
     fn is_built_in(&self) -> bool {
         false

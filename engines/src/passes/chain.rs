@@ -14,12 +14,14 @@ pub(crate) struct Prepared {
     pub task: Task,
     /// In the order in which the passes ran.
     lifts: Vec<Box<dyn Lift>>,
+    /// Whether one of them added runs.
+    pub over_approximates: bool,
 }
 
 impl Prepared {
     /// The task before any pass.
     pub fn new(task: Task) -> Prepared {
-        Prepared { task, lifts: Vec::new() }
+        Prepared { task, lifts: Vec::new(), over_approximates: false }
     }
 
     /// Applies one more pass. After an error all is as it was.
@@ -34,6 +36,7 @@ impl Prepared {
         }
         self.task = self.task.for_system(system);
         self.lifts.push(lift);
+        self.over_approximates |= pass.over_approximates();
         Ok(())
     }
 

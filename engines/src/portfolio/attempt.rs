@@ -122,7 +122,7 @@ impl Attempt {
             engine: entrant.engine.name(),
             depth: self.seat.progress().depth,
             is_trusted: entrant.is_trusted(),
-            guesses: entrant.guesses,
+            guesses: entrant.guesses || self.seat.board.prepared().over_approximates,
             threads,
             decided: &self.seat.decided,
         }

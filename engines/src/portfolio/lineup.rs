@@ -116,9 +116,10 @@ impl Portfolio {
 
     /// Bounded model checking alone, behind the same passes.
     pub(super) fn bounded_search(&self) -> Portfolio {
-        let built_in = self.passes.iter().filter(|pass| pass.is_built_in());
+        let exact =
+            self.passes.iter().filter(|pass| pass.is_built_in() && !pass.over_approximates());
         let bmc: Arc<dyn Engine> = Arc::new(crate::bmc());
-        Portfolio { passes: built_in.cloned().collect(), ..Portfolio::of_engines(&[bmc]) }
+        Portfolio { passes: exact.cloned().collect(), ..Portfolio::of_engines(&[bmc]) }
     }
 
     /// The lanes that have work on the board's task. The board hears why others have none.
@@ -164,7 +165,8 @@ impl Entry {
         let is_beside_bits = plan.weight_beside_bits != plan.weight && bit::fits(task);
         lane.weight = if is_beside_bits { plan.weight_beside_bits } else { plan.weight };
         let entrant = Entrant::new(self.engine.clone(), lane);
-        Ok(vec![Entrant { passes: plan.passes.clone(), repeats: plan.repeats, ..entrant }])
+        let guesses = plan.passes.iter().any(|pass| pass.over_approximates());
+        Ok(vec![Entrant { passes: plan.passes.clone(), guesses, repeats: plan.repeats, ..entrant }])
     }
 
     /// Behind a pass, the engine is asked only when the pass has run.
