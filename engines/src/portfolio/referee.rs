@@ -18,6 +18,7 @@ use super::{Answer, Event, Outcome, Pool, Portfolio, RaceOptions, RaceResult, pr
 /// How often turns change and limits are looked at.
 const TICK: Duration = Duration::from_millis(10);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+const OUT_OF_MEMORY: &str = "the memory limit was reached";
 
 /// Races the portfolio. The properties are known to hold in their first `cleared` steps.
 pub(super) fn run(
@@ -89,6 +90,9 @@ impl Referee<'_> {
         if let Some(limit) = self.reached_limit() {
             return Some(limit);
         }
+        if !self.field.keep_within_memory() {
+            return Some(OUT_OF_MEMORY);
+        }
         self.field.start(lineup);
         let mut overrun = self.pool.confines().then(|| Overrun::new(self.pool.threads()));
         let (mut ticked, mut reported) = (Instant::now(), Instant::now());
@@ -110,7 +114,7 @@ impl Referee<'_> {
                 self.field.dismiss_stuck_lanes();
                 self.field.fill_idle_processors();
                 if !self.field.keep_within_memory() {
-                    return Some("the memory limit was reached");
+                    return Some(OUT_OF_MEMORY);
                 }
             }
             if let Some(overrun) = &mut overrun {
