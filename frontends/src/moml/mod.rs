@@ -68,7 +68,11 @@ impl Moml {
             |class: &str| model::is_structural(class) || self.library.get(class).is_some();
         let (tree, top) = xml::read(path, &options.class_path, &is_built_in)?;
         let model = model::Model::build(tree, top, &self.library, options)?;
-        run::encode(&model, options)
+        let mut system = run::encode(&model, options)?;
+        system
+            .files
+            .extend(model.tree.sources.iter().skip(1).map(|source| source.path().to_owned()));
+        Ok(system)
     }
 }
 

@@ -53,6 +53,10 @@ pub(super) struct Object {
     pub value: Option<Rc<str>>,
     pub parent: Option<Id>,
     pub is_class_definition: bool,
+    /// Whether it is a class that has been copied into an instance or a subclass.
+    pub has_instances: bool,
+    /// The name that Vergil shows, which some actors also label fields with.
+    pub display_name: Option<Rc<str>>,
     pub origin: Origin,
     pub links: Vec<Link>,
     children: Vec<Id>,
@@ -102,6 +106,8 @@ impl Tree {
             value: None,
             parent,
             is_class_definition: false,
+            has_instances: false,
+            display_name: None,
             origin: parent.map(|parent| self[parent].origin).unwrap_or_default(),
             links: Vec::new(),
             children: Vec::new(),

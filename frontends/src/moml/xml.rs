@@ -16,8 +16,10 @@ use super::limits::MAX_OBJECTS;
 use super::tree::{Id, Link, LinkEnd, Origin, Role, Tree};
 
 /// Elements that say nothing about behaviour.
-const IGNORED: [&str; 7] =
-    ["doc", "configure", "display", "vertex", "location", "rendition", "import"];
+const IGNORED: [&str; 6] = ["doc", "configure", "vertex", "location", "rendition", "import"];
+
+/// The one class whose `configure` element holds its contents.
+const LAZY_COMPOSITE: &str = "ptolemy.actor.LazyTypedCompositeActor";
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -171,8 +173,21 @@ impl Loader<'_> {
             return Err(element.error(message).with_note("a model starts with `<entity>`"));
         };
         match element.tag {
+            "configure" if &*self.tree[parent].class == LAZY_COMPOSITE => {
+                if element.get("source").is_some() {
+                    self.include(element, parent)?;
+                }
+                return Ok(Some(parent));
+            }
             _ if element.is_decoration() => {}
+            "group" if element.get("name").is_some_and(|name| !name.is_empty()) => {
+                return Err(element.error("a `<group>` that renames its contents is not supported"));
+            }
             "group" => return Ok(Some(parent)),
+            "display" => {
+                self.tree[parent].display_name =
+                    element.get("name").map(|name| self.tree.intern(name))
+            }
             "property" | "director" => return self.member(element, parent, Role::Property),
             "port" => return self.member(element, parent, Role::Port),
             "relation" => return self.member(element, parent, Role::Relation),
@@ -205,6 +220,11 @@ impl Loader<'_> {
         if let Some(class) = element.get("class") {
             self.tree[id].class = self.tree.intern(&current_name(class));
         }
+        let changes_value =
+            element.get("value").is_some_and(|value| self.tree[id].value.as_deref() != Some(value));
+        if changes_value && !name.starts_with('_') && !self.tree[parent].name.starts_with('_') {
+            self.check_class_is_unused(element, parent)?;
+        }
         if let Some(value) = element.get("value") {
             self.tree[id].value = Some(self.tree.intern(value));
         }
@@ -214,11 +234,24 @@ impl Loader<'_> {
         Ok(Some(id))
     }
 
+    /// Ptolemy II passes a change of a class on to the instances that it already has.
+    fn check_class_is_unused(&self, element: &Element<'_>, changed: Id) -> Result<()> {
+        let tree = &self.tree;
+        match tree.ancestry(changed).find(|&id| tree[id].has_instances) {
+            Some(class) => Err(element.error(format!(
+                "changing the class `{}` after it has instances is not supported",
+                tree[class].name
+            ))),
+            None => Ok(()),
+        }
+    }
+
     fn entity(&mut self, element: &Element<'_>, parent: Option<Id>) -> Result<Id> {
         let name = element.get("name").unwrap_or_default();
         if let Some(known) = parent.and_then(|parent| self.tree.find(parent, Role::Entity, name)) {
             return Ok(known);
         }
+        parent.map_or(Ok(()), |parent| self.check_class_is_unused(element, parent))?;
         let is_class = element.tag == "class";
         let class = current_name(element.need(if is_class { "extends" } else { "class" })?);
         if is_class && class == name {
@@ -228,7 +261,11 @@ impl Loader<'_> {
             Some(base) if self.open_objects.contains(&Some(base)) => {
                 return Err(element.error(format!("the class `{class}` contains itself")));
             }
-            Some(base) => self.tree.copy(base, parent, name),
+            Some(base) => {
+                let instance = self.tree.copy(base, parent, name);
+                (self.tree[base].has_instances, self.tree[instance].has_instances) = (true, false);
+                instance
+            }
             None => self.tree.add(parent, Role::Entity, name, &class),
         };
         self.tree[id].is_class_definition = is_class;
@@ -279,8 +316,10 @@ impl Loader<'_> {
             here.ends_with(&package) || !name.starts_with("ptolemy.") || name.contains(".demo.")
         });
         let neighbour = is_in_package.then(|| folder.join(steps[steps.len() - 1]));
-        let files =
-            stems.chain(neighbour).flat_map(|stem| ["xml", "moml"].map(|e| stem.with_extension(e)));
+        let endings = |stem: PathBuf| ["xml", "moml"].map(|ending| stem.with_extension(ending));
+        // A model may be named like a class of some other package that it uses.
+        let neighbours = neighbour.into_iter().flat_map(endings);
+        let files = stems.flat_map(endings).chain(neighbours.filter(|path| identity(path) != here));
         let stated = at.get("source").map(|source| folder.join(source));
         stated.into_iter().chain(files).find(|path| path.is_file())
     }
@@ -299,6 +338,7 @@ impl Loader<'_> {
     }
 
     fn link(&mut self, element: &Element<'_>, parent: Id) -> Result<()> {
+        self.check_class_is_unused(element, parent)?;
         let (end, relation) = match element.get("port") {
             Some(path) => {
                 let position = element.get("insertAt").or(element.get("insertInsideAt"));
@@ -363,6 +403,24 @@ fn current_name(class: &str) -> Cow<'_, str> {
         "ptolemy.domains.sr.lib.Latch" => "ptolemy.domains.sr.lib.Current".into(),
         "ptolemy.domains.de.lib.SingleEvent" => "ptolemy.actor.lib.SingleEvent".into(),
         "ptolemy.domains.de.lib.Sampler" => "ptolemy.domains.de.lib.MostRecent".into(),
+        "ptolemy.domains.sr.lib.SingleTokenCommutator" => {
+            "ptolemy.actor.lib.SingleTokenCommutator".into()
+        }
+        "ptolemy.actor.lib.GetCurrentMicrostep" => "ptolemy.actor.lib.CurrentMicrostep".into(),
+        "ptolemy.actor.hoc.MultiInstanceComposite" => {
+            "ptolemy.actor.lib.hoc.MultiInstanceComposite".into()
+        }
+        "ptolemy.domains.sdf.kernel.SDFIOPort" => "ptolemy.actor.TypedIOPort".into(),
+        "ptolemy.moml.Location" => "ptolemy.kernel.util.Location".into(),
+        "ptolemy.kernel.util.VersionAttribute" => {
+            "ptolemy.kernel.attributes.VersionAttribute".into()
+        }
+        "ptolemy.kernel.attributes.FileAttribute" => "ptolemy.data.expr.FileParameter".into(),
+        "ptolemy.data.unit.UnitAttribute" => "ptolemy.moml.unit.UnitAttribute".into(),
+        "ptolemy.moml.SharedParameter" => "ptolemy.actor.parameters.SharedParameter".into(),
+        "org.kepler.moml.NamedObjId"
+        | "org.kepler.moml.NamedObjIdReferralList"
+        | "org.kepler.sms.SemanticType" => "ptolemy.kernel.util.StringAttribute".into(),
         "org.kepler.moml.CompositeClassEntity" => "ptolemy.actor.TypedCompositeActor".into(),
         _ => match class.strip_prefix("ptolemy.domains.fsm.") {
             Some(rest) => format!("ptolemy.domains.modal.{rest}").into(),

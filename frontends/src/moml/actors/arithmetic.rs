@@ -3,17 +3,16 @@
 use deferent_core::Term;
 
 use super::sources::counter;
-use super::{Library, lib};
+use super::{Library, WidthRule, lib};
 use crate::moml::token::Type;
 use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
 
 pub(super) fn register(library: &mut Library) {
     library.define(lib("AbsoluteValue").transformer(), |f| map(f, |f, x| f.absolute(x)));
-    library.define(lib("Scale").transformer().parameter("factor", "1"), |f| {
-        map(f, |f, x| {
-            f.parameter("factor").and_then(|factor| f.binary(Operator::Multiply, &factor, x))
-        })
-    });
+    library.define(
+        lib("Scale").transformer().parameter("factor", "1").parameter("scaleOnLeft", "true"),
+        |f| map(f, scale),
+    );
     library.define(
         lib("AddSubtract").inputs("plus*:general minus*:general").outputs("output"),
         add_subtract,
@@ -42,8 +41,13 @@ pub(super) fn register(library: &mut Library) {
             _ => f.function(if name == "sign" { "signum" } else { name }, std::slice::from_ref(x)),
         })
     });
-    let extreme =
-        |name, value| lib(name).inputs("input*").outputs(value).outputs("channelNumber*:int");
+    let extreme = |name, value| {
+        lib(name)
+            .inputs("input*")
+            .outputs(value)
+            .outputs("channelNumber*:int")
+            .output_width(WidthRule::OneByDefault)
+    };
     library.define(extreme("Maximum", "maximumValue*"), |f| {
         best_channel(f, Operator::Greater, "maximumValue")
     });
@@ -54,7 +58,7 @@ pub(super) fn register(library: &mut Library) {
         expression(f).map(|value| f.send("output", value))
     });
     library.define(
-        lib("Assert").outputs("output:boolean").attribute("expression").waiting(),
+        lib("Assert").outputs("output:boolean").attribute("expression").inert("message").waiting(),
         assertion,
     );
     library.define(
@@ -147,6 +151,15 @@ fn multiply_divide(f: &mut Firing) -> Outcome {
     let output = f.choose(divisor.present, &quotient?, &numerator)?;
     f.send("output", output);
     Ok(())
+}
+
+/// The side matters to matrices only.
+fn scale(f: &mut Firing, input: &Token) -> Outcome<Token> {
+    let factor = f.parameter("factor")?;
+    match f.fixed_flag("scaleOnLeft")? {
+        true => f.binary(Operator::Multiply, &factor, input),
+        false => f.binary(Operator::Multiply, input, &factor),
+    }
 }
 
 fn limit(f: &mut Firing, input: &Token) -> Outcome<Token> {

@@ -1,6 +1,9 @@
 //! The ports and parameters of an actor class.
 
-use crate::moml::token::Kind;
+use crate::moml::expr::parse;
+use crate::moml::token::{Kind, Type};
+
+const PARAMETER: &str = "ptolemy.data.expr.Parameter";
 
 /// What a MoML file leaves unsaid about an actor: its ports, and its parameters' defaults.
 #[derive(Clone, Debug, Default)]
@@ -8,13 +11,27 @@ pub struct Interface {
     pub(in crate::moml) class: String,
     pub(in crate::moml) ports: Vec<PortSpec>,
     pub(in crate::moml) parameters: Vec<ParameterSpec>,
+    /// Parameters of the Java class that need no default here. `*` stands for all.
+    accepted: Vec<&'static str>,
+    /// Parameters of the Java class that are refused unless they have this value.
+    pub(in crate::moml) fixed: Vec<(&'static str, &'static str)>,
     pub(in crate::moml) is_strict: bool,
     /// Whether under DE its tokens wait until all inputs have one.
     pub(in crate::moml) waits: bool,
     /// Whether it asks to be fired at later times.
     pub(in crate::moml) is_timed: bool,
+    pub(in crate::moml) output_width: Option<WidthRule>,
     equally_wide: &'static [&'static str],
     rates: Vec<(&'static str, &'static [&'static str])>,
+}
+
+/// How wide the relations on an actor's outputs are, where nothing else decides it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::moml) enum WidthRule {
+    /// As wide as the port `input`, whose own width does not follow in turn.
+    AsInput,
+    SumOfInputs,
+    OneByDefault,
 }
 
 #[derive(Clone, Debug)]
@@ -24,7 +41,7 @@ pub(in crate::moml) struct PortSpec {
     pub is_multiport: bool,
     pub is_delayed: bool,
     pub takes_anything: bool,
-    pub kind: Option<Kind>,
+    type_name: String,
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +49,24 @@ pub(in crate::moml) struct ParameterSpec {
     pub name: String,
     pub class: &'static str,
     pub default: String,
+    type_name: String,
+}
+
+fn named_type(name: &str) -> Type {
+    let simple = Kind::named(name).map(Type::Scalar);
+    simple.or_else(|| parse(name).ok()?.as_type()).unwrap_or_default()
+}
+
+impl PortSpec {
+    pub fn declared(&self) -> Type {
+        named_type(&self.type_name)
+    }
+}
+
+impl ParameterSpec {
+    pub fn declared(&self) -> Type {
+        named_type(&self.type_name)
+    }
 }
 
 impl Interface {
@@ -53,10 +88,38 @@ impl Interface {
         self.with_ports(ports, false)
     }
 
-    /// Adds a parameter. `default` is an expression.
+    /// Adds a parameter. `default` is an expression. A type to which its value is converted may
+    /// follow a colon, as in `"gain:double"`.
     #[must_use]
     pub fn parameter(self, name: &str, default: &str) -> Interface {
-        self.with_parameter(name, "ptolemy.data.expr.Parameter", default)
+        self.with_parameter(name, PARAMETER, default)
+    }
+
+    /// Names parameters of the Java class that cannot affect a run, separated by spaces.
+    #[must_use]
+    pub fn inert(mut self, names: &'static str) -> Interface {
+        self.accepted.extend(names.split_whitespace());
+        self
+    }
+
+    /// Names a parameter of the Java class that is not modelled. A model that gives it a value
+    /// other than the expression `value` is refused.
+    #[must_use]
+    pub fn fixed(mut self, name: &'static str, value: &'static str) -> Interface {
+        self.fixed.push((name, value));
+        self
+    }
+
+    /// Names modelled parameters that are read straight from the file, and get no default.
+    pub(in crate::moml) fn optional(self, names: &'static str) -> Interface {
+        self.inert(names)
+    }
+
+    /// Whether a parameter of this name is modelled, inert or fixed.
+    pub(in crate::moml) fn knows(&self, name: &str) -> bool {
+        self.parameters.iter().any(|parameter| parameter.name == name)
+            || self.fixed.iter().any(|(own, _)| *own == name)
+            || self.accepted.iter().any(|own| *own == name || *own == "*")
     }
 
     fn with_ports(mut self, ports: &str, is_input: bool) -> Interface {
@@ -68,14 +131,16 @@ impl Interface {
                 is_multiport: name.ends_with('*'),
                 is_delayed: false,
                 takes_anything: type_name == "general",
-                kind: Kind::named(type_name),
+                type_name: type_name.to_owned(),
             });
         }
         self
     }
 
     fn with_parameter(mut self, name: &str, class: &'static str, default: &str) -> Interface {
+        let (name, type_name) = name.split_once(':').unwrap_or((name, ""));
         self.parameters.push(ParameterSpec {
+            type_name: type_name.to_owned(),
             name: name.to_owned(),
             class,
             default: default.to_owned(),
@@ -89,8 +154,13 @@ impl Interface {
     }
 
     /// A parameter whose value is plain text.
-    pub(super) fn text(self, name: &str, default: &str) -> Interface {
+    pub(in crate::moml) fn text(self, name: &str, default: &str) -> Interface {
         self.with_parameter(name, "ptolemy.data.expr.StringParameter", default)
+    }
+
+    /// A parameter that has one value in all actors of the class.
+    pub(super) fn shared(self, name: &str, default: &str) -> Interface {
+        self.with_parameter(name, "ptolemy.actor.parameters.SharedParameter", default)
     }
 
     /// Text that no expression can name.
@@ -100,8 +170,7 @@ impl Interface {
 
     /// A parameter that tokens on a port of the same name set.
     pub(super) fn port_parameter(self, port: &str, default: &str) -> Interface {
-        let name = port.split(':').next().unwrap_or(port);
-        self.inputs(port).with_parameter(name, "ptolemy.actor.parameters.PortParameter", default)
+        self.inputs(port).with_parameter(port, "ptolemy.actor.parameters.PortParameter", default)
     }
 
     /// Marks all inputs so far as affecting only later steps.
@@ -120,6 +189,10 @@ impl Interface {
 
     pub(super) fn timed(self) -> Interface {
         Interface { is_timed: true, ..self }
+    }
+
+    pub(super) fn output_width(self, rule: WidthRule) -> Interface {
+        Interface { output_width: Some(rule), ..self }
     }
 
     pub(super) fn equally_wide(self, ports: &'static [&'static str]) -> Interface {

@@ -1,6 +1,8 @@
 //! The library of atomic actors. Each is an [`Interface`] and a function that fires it.
 
 mod arithmetic;
+mod channels;
+mod checks;
 mod clocks;
 mod flow;
 mod interface;
@@ -14,6 +16,7 @@ mod structured;
 use std::sync::Arc;
 
 pub use interface::Interface;
+pub(super) use interface::WidthRule;
 use rustc_hash::FxHashMap;
 
 use super::run::Firing;
@@ -72,6 +75,8 @@ impl Default for Library {
         let mut library = Library { classes: FxHashMap::default() };
         let families = [
             arithmetic::register,
+            channels::register,
+            checks::register,
             clocks::register,
             flow::register,
             logic::register,

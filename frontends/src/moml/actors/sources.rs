@@ -6,11 +6,14 @@ use super::{Interface, Library, domain_lib, lib};
 use crate::moml::model::Domain;
 use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
 
+/// Every draw is possible, whatever the seed.
+pub(super) const SEEDS: &str = "seed privateSeed resetOnEachRun";
 const RAMP_STATE: &str = "ST_Ramp";
 
 pub(super) fn register(library: &mut Library) {
-    let limited =
-        |name| source(name, "output").parameter("NONE", "0").parameter("firingCountLimit", "NONE");
+    let limited = |name| {
+        source(name, "output").parameter("NONE", "0").parameter("firingCountLimit:int", "NONE")
+    };
     library.define(limited("Const").parameter("value", "1"), constant);
     library.define(limited("StringConst").text("value", ""), constant);
     library.define_with(
@@ -31,10 +34,12 @@ pub(super) fn register(library: &mut Library) {
     let never = domain_lib("sr", "Absent").inputs("trigger*:general").outputs("output").delayed();
     library.define(never.text("outputType", "int"), absent);
     library.define(
-        source("Bernoulli", "output:boolean").parameter("trueProbability", "0.5"),
+        source("Bernoulli", "output:boolean")
+            .inert(SEEDS)
+            .parameter("trueProbability:double", "0.5"),
         bernoulli,
     );
-    let random = |name| source(name, "output:double");
+    let random = |name| source(name, "output:double").inert(SEEDS);
     let normal = random("Gaussian").port_parameter("mean:double", "0.0");
     library.define(normal.port_parameter("standardDeviation:double", "1.0"), gaussian);
     let even = random("Uniform").port_parameter("lowerBound:double", "0.0");

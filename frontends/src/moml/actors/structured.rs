@@ -74,6 +74,7 @@ fn assemble(f: &mut Firing, base: Option<&str>) -> Outcome {
             Some(Token::Never) => return Ok(()),
             Some(Token::Record(old)) if base == Some(&port) => fields.extend(old.iter().cloned()),
             Some(other) if base == Some(&port) => return Err(other.mismatch("a record")),
+            Some(value) if base.is_none() => fields.push((f.label_of(&port), value)),
             Some(value) => fields.push((port, value)),
             None if base.is_some() => {
                 return Err(Refusal::unsupported("a RecordUpdater with an unconnected input"));
@@ -88,8 +89,12 @@ fn assemble(f: &mut Firing, base: Option<&str>) -> Outcome {
 fn disassemble(f: &mut Firing) -> Outcome {
     let record = f.take("input");
     for port in f.port_names(false) {
+        if f.width(&port) == 0 {
+            continue;
+        }
+        let label = f.label_of(&port);
         let field =
-            f.map_cases(&record, &mut |algebra, record| algebra.member(record, &port, &[]))?;
+            f.map_cases(&record, &mut |algebra, record| algebra.member(record, &label, &[]))?;
         f.send(&port, field);
     }
     Ok(())

@@ -3,17 +3,18 @@
 use deferent_core::limits::MAX_NESTING;
 use deferent_core::{Diagnostic, Diagnostics, LoadOptions};
 
-use super::{Composite, Domain, Model, Node, NodeKind, Port, QUEUE_CAPACITY, Writer};
-use crate::moml::actors::{ActorClass, Library};
+use super::{Composite, Domain, Model, Node, NodeKind, Port, QUEUE_CAPACITY, Writer, directors};
+use crate::moml::actors::{ActorClass, Interface, Library};
 use crate::moml::expr::parse;
 use crate::moml::token::{Kind, Type};
 use crate::moml::tree::{CONTROLLER, Id, Role, Tree};
 
-const PARAMETER: &str = "ptolemy.data.expr.Parameter";
+pub(super) const MULTI_INSTANCE: &str = "ptolemy.actor.lib.hoc.MultiInstanceComposite";
+pub(super) const PARAMETER: &str = "ptolemy.data.expr.Parameter";
 const ENABLED_COMPOSITE: &str = "ptolemy.domains.sr.lib.EnabledComposite";
 
 #[derive(Clone, Copy, PartialEq)]
-enum Structure {
+pub(super) enum Structure {
     Composite,
     Machine,
     Modal,
@@ -21,10 +22,12 @@ enum Structure {
     State,
 }
 
-fn structure(class: &str) -> Option<Structure> {
+pub(super) fn structure(class: &str) -> Option<Structure> {
     Some(match class.strip_prefix("ptolemy.")? {
         "actor.TypedCompositeActor"
         | "actor.CompositeActor"
+        | "actor.LazyTypedCompositeActor"
+        | "actor.lib.hoc.MultiInstanceComposite"
         | "actor.lib.hoc.Refinement"
         | "domains.sr.lib.EnabledComposite"
         | "domains.modal.modal.Refinement"
@@ -50,6 +53,8 @@ pub(super) struct Builder<'a> {
     pub model: Model,
     library: &'a Library,
     pub errors: Vec<Diagnostic>,
+    /// Parameters that shaped the graph, each with a variable that its value rests on.
+    pub settings: Vec<(Id, Id)>,
 }
 
 impl Model {
@@ -59,10 +64,10 @@ impl Model {
         library: &Library,
         options: &LoadOptions,
     ) -> Result<Model, Diagnostics> {
-        let mut builder =
-            Builder { model: Model { tree, top, ..Model::default() }, library, errors: Vec::new() };
+        let model = Model { tree, top, ..Model::default() };
+        let mut builder = Builder { model, library, errors: Vec::new(), settings: Vec::new() };
         builder.model.tree.default_property(top, QUEUE_CAPACITY, PARAMETER, "8");
-        builder.add_entity(top, None, 0);
+        builder.find_actors();
         match builder.model.nodes.get(&top).map(|node| &node.kind) {
             None | Some(NodeKind::Unknown(_)) => {
                 builder.refuse(top, "the top level needs an SR, SDF or DE director")
@@ -71,9 +76,19 @@ impl Model {
         }
         if builder.errors.is_empty() {
             options.overrides.iter().for_each(|(name, value)| builder.set(name, value));
+            while builder.errors.is_empty() && builder.multiply_instances() {
+                builder.find_actors();
+            }
+            if builder.link_channels() && builder.errors.is_empty() {
+                builder.find_actors();
+            }
+        }
+        if builder.errors.is_empty() {
             builder.read_machines();
             builder.find_targets();
             builder.connect();
+            builder.audit();
+            builder.check_settings();
         }
         if !builder.errors.is_empty() {
             builder
@@ -90,6 +105,13 @@ impl Builder<'_> {
     pub fn refuse(&mut self, id: Id, message: impl AsRef<str>) {
         let tree = &self.model.tree;
         self.errors.push(tree.error(id, format!("`{}`: {}", tree.label(id), message.as_ref())));
+    }
+
+    /// Makes the nodes and their ports, anew if the tree has grown.
+    fn find_actors(&mut self) {
+        let Model { tree, top, symbolic, .. } = std::mem::take(&mut self.model);
+        self.model = Model { tree, top, symbolic, ..Model::default() };
+        self.add_entity(top, None, 0);
     }
 
     /// Adds an entity, and returns the nodes that its container's director fires for it.
@@ -151,7 +173,9 @@ impl Builder<'_> {
 
     fn find_extenders(&mut self, id: Id) {
         let tree = &self.model.tree;
-        let extends = |&property: &Id| tree.short_class(property) == "ScopeExtendingAttribute";
+        let extends = |&property: &Id| {
+            matches!(tree.short_class(property), "ScopeExtendingAttribute" | "PtolemyPreferences")
+        };
         let extenders: Vec<Id> = tree.children(id, Role::Property).filter(extends).collect();
         if !extenders.is_empty() {
             self.model.extenders.insert(id, extenders);
@@ -185,27 +209,10 @@ impl Builder<'_> {
 
     fn composite(&mut self, director: Id, parent: Option<Id>) -> NodeKind {
         let class = self.model.tree[director].class.clone();
-        let (domain, defaults): (_, &[_]) = match &*class {
-            "ptolemy.domains.sr.kernel.SRDirector" | "ptolemy.actor.sched.FixedPointDirector" => {
-                (Domain::Sr, &[("iterations", "0"), ("period", "0.0")])
-            }
-            "ptolemy.domains.sdf.kernel.SDFDirector" => (
-                Domain::Sdf,
-                &[
-                    ("AUTO", "-1"),
-                    ("UNBOUNDED", "0"),
-                    ("iterations", "AUTO"),
-                    ("period", "0.0"),
-                    ("vectorizationFactor", "1"),
-                    ("allowDisconnectedGraphs", "false"),
-                ],
-            ),
-            "ptolemy.domains.de.kernel.DEDirector" => (Domain::De, &[]),
-            _ => return NodeKind::Unknown(format!("the director `{class}`")),
+        let Some((domain, interface)) = directors::director(&class) else {
+            return NodeKind::Unknown(format!("the director `{class}`"));
         };
-        for (name, value) in defaults.iter().chain(&[("startTime", ""), ("stopTime", "")]) {
-            self.model.tree.default_property(director, name, PARAMETER, value);
-        }
+        self.add_parameters(director, &interface);
         let outer = parent.map(|parent| match self.model.nodes[&parent].composite() {
             Some(composite) => composite.domain,
             None => self.model.domain_around(parent),
@@ -278,22 +285,27 @@ impl Builder<'_> {
         }
     }
 
-    fn add_interface(&mut self, id: Id, class: &ActorClass) {
-        for parameter in &class.interface.parameters {
-            self.model.tree.default_property(
-                id,
-                &parameter.name,
-                parameter.class,
-                &parameter.default,
-            );
+    fn add_parameters(&mut self, owner: Id, interface: &Interface) {
+        for parameter in &interface.parameters {
+            let tree = &mut self.model.tree;
+            let id =
+                tree.default_property(owner, &parameter.name, parameter.class, &parameter.default);
+            match parameter.declared() {
+                Type::Never => {}
+                declared => drop(self.model.parameter_types.insert(id, declared)),
+            }
         }
+    }
+
+    fn add_interface(&mut self, id: Id, class: &ActorClass) {
+        self.add_parameters(id, &class.interface);
         for spec in &class.interface.ports {
             let port = Port {
                 is_input: spec.is_input,
                 is_multiport: spec.is_multiport,
                 is_delayed: spec.is_delayed,
                 takes_anything: spec.takes_anything,
-                declared: spec.kind.map(Type::Scalar).unwrap_or_default(),
+                declared: spec.declared(),
                 parameter: self
                     .model
                     .tree
@@ -314,10 +326,12 @@ impl Builder<'_> {
             return;
         }
         port.node = node;
-        port.is_multiport |= tree.has_flag(id, "multiport");
+        if tree.property(id, "multiport").is_some() {
+            port.is_multiport = tree.has_flag(id, "multiport");
+        }
         port.default_value =
             tree.text(id, "defaultValue").and_then(|_| tree.property(id, "defaultValue"));
-        if let Some(text) = tree.text(id, "_type").map(str::to_owned) {
+        if let Some(text) = self.model.stated_type(id).map(str::to_owned) {
             match parse(&text).ok().and_then(|expr| expr.as_type()) {
                 Some(Type::Never) => {}
                 Some(declared) => port.declared = declared,

@@ -1,8 +1,13 @@
 //! The graph of actors that a tree describes.
 
+mod audit;
 mod build;
+mod channels;
+mod directors;
+mod instances;
 mod machine;
 mod order;
+mod settings;
 mod wiring;
 
 use std::sync::Arc;
@@ -17,6 +22,8 @@ use super::tree::{CONTROLLER, Id, Role, Tree};
 
 /// An Assert passes each input on through a port whose name starts so.
 pub(super) const ASSERT_OUTPUT: &str = "_correspondingOutputPort_";
+/// What the names of the actors and relations that are added to a model start with.
+pub(super) const HELPER_PREFIX: &str = "@";
 pub(super) const QUEUE_CAPACITY: &str = "queueCapacity";
 
 #[derive(Default)]
@@ -33,6 +40,8 @@ pub(super) struct Model {
     pub written: FxHashMap<Id, Writer>,
     /// The variable of each SetVariable.
     pub targets: FxHashMap<Id, Id>,
+    /// The types to which Java classes convert their parameters.
+    pub parameter_types: FxHashMap<Id, Type>,
     /// Parameters that `--set` leaves open.
     pub symbolic: FxHashSet<Id>,
     pub warnings: Vec<deferent_core::Diagnostic>,
@@ -178,6 +187,23 @@ impl Model {
     pub fn is_variable(&self, id: Id) -> bool {
         let class = self.tree.short_class(id);
         class.ends_with("Parameter") || class == "Variable"
+    }
+
+    /// Whether the value of this parameter is text, and no expression.
+    pub fn is_text(&self, parameter: Id) -> bool {
+        matches!(
+            self.tree.short_class(parameter),
+            "StringParameter" | "FileParameter" | "ChoiceParameter" | "FilePortParameter"
+        ) || self.tree.property(parameter, "_stringMode").is_some()
+    }
+
+    /// The expression of the type that the file gives a port or a parameter.
+    pub fn stated_type(&self, id: Id) -> Option<&str> {
+        let tree = &self.tree;
+        let attributes = tree.children(id, Role::Property);
+        let last =
+            attributes.filter(|&p| &*tree[p].class == "ptolemy.actor.TypeAttribute").last()?;
+        tree.text(id, &tree[last].name)
     }
 
     /// The variable that `name` means in an expression that belongs to `user`.

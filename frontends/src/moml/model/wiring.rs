@@ -1,5 +1,7 @@
 //! Follows links, relations and transparent ports to the source of every channel.
 
+mod widths;
+
 use deferent_core::Diagnostic;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -49,13 +51,10 @@ fn inside(port: Id) -> Side {
 impl Builder<'_> {
     pub(super) fn connect(&mut self) {
         let mut wiring = Wiring::default();
-        for id in self.model.entities.clone() {
-            if self.model.nodes.get(&id).is_none_or(|node| node.composite().is_some()) {
-                self.read_links(id, &mut wiring);
-            }
-        }
+        self.read_links(&mut wiring);
+        self.direct_two_way_ports(&wiring);
         self.direct_unknown_ports(&wiring);
-        wiring.infer_widths(&self.model);
+        self.infer_widths(&mut wiring);
         let total: usize =
             wiring.nets.iter().map(|net| net.width.unwrap_or(1) * net.sides.len()).sum();
         if total > MAX_OBJECTS {
@@ -72,40 +71,53 @@ impl Builder<'_> {
         }
     }
 
-    fn read_links(&mut self, container: Id, wiring: &mut Wiring) {
-        let links = std::mem::take(&mut self.model.tree[container].links);
-        let tree = &self.model.tree;
-        let relations: Vec<Id> = tree.children(container, Role::Relation).collect();
-        let positions: FxHashMap<_, usize> =
-            relations.iter().map(|&id| tree[id].name.clone()).zip(0..).collect();
-        let mut groups = UnionFind::new(relations.len());
-        for Link { end, relation, origin } in &links {
-            let other = if let LinkEnd::Relation(other) = end { Some(other) } else { None };
-            if let Some(name) =
-                relation.iter().chain(other).find(|&name| !positions.contains_key(name))
-            {
-                return self.errors.push(Diagnostic::at(
-                    tree.place_of(*origin),
-                    format!("there is no relation `{name}`"),
-                ));
-            }
-            if let Some((first, second)) = other.zip(relation.as_ref()) {
-                groups.union(positions[first], positions[second]);
+    fn read_links(&mut self, wiring: &mut Wiring) {
+        let (model, tree) = (&self.model, &self.model.tree);
+        let is_wired = |id: &Id| model.nodes.get(id).is_none_or(|node| node.composite().is_some());
+        // A file lists the links inside a composite before those that reach into it.
+        let containers: Vec<Id> = model.entities.iter().rev().copied().filter(is_wired).collect();
+        let relations: Vec<Id> =
+            containers.iter().flat_map(|&id| tree.children(id, Role::Relation)).collect();
+        let positions: FxHashMap<Id, usize> = relations.iter().copied().zip(0..).collect();
+        let (mut groups, mut port_links) = (UnionFind::new(relations.len()), Vec::new());
+        for &container in &containers {
+            for Link { end, relation, origin } in &tree[container].links {
+                let find = |name: &str| {
+                    let found = tree.find(container, Role::Relation, name);
+                    found.and_then(|id| positions.get(&id).copied()).ok_or_else(|| {
+                        Diagnostic::at(
+                            tree.place_of(*origin),
+                            format!("there is no relation `{name}`"),
+                        )
+                    })
+                };
+                let linked = relation.as_deref().map(find).transpose().and_then(|relation| {
+                    match (end, relation) {
+                        (LinkEnd::Port { path, position }, _) => {
+                            port_links.push((container, path.clone(), *position, relation, *origin))
+                        }
+                        (LinkEnd::Relation(other), Some(own)) => {
+                            groups.union(find(other)?, own);
+                        }
+                        (LinkEnd::Relation(_), None) => {}
+                    }
+                    Ok(())
+                });
+                self.errors.extend(linked.err());
             }
         }
-        let first = wiring.nets.len();
         wiring.nets.extend(relations.iter().map(|_| Net::default()));
         for (position, &relation) in relations.iter().enumerate() {
-            let net = &mut wiring.nets[first + groups.find_mut(position)];
-            net.width = net.width.max(self.stated_width(relation));
+            let (net, width) =
+                (&mut wiring.nets[groups.find_mut(position)], self.stated_width(relation));
+            net.width = net.width.max(width);
         }
-        for Link { end, relation, origin } in &links {
-            let LinkEnd::Port { path, position } = end else { continue };
-            let net = relation.as_ref().map(|name| first + groups.find_mut(positions[name]));
-            match self.linked_side(container, path) {
-                Ok(side) => wiring.link(side, net, *position),
+        for (container, path, position, relation, origin) in port_links {
+            let holder = relation.and_then(|at| self.model.tree[relations[at]].parent);
+            match self.linked_side(container, &path, holder.unwrap_or(container)) {
+                Ok(side) => wiring.link(side, relation.map(|at| groups.find_mut(at)), position),
                 Err(message) => {
-                    self.errors.push(Diagnostic::at(self.model.tree.place_of(*origin), message))
+                    self.errors.push(Diagnostic::at(self.model.tree.place_of(origin), message))
                 }
             }
         }
@@ -114,10 +126,13 @@ impl Builder<'_> {
     fn stated_width(&mut self, relation: Id) -> Option<usize> {
         let tree = &self.model.tree;
         let is_old = tree.is_saved_by_at_most(self.model.top, LAST_VERSION_WITHOUT_INFERENCE);
-        let Some(text) = tree.text(relation, "width") else { return is_old.then_some(1) };
-        let named = self.model.variable(relation, text).and_then(|id| tree[id].value.as_deref());
-        match named.filter(|_| text != "Auto").unwrap_or(text).trim() {
-            "Auto" | "-1" => None,
+        match tree.text(relation, "width") {
+            None => return is_old.then_some(1),
+            Some("Auto") => return None,
+            Some(_) => {}
+        }
+        match &*self.setting(relation, "width")? {
+            "-1" => None,
             "0" if is_old => None,
             number if let Ok(width @ 0..=MAX_WIDTH) = number.parse() => Some(width),
             _ => {
@@ -130,21 +145,28 @@ impl Builder<'_> {
         }
     }
 
-    fn linked_side(&mut self, container: Id, path: &str) -> Result<Side, String> {
-        let tree = &mut self.model.tree;
-        let (owner, name) = match path.split_once('.') {
-            Some((_, rest)) if rest.contains('.') => {
-                return Err("a link across levels is not supported".into());
-            }
+    /// The side of the port at `path` in `container` that a relation in `holder` meets.
+    fn linked_side(&mut self, container: Id, path: &str, holder: Id) -> Result<Side, String> {
+        let (nodes, tree) = (&self.model.nodes, &mut self.model.tree);
+        let (owner, name) = match path.rsplit_once('.') {
             Some((entity, name)) => {
-                let owner = tree
-                    .child(container, Role::Entity, entity)
-                    .filter(|&id| !tree[id].is_class_definition);
+                let owner = tree.find(container, Role::Entity, entity).filter(|&id| {
+                    !tree
+                        .ancestry(id)
+                        .any(|id| id != self.model.top && tree[id].is_class_definition)
+                });
                 (owner.ok_or_else(|| format!("there is no actor `{entity}`"))?, name)
             }
             None => (container, path),
         };
-        let kind = self.model.nodes.get(&owner).map(|node| &node.kind);
+        let is_inside = tree.ancestry(holder).any(|id| id == owner);
+        let governor = |from: Id, skipped: usize| {
+            tree.ancestry(from).skip(skipped).find(|id| nodes.contains_key(id))
+        };
+        if governor(holder, 0) != governor(owner, usize::from(!is_inside)) {
+            return Err("a link across the boundary of a director is not supported".into());
+        }
+        let kind = nodes.get(&owner).map(|node| &node.kind);
         let port = match tree.child(owner, Role::Port, name) {
             _ if tree
                 .property(owner, name)
@@ -164,7 +186,35 @@ impl Builder<'_> {
                 ));
             }
         };
-        Ok(Side { port, is_inside: owner == container })
+        Ok(Side { port, is_inside })
+    }
+
+    /// A port that is both an input and an output must carry tokens one way only. On a composite
+    /// without a director that may be either way, and elsewhere it is outwards.
+    fn direct_two_way_ports(&mut self, wiring: &Wiring) {
+        let (model, tree) = (&self.model, &self.model.tree);
+        let is_two_way = |port: Id| tree.has_flag(port, "input") && tree.has_flag(port, "output");
+        let writers = |net: &Net| net.sides.iter().filter(|&&side| model.drives(side)).count();
+        let writers: Vec<usize> = wiring.nets.iter().map(writers).collect();
+        let is_fed = |side: Side| {
+            let mut nets = wiring.links.get(&side).into_iter().flatten().flatten();
+            nets.any(|&net| writers[net] > usize::from(model.drives(side)))
+        };
+        let ports = model.entities.iter().flat_map(|&id| tree.children(id, Role::Port));
+        let fed: Vec<_> = ports
+            .filter(|&port| is_two_way(port))
+            .map(|port| (port, is_fed(outside(port)), is_fed(inside(port))))
+            .collect();
+        for (port, is_fed_outside, is_fed_inside) in fed {
+            let is_transparent = self.model.owner(port).is_none();
+            if is_fed_outside && (is_fed_inside || !is_transparent) {
+                self.refuse(port, "a port that carries tokens both ways is not supported");
+            } else if is_transparent {
+                let tree = &mut self.model.tree;
+                let unused = tree.property(port, if is_fed_outside { "output" } else { "input" });
+                unused.into_iter().for_each(|flag| tree.remove(flag));
+            }
+        }
     }
 
     /// A file does not say which way the ports of a Java class point. Where nothing else writes to
@@ -245,17 +295,6 @@ impl Model {
             None => self.tree.has_flag(side.port, if side.is_inside { "input" } else { "output" }),
         }
     }
-
-    /// The side that has as many channels as the inside of a port.
-    fn outermost(&self, port: Id) -> Side {
-        let modal = self
-            .owner(port)
-            .filter(|&node| self.is_refinement(node))
-            .and_then(|node| self.nodes[&node].parent);
-        modal
-            .and_then(|modal| self.mirrored(modal, port))
-            .map_or(outside(port), |outer| self.outermost(outer))
-    }
 }
 
 impl Wiring {
@@ -271,62 +310,6 @@ impl Wiring {
 
     fn width(&self, side: Side) -> usize {
         self.channels.get(&side).map_or(0, Vec::len)
-    }
-
-    /// A net is as wide as a single port on it, or as the far side of a multiport demands.
-    fn infer_widths(&mut self, model: &Model) {
-        let is_multiport = |port| {
-            model
-                .ports
-                .get(&port)
-                .map_or(model.tree.has_flag(port, "multiport"), |p| p.is_multiport)
-        };
-        let mut equations: Vec<[Side; 2]> = Vec::new();
-        for net in &mut self.nets {
-            if net.sides.iter().any(|side| !is_multiport(side.port)) {
-                net.width.get_or_insert(1);
-            }
-            for &side in
-                net.sides.iter().filter(|side| net.width.is_none() && is_multiport(side.port))
-            {
-                match model.owner(side.port).map(|node| (node, &model.nodes[&node].kind)) {
-                    _ if side.is_inside => equations.push([side, model.outermost(side.port)]),
-                    Some((node, NodeKind::Atomic(class))) => {
-                        let partners = class.interface.as_wide_as(&model.tree[side.port].name);
-                        equations.extend(
-                            partners
-                                .iter()
-                                .filter_map(|name| Some([side, outside(model.port(node, name)?)])),
-                        );
-                    }
-                    _ => equations.push([side, inside(side.port)]),
-                }
-            }
-        }
-        let mut mentions: FxHashMap<Side, Vec<usize>> = FxHashMap::default();
-        for (at, [_, closed]) in equations.iter().enumerate() {
-            mentions.entry(*closed).or_default().push(at);
-        }
-        let mut pending: Vec<usize> = (0..equations.len()).collect();
-        while let Some(at) = pending.pop() {
-            if let Some(net) = self.solve(equations[at][0], equations[at][1]) {
-                pending.extend(
-                    self.nets[net].sides.iter().filter_map(|side| mentions.get(side)).flatten(),
-                );
-            }
-        }
-    }
-
-    /// Fixes the one open net of `open`, if `closed` has none, and returns it.
-    fn solve(&mut self, open: Side, closed: Side) -> Option<usize> {
-        let width = |link: &Option<usize>| link.map_or(Some(1), |net| self.nets[net].width);
-        let links = self.links.get(&open)?;
-        let mut unknown = links.iter().filter(|link| width(link).is_none());
-        let (&Some(net), None) = (unknown.next()?, unknown.next()) else { return None };
-        let total: usize = self.links.get(&closed)?.iter().map(width).sum::<Option<_>>()?;
-        let rest: usize = links.iter().filter_map(width).sum();
-        self.nets[net].width = Some(total.saturating_sub(rest).min(MAX_WIDTH + 1));
-        Some(net)
     }
 
     fn lay_out_channels(&mut self, model: &Model) {

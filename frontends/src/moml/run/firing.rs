@@ -1,5 +1,7 @@
 //! What an atomic actor sees and does in one firing.
 
+mod library;
+
 use std::ops::{Deref, DerefMut};
 
 use deferent_core::{Draw, Term};

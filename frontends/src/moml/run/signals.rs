@@ -139,6 +139,7 @@ impl Signals {
         let model = run.model;
         for (&id, node) in model.entities.iter().filter_map(|id| Some((id, model.nodes.get(id)?))) {
             let is_modal = |outer: Id| matches!(model.nodes[&outer].kind, NodeKind::Machine(_));
+            let is_helper = model.tree[id].name.starts_with(crate::moml::model::HELPER_PREFIX);
             for &port in node.outputs.iter().chain(&node.inputs) {
                 let (is_input, width) = (model.ports[&port].is_input, model.ports[&port].width);
                 let has_parameter = model.ports[&port].parameter.is_some();
@@ -146,8 +147,11 @@ impl Signals {
                     .map(|channel| Source { port, channel });
                 let kind = if is_input { SignalKind::Input } else { SignalKind::Output };
                 for mut signal in port_signals(run, port, kind, channels.collect(), sent) {
-                    signal.is_column =
-                        if is_input { id == model.top } else { !node.parent.is_some_and(is_modal) };
+                    signal.is_column = if is_input {
+                        id == model.top
+                    } else {
+                        !is_helper && !node.parent.is_some_and(is_modal)
+                    };
                     // The plain name is the parameter's.
                     signal.name += if has_parameter { ".port" } else { "" };
                     self.add(run, port, signal);
@@ -247,12 +251,17 @@ impl Signals {
     fn add_faults(&self, run: &mut Run<'_>) {
         let (tree, mut conditions) = (&run.model.tree, BTreeMap::new());
         for fault in std::mem::take(&mut run.faults) {
-            run.accumulate(&mut conditions, (fault.site, fault.what), fault.condition);
+            run.accumulate(
+                &mut conditions,
+                (fault.site, fault.what, fault.raised_by),
+                fault.condition,
+            );
         }
-        for ((site, what), bad) in conditions {
+        for ((site, what, raised_by), bad) in conditions {
             let mut property =
                 Property::new(format!("{what} in {}", tree.label(site)), PropertyKind::Fault, bad);
             (property.place, property.owner) = (Some(tree.place(site)), self.owner(tree, site));
+            property.raised_by = raised_by;
             run.system.properties.push(property);
         }
     }

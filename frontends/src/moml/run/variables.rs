@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use deferent_core::Term;
+use deferent_core::{LoadOptions, Numbers, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Run;
 use crate::moml::expr::{Expr, Scope, parse, parse_template};
 use crate::moml::limits::MAX_PARAMETER_CHAIN;
-use crate::moml::model::Writer;
+use crate::moml::model::{Model, Writer};
 use crate::moml::token::{Operator, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
@@ -26,6 +26,34 @@ pub(super) struct Variables {
     pub read: Vec<Id>,
     /// Actors whose `initialize` met something unsupported.
     pub unsupported: FxHashMap<Id, Refusal>,
+}
+
+impl Model {
+    /// The value of a parameter, or of an expression in its place, while the model is being built.
+    /// With it come all the parameters that it rests on.
+    pub(in crate::moml) fn evaluate_early(
+        &self,
+        id: Id,
+        expression: Option<&str>,
+    ) -> (Outcome<String>, Vec<Id>) {
+        let mut options = LoadOptions::default();
+        options.numbers = Numbers::Machine;
+        let mut run = Run::new(self, &options, false);
+        let value = match expression {
+            Some(text) => parse(text).and_then(|expr| run.evaluate(&expr, Scope::of(id)).value),
+            None => run.value_of(id),
+        };
+        let text = value.and_then(|value| {
+            if let Some(fault) = run.faults.first() {
+                return Err(Refusal::invalid(fault.what.clone()));
+            }
+            let text = run.text_of(&value).or_else(|| run.constant_text(&value));
+            text.ok_or_else(|| Refusal::unsupported("a value that is left open"))
+        });
+        let Variables { constants, mut read, .. } = run.variables;
+        read.extend(constants.into_keys());
+        (text, read)
+    }
 }
 
 impl Run<'_> {
@@ -62,7 +90,7 @@ impl Run<'_> {
     pub(super) fn has_value(&mut self, variable: Id) -> Term {
         let is_blank =
             self.model.tree[variable].value.as_ref().is_none_or(|text| text.trim().is_empty());
-        if is_blank && !self.is_text(variable) {
+        if is_blank && !self.model.is_text(variable) {
             self.read_flag(variable, IS_SET)
         } else {
             Term::TRUE
@@ -130,7 +158,10 @@ impl Run<'_> {
     }
 
     fn compute(&mut self, parameter: Id) -> Outcome<Token> {
-        let value = match self.expression(parameter, self.is_text(parameter))? {
+        if &*self.model.tree[parameter].name == "firingsPerIteration" {
+            return Err(Refusal::unsupported("reading a parameter that the SDF scheduler sets"));
+        }
+        let value = match self.expression(parameter, self.model.is_text(parameter))? {
             Some(expr) => self.evaluate(&expr, Scope::of(parameter)).value?,
             None => Token::Never,
         };
@@ -156,14 +187,6 @@ impl Run<'_> {
         Ok(constant)
     }
 
-    fn is_text(&self, parameter: Id) -> bool {
-        let tree = &self.model.tree;
-        matches!(
-            tree.short_class(parameter),
-            "StringParameter" | "FileParameter" | "ChoiceParameter" | "FilePortParameter"
-        ) || tree.property(parameter, "_stringMode").is_some()
-    }
-
     /// The parsed text of a property, unless it is a blank expression.
     pub(super) fn expression(&mut self, property: Id, is_text: bool) -> Outcome<Option<Rc<Expr>>> {
         let text = self.model.tree[property].value.as_deref().unwrap_or_default();
@@ -177,7 +200,9 @@ impl Run<'_> {
     }
 
     fn declared_type(&self, variable: Id) -> Outcome<Type> {
-        let Some(text) = self.model.tree.text(variable, "_type") else { return Ok(Type::Never) };
+        let Some(text) = self.model.stated_type(variable) else {
+            return Ok(self.model.parameter_types.get(&variable).cloned().unwrap_or_default());
+        };
         parse(text)?
             .as_type()
             .ok_or_else(|| Refusal::unsupported(format!("the type `{text}`")).at(variable))

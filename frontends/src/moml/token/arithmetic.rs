@@ -2,7 +2,7 @@
 
 use deferent_core::{MathFunction, Op, Term};
 
-use super::numbers::non_finite;
+use super::numbers::{MACHINE_NUMBERS, non_finite};
 use super::{Algebra, Kind, Outcome, Refusal, Token, Type};
 use crate::moml::limits::MAX_ELEMENTS;
 
@@ -300,9 +300,11 @@ impl Algebra {
             (Kind::Double, Some(dividend)) if is_zero == Term::TRUE => {
                 return self.double(if op == Op::Div { dividend / 0.0 } else { f64::NAN });
             }
-            (Kind::Double, _) => {
-                self.limit(is_zero, "division by zero (which gives Infinity or NaN)")
-            }
+            (Kind::Double, _) => self.bound(
+                is_zero,
+                "division by zero (which gives Infinity or NaN)",
+                MACHINE_NUMBERS,
+            ),
             _ => self.fault(is_zero, "division by zero"),
         }
         Token::Scalar(kind, self.arithmetic(op, kind, a, b))

@@ -1,6 +1,7 @@
 //! Ptolemy's tokens, with terms where the real tool has values.
 
 mod arithmetic;
+mod closeness;
 mod convert;
 mod numbers;
 mod types;
@@ -126,6 +127,8 @@ pub(super) struct Fault {
     pub condition: Term,
     /// Whether Ptolemy II throws, so that an error transition can catch it.
     pub is_thrown: bool,
+    /// If it is only a bound of the encoding, the setting that raises the bound.
+    pub raised_by: Option<String>,
 }
 
 /// Computes with tokens as Ptolemy II does. It dereferences to the arena, for conditions.
@@ -185,6 +188,15 @@ impl Algebra {
         self.record_fault(condition, what, false);
     }
 
+    /// As [`Algebra::limit`], where the real model goes on and a setting would let us follow it.
+    pub(super) fn bound(&mut self, condition: Term, what: &str, raised_by: &str) {
+        let before = self.faults.len();
+        self.limit(condition, what);
+        if let Some(fault) = self.faults.get_mut(before) {
+            fault.raised_by = Some(raised_by.to_owned());
+        }
+    }
+
     fn record_fault(&mut self, condition: Term, what: &str, is_thrown: bool) {
         let when = self.when;
         let condition = self.and(when, condition);
@@ -194,6 +206,7 @@ impl Algebra {
                 what: what.to_owned(),
                 condition,
                 is_thrown,
+                raised_by: None,
             });
         }
     }

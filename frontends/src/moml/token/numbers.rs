@@ -5,6 +5,9 @@ use deferent_core::{Integer, MathFunction, Numbers, Op, Rational, Term};
 use super::convert::token_value;
 use super::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
 
+/// The setting under which a run goes on with Infinity or NaN.
+pub(super) const MACHINE_NUMBERS: &str = "--numbers machine";
+
 impl Algebra {
     pub(in crate::moml) fn is_ideal(&self) -> bool {
         self.numbers == Numbers::Ideal
@@ -175,7 +178,8 @@ impl Algebra {
                     }
                     _ => Term::FALSE,
                 };
-                algebra.limit(outside, &format!("`{}` outside its domain", function.name()));
+                let what = format!("`{}` outside its domain", function.name());
+                algebra.bound(outside, &what, MACHINE_NUMBERS);
             }
             algebra.apply_math(function, &[value])
         })
