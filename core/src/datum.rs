@@ -18,6 +18,12 @@ pub enum Datum {
     Each(Vec<(Term, Datum)>),
     /// One string, in which those whose conditions hold are written one after another.
     Phrase(Vec<(Term, Datum)>),
+    /// A value with a notation of its own, such as a matrix. A property sees `value`. A table shows
+    /// each piece of `text`, followed by its datum if it has one.
+    Spelled {
+        value: Box<Datum>,
+        text: Vec<(String, Option<Datum>)>,
+    },
 }
 
 /// How a scalar is written in a table.
@@ -38,6 +44,10 @@ pub enum Style {
     Quoted,
     /// As in a formula: reals as exact fractions, and variant names in quotes.
     Exact,
+    /// Doubles with fewer digits, as Ptolemy II writes them inside a string or a matrix.
+    Rounded,
+    /// All the digits of a fixed-point number.
+    Decimal,
 }
 
 impl Datum {
@@ -54,6 +64,10 @@ impl Datum {
                 items.iter().for_each(|item| item.collect_terms(into));
             }
             Datum::Record(fields) => fields.iter().for_each(|(_, item)| item.collect_terms(into)),
+            Datum::Spelled { value, text } => {
+                let shown = text.iter().filter_map(|(_, item)| item.as_ref());
+                shown.chain([&**value]).for_each(|item| item.collect_terms(into));
+            }
             Datum::Each(cases) | Datum::Phrase(cases) => {
                 for (condition, item) in cases {
                     into.push(*condition);
@@ -72,6 +86,14 @@ impl Datum {
                 let parts: Vec<String> =
                     held.map(|(_, item)| item.format(terms, value_of)).collect();
                 return parts.join("|");
+            }
+            Datum::Spelled { text, .. } => {
+                let mut written = String::new();
+                for (piece, item) in text {
+                    written.push_str(piece);
+                    written.extend(item.iter().map(|item| item.format(terms, value_of)));
+                }
+                return written;
             }
             Datum::Phrase(parts) => {
                 let held = parts.iter().filter(|(condition, _)| value_of(*condition).is_true());
@@ -115,8 +137,8 @@ impl Style {
             }
             Value::BitVec(bits) => format!("{}{suffix}", bits.signed()),
             Value::Real(value) if self == Style::Exact => fraction(value),
-            Value::Real(value) => java_double(value.to_f64().value()),
-            Value::Float(value) => java_double(value.get()),
+            Value::Real(value) => self.format_double(value.to_f64().value()),
+            Value::Float(value) => self.format_double(value.get()),
             Value::Enum(id, position) => {
                 let name = &terms.variants(*id)[*position as usize];
                 match self {
@@ -133,6 +155,36 @@ impl Style {
             }
         }
     }
+}
+
+impl Style {
+    fn format_double(self, value: f64) -> String {
+        match self {
+            Style::Rounded if value.is_finite() => rounded_double(value),
+            Style::Decimal => without_trailing_zeros(&format!("{value:.1074}")),
+            _ => java_double(value),
+        }
+    }
+}
+
+fn without_trailing_zeros(decimal: &str) -> String {
+    let trimmed = decimal.trim_end_matches('0');
+    if trimmed.ends_with('.') { format!("{trimmed}0") } else { trimmed.to_owned() }
+}
+
+/// Up to 13 places between 0.001 and 10^6, and else up to 15 places and an exponent.
+fn rounded_double(value: f64) -> String {
+    let places = |text: &str| text.split(['.', 'E']).nth(1).map_or(0, str::len);
+    if value == 0.0 || value.abs() < 1e6 && value.abs() > 1e-3 {
+        let shortest = format!("{value:?}");
+        let is_short = places(&shortest) <= 13;
+        return if is_short { shortest } else { without_trailing_zeros(&format!("{value:.13}")) };
+    }
+    let shortest = format!("{value:E}");
+    let text = if places(&shortest) <= 15 { shortest } else { format!("{value:.15E}") };
+    let (digits, exponent) = text.split_once('E').unwrap_or((&text, "0"));
+    let point = if digits.contains('.') { "" } else { "." };
+    format!("{}E{exponent}", without_trailing_zeros(&format!("{digits}{point}")))
 }
 
 fn quoted(text: &str) -> String {
@@ -166,6 +218,12 @@ fn java_double(value: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn doubles_inside_strings_are_rounded() {
+        let written = [0.1 + 0.2, 1234567.0, 1e-3, 2.0 / 3.0, 1e10].map(rounded_double);
+        assert_eq!(written, ["0.3", "1.234567E6", "1.0E-3", "0.6666666666667", "1.0E10"]);
+    }
 
     #[test]
     fn doubles_are_written_as_java_does() {

@@ -67,6 +67,10 @@ fn visit_datum(datum: &mut Datum, visit: &mut dyn FnMut(&mut Term)) {
             items.iter_mut().for_each(|item| visit_datum(item, visit));
         }
         Datum::Record(fields) => fields.iter_mut().for_each(|(_, item)| visit_datum(item, visit)),
+        Datum::Spelled { value, text } => {
+            let shown = text.iter_mut().filter_map(|(_, item)| item.as_mut());
+            shown.chain([&mut **value]).for_each(|item| visit_datum(item, visit));
+        }
         Datum::Each(cases) | Datum::Phrase(cases) => {
             for (condition, item) in cases {
                 visit(condition);

@@ -38,7 +38,10 @@ impl Operand {
     }
 
     pub fn of(datum: Datum, present: Term) -> Operand {
-        Operand { datum, present, width: Width::Own }
+        match datum {
+            Datum::Spelled { value, .. } => Operand::of(*value, present),
+            _ => Operand { datum, present, width: Width::Own },
+        }
     }
 
     pub fn new(value: Typed, present: Term) -> Operand {
@@ -51,7 +54,9 @@ impl Operand {
             Datum::Array { .. } => Err("this is an array: take an element, as in `x(0)`".into()),
             Datum::Record(_) => Err("this is a record: take a field, as in `x.name`".into()),
             Datum::Phrase(_) => Err("this string is made from changing values: test those".into()),
-            Datum::Each(_) => Err("this may be `nil`, or several tokens in one step".into()),
+            Datum::Each(_) | Datum::Spelled { .. } => {
+                Err("this may be `nil`, or several tokens in one step".into())
+            }
         }
     }
 }

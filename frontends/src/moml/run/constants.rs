@@ -105,6 +105,10 @@ fn for_each_in(datum: &mut Datum, visit: &mut dyn FnMut(&mut Term)) {
             items.iter_mut().for_each(|item| for_each_in(item, visit));
         }
         Datum::Record(fields) => fields.iter_mut().for_each(|(_, item)| for_each_in(item, visit)),
+        Datum::Spelled { value, text } => {
+            let shown = text.iter_mut().filter_map(|(_, item)| item.as_mut());
+            shown.chain([&mut **value]).for_each(|item| for_each_in(item, visit));
+        }
         Datum::Each(cases) | Datum::Phrase(cases) => cases.iter_mut().for_each(|(when, item)| {
             visit(when);
             for_each_in(item, visit);
