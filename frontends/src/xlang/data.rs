@@ -19,6 +19,8 @@ pub(super) enum Kind {
     List,
     /// Slots, each an array of whether it is used, its key and its value.
     Map,
+    /// A real that can be `infinite`: whether it is, and else its value.
+    Extended,
     /// A record, a connector, or what a part shows of itself.
     Record(Rc<Fields>),
 }
@@ -50,7 +52,7 @@ impl Data {
         }
     }
 
-    /// The length of a list, or whether a map's slot is used.
+    /// The length of a list, whether a map's slot is used, or whether a real is infinite.
     pub fn head(&self) -> Term {
         match self.items().first() {
             Some(Data::Scalar(term)) => *term,
@@ -93,6 +95,8 @@ impl Data {
         let items = items.iter().enumerate().map(|(position, item)| {
             let path = match kind {
                 Kind::Record(fields) => format!("{path}.{}", fields.names[position]),
+                Kind::Extended if position == 0 => format!("{path}.@infinite"),
+                Kind::Extended => path.to_owned(),
                 Kind::List if position == 0 => format!("{path}.size"),
                 Kind::List => format!("{path}[{}]", position - 1),
                 Kind::Array | Kind::Map => format!("{path}[{position}]"),
@@ -137,6 +141,7 @@ impl Data {
             }
             .to_owned(),
             Data::Infinite => "infinite".to_owned(),
+            Data::Group(Kind::Extended, _) => "real".to_owned(),
             Data::Group(Kind::Array, items) => {
                 let inner = of(items.first());
                 let (element, dimensions) = inner.split_at(inner.find('[').unwrap_or(inner.len()));
@@ -164,6 +169,9 @@ impl Data {
             }
             Data::Scalar(term) => Datum::plain(*term),
             Data::Infinite => Datum::Record(Vec::new()),
+            Data::Group(Kind::Extended, items) => record(
+                ["infinite", "value"].map(str::to_owned).into_iter().zip(all(items)).collect(),
+            ),
             Data::Group(Kind::Array, items) => Datum::Array { items: all(items), length: None },
             Data::Group(Kind::List, items) => {
                 Datum::Array { items: all(&items[1..]), length: Some(self.head()) }

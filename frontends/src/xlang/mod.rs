@@ -5,6 +5,7 @@
 //! steps.
 
 mod data;
+mod derivative;
 mod elaborate;
 mod encode;
 mod library;

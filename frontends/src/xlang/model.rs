@@ -49,6 +49,11 @@ impl Model {
             .filter_map(|(position, part)| Some((position, part.machine.as_ref()?)))
     }
 
+    /// The variables whose rate is always 1.
+    pub fn clocks(&self) -> impl Iterator<Item = Term> {
+        self.parts.iter().map(|part| part.elapsed).chain([self.time])
+    }
+
     pub fn kind_of(&self, cell: &Cell) -> ClassKind {
         self.parts[cell.part].kind
     }

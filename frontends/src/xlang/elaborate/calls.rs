@@ -6,9 +6,10 @@ use super::classes::Member;
 use super::operators::OUTSIDE_DOMAIN;
 use super::{Context, Elaborator, each};
 use crate::xlang::data::Data;
+use crate::xlang::numbers::Substitution;
 use crate::xlang::problems::{Outcome, Span};
 use crate::xlang::syntax::{
-    Argument, Class, ClassKind, Direction, Expression, ExpressionKind, Name, Section,
+    Argument, Class, ClassKind, Direction, Expression, ExpressionKind, Name, Operator, Section,
 };
 
 const MATH: [(&str, MathFunction); 9] = [
@@ -22,7 +23,8 @@ const MATH: [(&str, MathFunction); 9] = [
     ("ln", MathFunction::Ln),
     ("exp", MathFunction::Exp),
 ];
-const OTHER_BUILT_INS: [&str; 8] = ["abs", "sgn", "min", "max", "mod", "log", "der", "random"];
+const OTHER_BUILT_INS: [&str; 11] =
+    ["abs", "sgn", "min", "max", "mod", "log", "floor", "ceil", "integer", "der", "random"];
 const COMMANDS: [&str; 5] = ["send", "statehold", "transition", "connect", "seed"];
 
 /// `a.b.c` as one name.
@@ -82,6 +84,17 @@ impl<'a> Elaborator<'a, '_> {
                 let [operand] = self.positional(arguments, span)?;
                 self.derivative(operand)
             }
+            _ if matches!(name.text.as_str(), "min" | "max") => {
+                let [left, right] = self.positional(arguments, span)?;
+                let sides = [self.evaluate(left)?, self.evaluate(right)?];
+                if sides.iter().any(Data::may_be_infinite) {
+                    let order = if name.text == "min" { Operator::Less } else { Operator::Greater };
+                    return self.extreme(order, sides.each_ref(), span);
+                }
+                let first = self.expect_number(&sides[0], left.span)?;
+                let second = self.expect_number(&sides[1], right.span)?;
+                self.of_two(&name.text, first, second, span).map(Data::Scalar)
+            }
             _ if is_built_in => self.built_in(&name.text, arguments, span).map(Data::Scalar),
             _ if COMMANDS.contains(&name.text.as_str()) => {
                 self.error(span, format!("`{}` cannot stand here", name.text))
@@ -96,7 +109,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn built_in(&mut self, name: &str, arguments: &[Argument], span: Span) -> Outcome<Term> {
-        if let "min" | "max" | "mod" | "log" | "random" = name {
+        if let "mod" | "log" | "random" = name {
             // The third argument of `random` names a distribution, which a free choice covers.
             let used =
                 if name == "random" && arguments.len() == 3 { &arguments[..2] } else { arguments };
@@ -109,6 +122,17 @@ impl<'a> Elaborator<'a, '_> {
         Ok(match MATH.iter().find(|(known, _)| *known == name) {
             Some(&(_, function)) => self.math(function, operand, span),
             None if name == "abs" => self.terms.abs(operand),
+            None if name == "ceil" => {
+                let real = self.terms.widen(operand);
+                let negated = self.terms.neg(real);
+                let floor = self.floor(negated);
+                self.terms.neg(floor)
+            }
+            None if matches!(name, "floor" | "integer") => {
+                let real = self.terms.widen(operand);
+                let floor = self.floor(real);
+                if name == "floor" { floor } else { self.truncate(floor, span) }
+            }
             None => {
                 let sign = self.terms.sign(operand);
                 let [minus, zero, plus] = [-1, 0, 1].map(|value| self.terms.whole(value));
@@ -194,21 +218,24 @@ impl<'a> Elaborator<'a, '_> {
             return self.error(operand.span, "`der` belongs in an equation");
         }
         let data = self.evaluate(operand)?;
-        if !data
-            .leaves()
-            .iter()
-            .all(|leaf| self.model.cells.contains_key(leaf) && self.terms.is_real(*leaf))
+        let leaves = data.leaves();
+        if data.may_be_infinite() || !leaves.iter().all(|&leaf| self.terms.sort(leaf).is_numeric())
         {
-            return self.error(
-                operand.span,
-                "`der` applies to a real variable: give this expression a name with an equation",
-            );
+            return self.mismatch(operand.span, "real", &data);
         }
-        Ok(data.map(&mut |cell| {
-            let (name, real) =
-                (format!("der({})", self.model.cells[&cell].name), self.terms.real_sort);
-            *self.model.rates.entry(cell).or_insert_with(|| self.terms.var(&name, real))
-        }))
+        let one = self.terms.fraction(1);
+        let mut rates: Substitution = self.model.clocks().map(|clock| (clock, one)).collect();
+        // What only a condition or an int reads does not move the value.
+        for var in self.terms.subterms_until(leaves, |term| !self.terms.is_real(term)) {
+            if let Some(cell) = self.model.cells.get(&var) {
+                let (name, real) = (format!("der({})", cell.name), self.terms.real_sort);
+                let rate = self.model.rates.entry(var);
+                rates.insert(var, *rate.or_insert_with(|| self.terms.var(&name, real)));
+            } else if self.terms.is_var(var) && self.model.rates.values().any(|&rate| rate == var) {
+                return self.error(operand.span, "give the inner `der` a name with an equation");
+            }
+        }
+        Ok(data.map(&mut |leaf| self.terms.derivative(leaf, &rates)))
     }
 
     /// The function's output, or a record of its outputs if it has several.

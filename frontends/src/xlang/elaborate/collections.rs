@@ -67,16 +67,9 @@ impl Elaborator<'_, '_> {
             && self.is_string(text)
         {
             let index = self.expect(key, self.terms.int_sort, "int", span)?;
-            let text = self.known_string(text, span)?;
-            let letter = self
-                .terms
-                .known_int(index)
-                .and_then(|index| text.chars().nth(index.try_into().ok()?));
-            let Some(letter) = letter else {
-                return self
-                    .error(span, "the index of a string must be a constant within its length");
-            };
-            return self.string(&letter.to_string(), span).map(Data::Scalar);
+            let (letter, is_outside) = self.letter(text, index, span)?;
+            self.fault(is_outside, span, OUT_OF_RANGE);
+            return Ok(Data::Scalar(letter));
         }
         let candidates = self.candidates(whole, key, span)?;
         let is_map = matches!(whole, Data::Group(Kind::Map, _));
@@ -154,9 +147,7 @@ impl Elaborator<'_, '_> {
                     self.terms.add(count, more)
                 }));
             }
-            Data::Scalar(text) if self.is_string(*text) => {
-                self.known_string(*text, span)?.chars().count()
-            }
+            Data::Scalar(text) if self.is_string(*text) => return self.length(*text, span),
             _ => return self.mismatch(span, "array`, `list`, `map` or `string", whole),
         };
         Ok(self.terms.whole(count as i64))

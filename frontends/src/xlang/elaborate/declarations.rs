@@ -234,6 +234,22 @@ impl<'a> Elaborator<'a, '_> {
             {
                 Ok(Data::Scalar(self.terms.widen(*term)))
             }
+            (&Data::Scalar(term), Data::Scalar(wanted))
+                if self.terms.is_real(term) && self.terms.is_int(*wanted) =>
+            {
+                if !self.is_whole(term) {
+                    self.library.problems.warn(span, "this real is cut towards zero to fit an int");
+                }
+                Ok(Data::Scalar(self.truncate(term, span)))
+            }
+            (_, Data::Group(Kind::Extended, _)) => {
+                let (is_infinite, value) = self.split(value, span)?;
+                Ok(self.extended(is_infinite, value))
+            }
+            (Data::Group(Kind::Extended, _), Data::Scalar(_)) => {
+                let value = Data::Scalar(self.finite(value, span)?);
+                self.convert(&value, like, span)
+            }
             (Data::Group(Kind::Array | Kind::List, _), Data::Group(Kind::List, room)) => {
                 self.fill_list(value, &room[1..], span)
             }
@@ -257,8 +273,8 @@ impl<'a> Elaborator<'a, '_> {
         if *found == Data::Infinite {
             return self.error(
                 span,
-                "`infinite` is supported only as a hold time, or as the value of \
-                 a parameter that is one",
+                "`infinite` is supported only as a hold time, in a comparison or a sum, and as \
+                 the value of a real parameter or of a discrete class's real variable",
             );
         }
         let found = found.type_name(&self.terms);

@@ -8,6 +8,9 @@ use crate::xlang::limits::{MAX_CONSTANT_SIZE, MAX_STRINGS};
 use crate::xlang::problems::{Outcome, Reported, Span};
 use crate::xlang::syntax::{Expression, ExpressionKind, Name, Operator};
 
+/// As many digits as a double has.
+const PI: &str = "3.141592653589793e0";
+
 /// The exact value of the lexer's `digits.digits` `e` `exponent`.
 fn decimal(text: &str) -> Option<Rational> {
     let (mantissa, exponent) = text.split_once('e')?;
@@ -121,20 +124,6 @@ impl Elaborator<'_, '_> {
         self.terms.sort(term) == Sort::Enum(self.strings)
     }
 
-    /// Strings are an enumeration, so only constant ones can be taken apart or joined.
-    pub(super) fn known_string(&mut self, term: Term, span: Span) -> Outcome<String> {
-        match self.terms.value(term) {
-            Some(&Value::Enum(id, position)) => {
-                Ok(self.terms.variants(id)[position as usize].to_string())
-            }
-            _ => self.error(
-                span,
-                "`+`, `size` and indexing are supported on constant strings only; \
-                 others can be assigned and compared",
-            ),
-        }
-    }
-
     /// `TankPI.qIn` inside `TankPI`.
     fn is_own_class(&self, whole: &Expression) -> bool {
         whole
@@ -151,14 +140,19 @@ impl Elaborator<'_, '_> {
         }
         Ok(match name {
             "infinite" | "infinity" => Data::Infinite,
+            "pi" | "PI" => Data::Scalar(self.terms.fraction(decimal(PI).expect("it is a decimal"))),
             "time" | "elapsetime" if self.context == Context::Declaration => {
                 Data::Scalar(self.terms.fraction(0))
             }
             "time" => Data::Scalar(self.model.time),
             "elapsetime" => Data::Scalar(self.model.parts[self.part].elapsed),
             _ => {
-                let known =
-                    self.frame.bindings.keys().copied().chain(["time", "elapsetime", "infinite"]);
+                let known = self.frame.bindings.keys().copied().chain([
+                    "time",
+                    "elapsetime",
+                    "infinite",
+                    "pi",
+                ]);
                 return Err(self.library.problems.unknown(
                     span,
                     "variable, port or parameter",
@@ -224,6 +218,7 @@ impl Elaborator<'_, '_> {
     pub(super) fn expect_number(&mut self, data: &Data, span: Span) -> Outcome<Term> {
         match data {
             Data::Scalar(term) if self.terms.sort(*term).is_numeric() => Ok(*term),
+            Data::Group(Kind::Extended, _) => self.finite(data, span),
             _ => self.mismatch(span, "int` or `real", data),
         }
     }

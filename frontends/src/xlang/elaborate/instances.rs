@@ -137,6 +137,7 @@ impl<'a> Elaborator<'a, '_> {
             return Ok((self.parts(member, path)?, Access::ReadOnly("a part")));
         }
         let default = self.default_of(member)?;
+        let default = self.with_room(member, &path, default);
         let start = self.start(member, &path, given, &default)?;
         if declaration.prefixes.section == Section::Parameter {
             let data = self.parameter(&path, start, &default, declaration.name.span)?;

@@ -235,9 +235,8 @@ impl<'a> Elaborator<'a, '_> {
             Hold { is_set: self.path, is_finite: Term::FALSE, length: zero, may_be_zero: false };
         let value = self.evaluate(written)?;
         if value != Data::Infinite {
-            let length = self.expect_number(&value, written.span)?;
-            hold.length = self.terms.widen(length);
-            hold.is_finite = Term::TRUE;
+            let (is_infinite, length) = self.split(&value, written.span)?;
+            (hold.is_finite, hold.length) = (self.terms.not(is_infinite), length);
             let least =
                 self.terms.sign(self.lower_ends.get(&hold.length).copied().unwrap_or(hold.length));
             hold.may_be_zero = least.above != Term::TRUE;

@@ -9,12 +9,14 @@ mod connections;
 mod declarations;
 mod equations;
 mod expressions;
+mod infinite;
 mod instances;
 mod machines;
 mod operators;
 mod statements;
+mod strings;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use deferent_core::limits::MAX_NESTING;
@@ -34,11 +36,37 @@ use classes::Flat;
 /// Expressions, blocks and calls inside one another, across all functions.
 const MAX_DEPTH: usize = 10 * MAX_NESTING;
 
+/// What the type of a variable depends on, but only its uses show.
+#[derive(Clone, Default, PartialEq)]
+struct Learned {
+    /// The paths of the reals that are assigned `infinite`.
+    infinite: BTreeSet<String>,
+    strings: strings::Holdings,
+}
+
+/// Elaborates until a pass learns nothing new. For most models that is the first.
 pub(super) fn flatten<'a>(
     top: &'a Class,
     library: &mut Library<'a>,
     settings: &Settings,
 ) -> Outcome<(Model, Builder)> {
+    let (mut learned, mut work) = (Learned::default(), 0);
+    loop {
+        let pass = elaborate(top, library, settings, learned.clone(), work)?;
+        if pass.learned == learned {
+            return Ok((pass.model, pass.terms));
+        }
+        (learned, work) = (pass.learned, pass.work);
+    }
+}
+
+fn elaborate<'a, 'b>(
+    top: &'a Class,
+    library: &'b mut Library<'a>,
+    settings: &'b Settings,
+    learned: Learned,
+    work: usize,
+) -> Outcome<Elaborator<'a, 'b>> {
     let mut terms = Builder::new(&top.name.text, settings.numbers);
     let real = terms.real_sort;
     let model = Model {
@@ -70,12 +98,17 @@ pub(super) fn flatten<'a>(
         settable: Vec::new(),
         joints: Vec::new(),
         lower_ends: FxHashMap::default(),
-        work: 0,
+        learned,
+        reads_strings: false,
+        work,
         depth: 0,
     };
     elaborator.top_instance(top)?;
     elaborator.library.problems.check()?;
-    Ok((elaborator.model, elaborator.terms))
+    if elaborator.reads_strings {
+        elaborator.learn_strings();
+    }
+    Ok(elaborator)
 }
 
 /// Where an expression stands, which decides what it may use.
@@ -149,6 +182,9 @@ struct Elaborator<'a, 'b> {
     joints: Vec<connections::Joint>,
     /// The lower end of each random number.
     lower_ends: FxHashMap<Term, Term>,
+    learned: Learned,
+    /// Whether an operator took apart or joined a string that is no constant.
+    reads_strings: bool,
     work: usize,
     depth: usize,
 }

@@ -35,6 +35,12 @@ impl Elaborator<'_, '_> {
         use Operator::*;
         self.spend(1, span)?;
         let term = match (operator, left, right) {
+            _ if left.may_be_infinite() || right.may_be_infinite() => {
+                return self.on_extended(operator, left, right, span);
+            }
+            (Multiply, Data::Group(Kind::Array, _), Data::Group(Kind::Array, _)) => {
+                return self.matrix_product(left, right, span);
+            }
             (Equal, ..) => self.equal(left, right, span)?,
             (NotEqual, ..) => {
                 let equal = self.equal(left, right, span)?;
@@ -43,8 +49,7 @@ impl Elaborator<'_, '_> {
             (Add, &Data::Scalar(first), &Data::Scalar(second))
                 if self.is_string(first) && self.is_string(second) =>
             {
-                let joined = self.known_string(first, span)? + &self.known_string(second, span)?;
-                self.string(&joined, span)?
+                self.joined(first, second, span)?
             }
             (_, Data::Group(Kind::Array, _), _) | (_, _, Data::Group(Kind::Array, _)) => {
                 return self.on_arrays(operator, left, right, span);
@@ -90,6 +95,65 @@ impl Elaborator<'_, '_> {
         Ok(Data::group(Kind::Array, items.collect::<Outcome<Vec<_>>>()?))
     }
 
+    /// Of matrices and vectors in any pairing; two vectors give their scalar product.
+    fn matrix_product(&mut self, left: &Data, right: &Data, span: Span) -> Outcome<Data> {
+        if let Some(Data::Group(Kind::Array, _)) = left.items().first() {
+            let rows = left.items().iter().map(|row| self.matrix_product(row, right, span));
+            return Ok(Data::group(Kind::Array, rows.collect::<Outcome<Vec<_>>>()?));
+        }
+        let (columns, rows) = (left.items().len(), right.items().len());
+        if columns != rows || rows == 0 {
+            let message = format!(
+                "a matrix product needs as many columns on its left as rows on its right, but \
+                 these are {columns} and {rows}; `.*` multiplies element by element"
+            );
+            return self.error(span, message);
+        }
+        let mut sum = self.binary(Operator::Multiply, &left.items()[0], &right.items()[0], span)?;
+        for (factor, row) in left.items().iter().zip(right.items()).skip(1) {
+            let product = self.binary(Operator::Multiply, factor, row, span)?;
+            sum = self.binary(Operator::Add, &sum, &product, span)?;
+        }
+        Ok(sum)
+    }
+
+    /// The largest whole real that is not above `real`.
+    pub(super) fn floor(&mut self, real: Term) -> Term {
+        let round_down = if self.terms.is_exact() { Op::Floor } else { Op::FloatFloor };
+        let floor = self.terms.apply(round_down, &[real]);
+        self.terms.widen(floor)
+    }
+
+    /// Whether the form of a real shows that it has no fraction.
+    pub(super) fn is_whole(&self, real: Term) -> bool {
+        match (self.terms.op(real), self.terms.args(real)) {
+            (Op::ToReal | Op::BitsToFloat | Op::FloatFloor, _) => true,
+            (Op::Neg, &[operand]) => self.is_whole(operand),
+            _ => self.terms.known_number(real).is_some_and(|number| number.denominator().is_one()),
+        }
+    }
+
+    /// A real as an int, cut towards zero as in C++.
+    pub(super) fn truncate(&mut self, real: Term, span: Span) -> Term {
+        if self.settings.overflow {
+            let [low, high] = [-(1i64 << 31) - 1, 1 << 31].map(|end| self.terms.fraction(end));
+            let outside = [self.terms.le(real, low), self.terms.le(high, real)];
+            let outside = self.terms.any(outside);
+            self.fault(outside, span, "32-bit overflow");
+        }
+        if !self.terms.is_exact() {
+            return self.terms.apply(Op::FloatToBits(32), &[real]);
+        }
+        let down = self.terms.apply(Op::Floor, &[real]);
+        if self.is_whole(real) {
+            return down;
+        }
+        let (is_negative, negated) = (self.terms.sign(real).below, self.terms.neg(real));
+        let size = self.terms.apply(Op::Floor, &[negated]);
+        let up = self.terms.neg(size);
+        self.terms.ite(is_negative, up, down)
+    }
+
     /// Widens an int that meets a real.
     pub(super) fn unify(&mut self, left: Term, right: Term) -> (Term, Term) {
         if self.terms.is_real(left) || self.terms.is_real(right) {
@@ -125,6 +189,10 @@ impl Elaborator<'_, '_> {
                     .zip(&**theirs)
                     .map(|(ours, theirs)| self.paired(ours, theirs, span));
                 return Ok(pairs.collect::<Outcome<Vec<_>>>()?.concat());
+            }
+            (Data::Group(Kind::Extended, _), Data::Scalar(_))
+            | (Data::Scalar(_), Data::Group(Kind::Extended, _)) => {
+                return Ok(vec![(self.finite(left, span)?, self.finite(right, span)?)]);
             }
             (Data::Infinite, _) => return self.mismatch(span, "", left),
             _ => {}
@@ -233,9 +301,7 @@ impl Elaborator<'_, '_> {
         let by_zero = self.terms.and(is_zero, inverts);
         self.fault(by_zero, span, "division by zero");
         if !is_whole {
-            let round_down = if self.terms.is_exact() { Op::Floor } else { Op::FloatFloor };
-            let floor = self.terms.apply(round_down, &[exponent]);
-            let floor = self.terms.widen(floor);
+            let floor = self.floor(exponent);
             let (is_negative, is_fraction) =
                 (self.terms.sign(base).below, self.terms.lt(floor, exponent));
             let is_complex = self.terms.and(is_negative, is_fraction);

@@ -52,6 +52,17 @@ impl<'a, 'b> Elaborator<'a, 'b> {
 
     pub(super) fn assign(&mut self, place: &Expression, value: &Expression) -> Outcome<()> {
         let new = self.evaluate(value)?;
+        if new.may_be_infinite()
+            && let Some(Data::Scalar(cell)) =
+                place.as_name().and_then(|name| Some(&self.frame.bindings.get(name)?.declared))
+            && let Some(cell) = self.model.cells.get(cell).filter(|_| !self.frame.is_function)
+            && self.may_hold_infinite(cell.role)
+            && self.terms.is_real(cell.leader)
+        {
+            // The next pass declares the variable with room for `infinite`.
+            self.learned.infinite.insert(cell.name.clone());
+            return Ok(());
+        }
         self.update(place, &mut |this, old| this.convert(&new, old, value.span))
     }
 

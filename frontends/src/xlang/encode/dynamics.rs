@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use deferent_core::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::PartFault;
 use super::wiring::{Feed, Wiring};
+use super::{PartFault, index};
 use crate::xlang::model::{Equation, Model, State};
 use crate::xlang::numbers::{Builder, Substitution};
 use crate::xlang::problems::{Outcome, Problems};
@@ -55,9 +55,13 @@ impl Dynamics {
             caught: Substitution::default(),
         };
         let mut computed = gathering.computed_cells(wiring);
-        computed.extend(gathering.add_ports(wiring));
+        let (driven, followers): (Vec<Term>, Vec<Term>) =
+            gathering.add_ports(wiring).into_iter().partition(|port| {
+                model.rates.contains_key(port) && matches!(wiring.feeds[port], Feed::Level(_))
+            });
+        computed.extend(followers);
         gathering.add_catches();
-        let Gathering { equations, caught, integrals, .. } = gathering;
+        let Gathering { mut equations, caught, integrals, .. } = gathering;
         problems.check()?;
         let mut unknowns = Vec::new();
         for (symbol, cell) in &model.cells {
@@ -72,12 +76,20 @@ impl Dynamics {
                 model.rates.get(symbol).map(|rate| unknown(rate, format!("der({})", cell.name))),
             );
         }
+        computed.extend(index::reduce(
+            model,
+            &driven,
+            &mut equations,
+            &mut unknowns,
+            terms,
+            problems,
+        ));
         let solution = solve(&equations, &unknowns, terms, problems)?;
         let defined = solution.values;
         let mut current = defined.clone();
         current.extend(caught.iter().map(|(&cell, now)| (cell, defined[now])));
-        let flows =
-            model.cells.keys().filter_map(|&cell| Some((cell, defined[model.rates.get(&cell)?])));
+        let flows = (model.cells.keys().filter(|cell| !computed.contains(cell)))
+            .filter_map(|&cell| Some((cell, defined[model.rates.get(&cell)?])));
         let cells: Substitution =
             caught.into_iter().map(|(cell, now)| (now, cell)).chain(integrals).collect();
         let subjects = solution
@@ -133,20 +145,15 @@ impl Gathering<'_> {
             };
             let feed = wiring.feeds.get(&sink);
             let is_steady = feed.is_none_or(|feed| *feed == Feed::Events(Vec::new()));
-            match self.model.rates.get(&sink) {
-                Some(&rate) if is_steady && cell.role.direction() == Some(Direction::Input) => {
-                    equate(rate, self.terms.fraction(0))
+            let holds_events = matches!(feed, Some(Feed::Events(_)));
+            let is_input = cell.role.direction() == Some(Direction::Input);
+            if let Some(&rate) = self.model.rates.get(&sink)
+                && (if is_steady { is_input } else { holds_events })
+            {
+                equate(rate, self.terms.fraction(0));
+                if !is_steady {
+                    self.problems.warn(cell.span, index::jump_warning(&cell.name));
                 }
-                Some(_) if !is_steady => {
-                    self.problems.error(
-                        cell.span,
-                        format!(
-                            "`der` of the input `{}` is not supported, since it can jump",
-                            cell.name
-                        ),
-                    );
-                }
-                _ => {}
             }
             let followed = match feed {
                 Some(Feed::Level(level)) => *level,

@@ -8,6 +8,7 @@ mod caveats;
 mod clock;
 mod dynamics;
 mod finite;
+mod index;
 mod instants;
 mod motion;
 

@@ -56,13 +56,7 @@ fn initial_values(
     problems: &mut Problems,
 ) -> Outcome<(Substitution, Vec<PartFault>)> {
     let zero = terms.fraction(0);
-    let mut values: Substitution = model
-        .parts
-        .iter()
-        .map(|part| part.elapsed)
-        .chain([model.time])
-        .map(|clock| (clock, zero))
-        .collect();
+    let mut values: Substitution = model.clocks().map(|clock| (clock, zero)).collect();
     let machines = model.machines().filter(|(_, machine)| terms.is_var(machine.current));
     values.extend(
         machines.map(|(_, machine)| (machine.current, machine.states[machine.initial].constant)),

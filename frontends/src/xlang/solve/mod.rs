@@ -18,6 +18,7 @@ use super::model::{Equation, Fault};
 use super::numbers::{Builder, Substitution};
 use super::problems::{Outcome, Problems, Span, listing};
 
+#[derive(Clone)]
 pub(super) struct Unknown {
     pub var: Term,
     pub name: String,
@@ -81,6 +82,20 @@ pub(super) fn solve(
         solution.values.extend(vars.into_iter().zip(values));
     }
     Ok(solution)
+}
+
+/// Equations that are one too many for the unknowns that they mention, with those unknowns.
+pub(super) fn overdetermined_part(
+    equations: &[Equation],
+    unknowns: &[Unknown],
+    terms: &Builder,
+) -> Option<(Vec<Equation>, Vec<Unknown>)> {
+    let incidence = Incidence::new(equations, unknowns, terms);
+    let spare = incidence.unknown_of.iter().position(Option::is_none)?;
+    let fixed = incidence.reached(&incidence.dependencies(), std::iter::once(spare));
+    let matched = fixed.iter().filter_map(|&unknown| incidence.equation_of[unknown]);
+    let part = std::iter::once(spare).chain(matched).map(|equation| equations[equation]);
+    Some((part.collect(), fixed.iter().map(|&unknown| unknowns[unknown].clone()).collect()))
 }
 
 /// The other side, if the only unknown stands alone on one.
@@ -155,8 +170,7 @@ impl<'a> Incidence<'a> {
                      handler sets are known"
                     .to_owned(),
                 false => format!(
-                    "the equations are over-determined: {} too many for {} (equations \
-                     that tie variables under `der` together are not supported)",
+                    "the equations are over-determined: {} too many for {}",
                     spare.len(),
                     names(fixed)
                 ),

@@ -9,10 +9,10 @@ fn assert_refused(text: &str, parts: &[&str]) {
 
 #[test]
 fn names_and_types_are_checked_even_in_dead_code() {
-    let body = "if false then levle = 1; end; n = 0.5; transition(t); b = 1 and true; p = 2;";
+    let body = "if false then levle = 1; end; n = true; transition(t); b = 1 and true; p = 2;";
     let parts = [
         "did you mean `level`?",
-        "expected `int` here, found `real`",
+        "expected `int` here, found `bool`",
         "no state `t`",
         "expected `bool`",
         "is a parameter",
@@ -40,7 +40,7 @@ fn ill_determined_systems_name_their_variables() {
         format!("continuous C value: real x, y, fine; equation: fine = 1; {equations} end;")
     };
     assert_refused(&class("x + y = fine;"), &["under-determined: 1 too few for `x`, `y`"]);
-    assert_refused(&class("x = 1; x = 2; y = 0;"), &["over-determined: 1 too many for `x` "]);
+    assert_refused(&class("x = 1; x = 2; y = 0;"), &["over-determined: 1 too many for `x`"]);
     assert_refused(&class("x + y = 1; 2 * x + 2 * y = 3;"), &["no single solution"]);
     assert_refused(&class("x * x = 2; y = 0;"), &["cannot solve for `x`"]);
     assert_refused(&class("if time > 1 then x = 1; y = 1; else x = 2; end;"), &["equally many"]);

@@ -3,6 +3,7 @@
 mod continuous;
 mod discrete;
 mod errors;
+mod forms;
 mod fuzz;
 mod reference;
 

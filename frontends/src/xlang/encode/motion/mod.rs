@@ -64,13 +64,7 @@ impl Motion {
         problems: &mut Problems,
     ) -> Outcome<Motion> {
         let one = terms.fraction(1);
-        let clocks: Vec<(Term, Term)> = model
-            .parts
-            .iter()
-            .map(|part| part.elapsed)
-            .chain([model.time])
-            .map(|clock| (clock, one))
-            .collect();
+        let clocks: Vec<(Term, Term)> = model.clocks().map(|clock| (clock, one)).collect();
         let flows = [&clocks[..], &dynamics.flows[..]].concat();
         let watched = watched_conditions(model, dynamics, terms);
         let roots = flows
