@@ -16,4 +16,5 @@ mod settling;
 mod simulation;
 mod stored_files;
 mod word_level;
+mod x_caveats;
 mod x_language;

@@ -1,5 +1,6 @@
 //! The course of a check: the verdicts, and then the questions that the user did not ask.
 
+pub(crate) mod caveats;
 mod coverage;
 mod decide;
 mod explain;
@@ -7,6 +8,7 @@ pub(crate) mod liveness;
 mod machine_numbers;
 pub(crate) mod provisos;
 mod runs;
+pub(crate) mod time_stop;
 pub(crate) mod vacuity;
 
 use std::path::PathBuf;
@@ -79,7 +81,9 @@ pub(crate) fn run(
     observer: &mut dyn Observer,
 ) -> Report {
     let twin = MachineTwin::new(problem, registry);
+    let caveats = caveats::Caveats::new(problem, options.advice.then_some(search));
     let describe = |finding: &mut Finding| {
+        caveats.add_to(finding);
         if options.tables {
             runs::describe(problem, finding, &twin);
         }

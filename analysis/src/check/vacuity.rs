@@ -31,6 +31,7 @@ pub(crate) fn warnings(
         return vec![warning];
     }
     let mut warnings = Vec::from_iter(dead_end(problem, search));
+    warnings.extend(super::time_stop::warning(&problem.system, search));
     warnings.extend(only_short_runs(problem, search));
     warnings.extend(runs_that_end(&problem.system, &mut proofs, search));
     warnings.extend(empty_premises(&problem.system, &mut proofs, search));

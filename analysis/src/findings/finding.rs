@@ -103,6 +103,8 @@ pub struct Finding {
     pub broken_on_machine: Option<usize>,
     /// Whether the run may rest on something that is not modelled.
     pub possibly_spurious: bool,
+    /// If the verdict is about a recurrence in place of differential equations: which one.
+    pub discretised: Option<String>,
     /// Whether the proof is empty.
     pub vacuity: Vacuity,
     /// What the proof needs, if [that was asked](crate::CheckOptions::explain).
@@ -122,6 +124,7 @@ impl Finding {
             recurs_on_machine: None,
             broken_on_machine: None,
             possibly_spurious: false,
+            discretised: None,
             vacuity: Vacuity::default(),
             needs: None,
             notes: Vec::new(),

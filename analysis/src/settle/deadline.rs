@@ -11,7 +11,7 @@ use deferent_core::{Justice, Signal, Simulator, System, Term, Trace};
 use deferent_engines::Answer;
 
 use super::conclusion::{Conclusion, Settling, Staying};
-use super::single::{Fate, SingleRun, up_to};
+use super::single::{Fate, SingleRun};
 use crate::check::liveness::lasso_of;
 use crate::search::{ASIDE, Search, asking, without_claim};
 
@@ -37,13 +37,16 @@ impl Analysis<'_> {
         let (mut budget, mut missed) = (FIRST_BUDGET, None);
         let (mut may_loop, mut may_never) = (true, true);
         while deadline < LAST_DEADLINE {
-            let follow =
-                |run: &SingleRun| run.follow(deadline * LOOKAHEAD, self.search.within(budget));
-            let answer = match single.as_ref().map(follow) {
-                Some(Fate::Settles { tick, moves_again }) => return self.single(tick, moves_again),
-                Some(Fate::Diverges { tick }) => return Conclusion::Diverges(up_to(tick)),
-                Some(Fate::Open { ticks }) if ticks > deadline => {
-                    Answer::Falsified(up_to(deadline))
+            let (ticks, time) = (deadline * LOOKAHEAD, self.search.within(budget));
+            let answer = match single.as_ref().map(|run| (run, run.follow(ticks, time))) {
+                Some((run, Fate::Settles { tick, moves_again })) => {
+                    return self.single(run, tick, moves_again);
+                }
+                Some((run, Fate::Diverges { tick })) => {
+                    return Conclusion::Diverges(run.up_to(tick));
+                }
+                Some((run, Fate::Open { ticks })) if ticks > deadline => {
+                    Answer::Falsified(run.up_to(deadline))
                 }
                 _ => self.decide(|system| self.watch.overdue(system, deadline)),
             };
@@ -67,10 +70,10 @@ impl Analysis<'_> {
     }
 
     /// The conclusion when the only run settles in `tick`.
-    fn single(&self, tick: u64, moves_again: Option<u64>) -> Conclusion {
+    fn single(&self, run: &SingleRun, tick: u64, moves_again: Option<u64>) -> Conclusion {
         let staying =
-            moves_again.map_or_else(|| self.staying(), |late| Staying::MovesAgain(up_to(late)));
-        let values = self.cells(&self.replay(&up_to(tick)));
+            moves_again.map_or_else(|| self.staying(), |late| Staying::MovesAgain(run.up_to(late)));
+        let values = self.cells(&self.replay(&run.up_to(tick)));
         let (is_least, values_are_unique) = (true, Some(true));
         Conclusion::Settles(Settling {
             deadline: tick,

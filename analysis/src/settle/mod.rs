@@ -8,7 +8,7 @@ use deferent_core::watch::Watch;
 use deferent_core::{Numbers, PropertyKind, SignalId, System};
 
 use crate::check::provisos::Provisos;
-use crate::check::vacuity;
+use crate::check::{caveats, time_stop, vacuity};
 use crate::error::Error;
 use crate::findings::Table;
 use crate::problem::{Bounds, Model, Parsed, abstractions_in_cone, parse_assumptions, refuse};
@@ -76,14 +76,20 @@ pub(crate) fn run(
         conclusion = Conclusion::Unknown { reason, unsettled_after: None };
     }
     let settles = matches!(conclusion, Conclusion::Settles(_));
-    let warnings = Vec::from_iter(settles.then(|| vacuity::dead_end(&problem, search)).flatten());
+    let mut warnings =
+        Vec::from_iter(settles.then(|| vacuity::dead_end(&problem, search)).flatten());
+    let mut notes = system.notes.clone();
+    if !matches!(conclusion, Conclusion::Unknown { .. }) {
+        warnings.extend(time_stop::warning(system, search));
+        notes.extend(caveats::notes_behind(system, vec![watch.settled], search));
+    }
     let table = |(run, _)| Table::of(system, run, &options.signals, &[watch.settled]);
     Ok(SettleReport {
         table: conclusion.run().map(table),
         conclusion,
         numbers: system.numbers,
         seconds: search.elapsed().as_secs_f64(),
-        notes: system.notes.clone(),
+        notes,
         warnings,
         internal_errors: search.internal_errors(),
     })

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use deferent_core::watch::{Watch, WatchOptions};
-use deferent_core::{Op, Simulator, Sort, System, Term, Trace};
+use deferent_core::{Input, Op, Simulator, Sort, System, Term, Trace, Value};
 
 /// After settling, the run is followed for as long again, or this long, to see if it moves.
 const LEAST_SEQUEL: u64 = 100;
@@ -31,11 +31,6 @@ pub(super) enum Fate {
     },
 }
 
-/// The run up to and including `tick`.
-pub(super) fn up_to(tick: u64) -> Arc<Trace> {
-    Arc::new(Trace::new(vec![Vec::new(); tick as usize + 1]))
-}
-
 impl SingleRun {
     /// `None` if the part has a choice, a reset, or a function that can only be approximated.
     pub fn of(
@@ -50,11 +45,23 @@ impl SingleRun {
         let terms = &system.terms;
         let is_inexact =
             |&t: &Term| matches!(terms.op(t), Op::Math(_)) && terms.sort(t) == Sort::Real;
+        // On a grid something is always due, and then a step must wait for just that.
+        let timeline = whole.timeline.as_ref().filter(|timeline| timeline.grid.is_some());
+        let is_forced = |input: &Input| timeline.is_some_and(|time| time.delay == input.var);
         let is_single = options.reset.is_none()
-            && system.inputs.is_empty()
+            && system.inputs.iter().all(is_forced)
             && system.states.iter().all(|state| state.init.is_some())
             && !terms.subterms(system.roots().chain([watch.settled])).iter().any(is_inexact);
         is_single.then_some(SingleRun { system, settled: watch.settled, diverges })
+    }
+
+    /// The run up to and including `tick`.
+    pub fn up_to(&self, tick: u64) -> Arc<Trace> {
+        if self.system.inputs.is_empty() {
+            return Arc::new(Trace::new(vec![Vec::new(); tick as usize + 1]));
+        }
+        let mut simulator = Simulator::new(&self.system, []);
+        Arc::new(Trace::new((0..=tick).map(|_| advance(&mut simulator)).collect()))
     }
 
     /// Follows the run for at most `ticks` and `budget`, or until it ends.
@@ -63,7 +70,7 @@ impl SingleRun {
         let mut simulator = Simulator::new(&self.system, [self.settled, self.diverges]);
         let mut may_go_on = true;
         let mut steps = (0..).map_while(|tick: u64| {
-            simulator.step(&[]);
+            advance(&mut simulator);
             let exists = may_go_on && simulator.constraints_hold() && started.elapsed() < budget;
             may_go_on = simulator.guards_hold();
             exists.then(|| (tick, simulator.holds(self.settled), simulator.holds(self.diverges)))
@@ -82,4 +89,12 @@ impl SingleRun {
         }
         Fate::Open { ticks: followed }
     }
+}
+
+/// Takes the only next step, and gives its inputs.
+fn advance(simulator: &mut Simulator<'_>) -> Vec<(Term, Value)> {
+    let mut given = Vec::new();
+    simulator.step(&given);
+    simulator.compute_inputs(&mut given);
+    given
 }

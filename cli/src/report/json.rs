@@ -51,6 +51,7 @@ fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
         ("vacuous", json!(has_vacuity.then_some(is_vacuous))),
         ("vacuity", json!(has_vacuity.then(|| finding.vacuity.to_string()))),
         ("broken_with_machine_numbers", json!(finding.broken_on_machine)),
+        ("discretised", json!(finding.discretised)),
         ("claimed", json!(finding.is_claimed().then_some(true))),
         ("needs", json!(needs.map(|n| json!({"actors": n.actors, "assumptions": n.assumptions})))),
         ("trace", json!(table.map(|t| json!({"columns": t.columns, "rows": t.rows})))),

@@ -25,6 +25,9 @@ impl Printer {
         let is_absent_fault =
             finding.kind() == GoalKind::Fault && finding.verdict() == Verdict::Proved;
         let never = if is_absent_fault { "never: " } else { "" };
+        let how_stepped = finding.discretised.as_ref();
+        let place =
+            how_stepped.map_or(place.clone(), |how| format!("{place}  [discretised: {how}]"));
         let heading = format!("{:<10} {never}{}{place}", finding.verdict(), finding.name());
         let mut details = Vec::new();
         if !is_absent_fault || !finding.is_checked() {

@@ -2,6 +2,7 @@
 
 mod chain;
 mod constants;
+mod finite;
 mod guards;
 mod narrow;
 
@@ -12,6 +13,7 @@ pub(crate) use chain::{Prepared, run_behind};
 /// Adds the built-in passes, and the engine that is a short name for one of them.
 pub(crate) fn register(registry: &mut Registry) {
     registry.add_pass(constants::Constants);
+    registry.add_pass(finite::Finite);
     registry.add_pass(guards::Guards);
     registry.add_pass(narrow::Narrow);
     registry.add_engine(narrow::NarrowEngine);

@@ -163,7 +163,8 @@ pub(super) fn endless_runs(
         let next = terms.ite(goes_on, continued, restarted);
         terms.system.add_state(count, Some(zero), next).owner = Some(ComponentId(part));
         let when = terms.all([goes_on, fires, is_full]);
-        faults.push((part, Fault::of_bound(what.clone(), span, when, "@rounds", bound)));
+        // The counter only watches: the run goes on past it, so no verdict rests on this bound.
+        faults.push((part, Fault::new(what.clone(), span, when)));
     }
     faults
 }

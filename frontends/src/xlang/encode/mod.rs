@@ -7,7 +7,6 @@
 mod caveats;
 mod clock;
 mod dynamics;
-mod finite;
 mod index;
 mod instants;
 mod motion;
@@ -81,7 +80,6 @@ pub(super) fn encode(
         chatters: motion.chatters,
     };
     publisher.publish(faults, terms);
-    finite::enumerate(terms);
     bound_random_numbers(model, terms);
     if terms.len() > MAX_TERMS {
         return Err(library.problems.error(
@@ -94,7 +92,9 @@ pub(super) fn encode(
 
 /// Keeps each random number in its range, and drops those of entries that never run.
 fn bound_random_numbers(model: &Model, terms: &mut Builder) {
-    let used = finite::all_terms(terms);
+    let mut roots = Vec::new();
+    terms.system.rewrite(|_, term| *roots.push_mut(term));
+    let used = terms.vars_of(roots);
     let (kept, unused): (Vec<(Term, Term)>, Vec<_>) =
         model.randoms.iter().partition(|(input, _)| used.binary_search(input).is_ok());
     terms

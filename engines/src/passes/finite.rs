@@ -3,47 +3,120 @@
 //! Identifiers, modes and rates that events set are such numbers. A proof then need not discover
 //! their ranges, and a product with one of them, such as a rate times the delay, becomes linear.
 //! The values are found by abstract interpretation over small sets, so they cover every run.
+//!
+//! Release 0.1.0 did this while it read an X model, so its stored proofs name the variables
+//! `NAME.@value` that are made here. Their names and values must stay as they are.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use deferent_core::{Op, Sort, Style, Term, Value};
+use deferent_core::{
+    Certificate, GaveUp, Lemmas, Lift, Link, Numbers, Op, Pass, Sort, Style, System, Task, Term,
+    Terms, Trace, Transformed, Value,
+};
 use rustc_hash::FxHashMap;
-
-use crate::xlang::numbers::{Builder, Substitution};
 
 const MAX_VALUES: usize = 24;
 /// Terms visited before the analysis gives up, and numbers stay as they are.
 const MAX_VISITS: usize = 2_000_000;
+const MAX_CONSTANT_WORDS: usize = 256;
 
+type Substitution = FxHashMap<Term, Term>;
 /// The constants that a term can equal. A term that is not listed can be anything.
 type Ranges = FxHashMap<Term, BTreeSet<Term>>;
 /// Each value of a term with its condition. Exactly one holds.
 type Cases = BTreeMap<Term, Term>;
 
-pub(super) fn enumerate(terms: &mut Builder) {
-    let Some(ranges) = variable_ranges(terms) else { return };
-    let mut rewriter = Rewriter::default();
-    let mut enumerated = Vec::new();
-    for (position, state) in terms.system.states.clone().into_iter().enumerate() {
-        if let Some(range) = ranges.get(&state.var) {
-            enumerated.push((position, state.clone(), rewriter.declare(state.var, range, terms)));
+pub(super) struct Finite;
+
+impl Pass for Finite {
+    fn name(&self) -> &str {
+        "finite"
+    }
+
+    fn summary(&self) -> &str {
+        "stores the numbers of a timed model that take few values as enumerations"
+    }
+
+    fn suits(&self, task: &Task) -> Result<(), GaveUp> {
+        let System { terms, inputs, guards, numbers, .. } = &task.system;
+        // A step that waits has a real input, and a guard that ends the wait at an event.
+        let waits = !guards.is_empty() && inputs.iter().any(|i| terms.sort(i.var) == Sort::Real);
+        if !waits || *numbers != Some(Numbers::Ideal) {
+            return Err(GaveUp::new("it is for timed models with ideal numbers"));
         }
+        Ok(())
     }
-    for term in all_terms(terms) {
-        rewriter.rewrite(term, terms);
+
+    fn apply(&self, task: &Task, _: &Arc<dyn Link>) -> Result<Option<Transformed>, GaveUp> {
+        self.suits(task)?;
+        Ok(enumerate(&task.system))
     }
-    terms.system.rewrite(|_, term| rewriter.rebuilt[&term]);
-    for (position, old, (var, variants)) in enumerated {
+
+    fn is_built_in(&self) -> bool {
+        true
+    }
+}
+
+fn enumerate(original: &System) -> Option<Transformed> {
+    let mut system = original.relation();
+    let ranges = variable_ranges(&mut system).filter(|ranges| !ranges.is_empty())?;
+    let (mut rewriter, mut numbers) = (Rewriter::default(), Substitution::default());
+    let (mut enumerated, mut roots) = (Vec::new(), Vec::new());
+    for (position, state) in original.states.iter().enumerate() {
+        let Some(range) = ranges.get(&state.var) else { continue };
+        let terms = &mut system.terms;
+        let (var, variants) = rewriter.declare(state.var, range, terms);
+        numbers.insert(var, state.var);
+        numbers.extend(variants.iter().map(|(&value, &variant)| (variant, value)));
+        let choices: Vec<Term> = range.iter().map(|&value| terms.eq(state.var, value)).collect();
+        roots.push(terms.any(choices));
+        enumerated.push((position, var, variants));
+    }
+    system.rewrite(|terms, root| {
+        for term in terms.subterms_until([root], |term| rewriter.rebuilt.contains_key(&term)) {
+            rewriter.rewrite(term, terms);
+        }
+        rewriter.rebuilt[&root]
+    });
+    for (position, var, variants) in enumerated {
+        let (old, terms) = (&original.states[position], &mut system.terms);
         let mut encoded =
             |term: Term| select(&rewriter.cases[&term], terms, |value, _| variants[&value]);
         let (init, next) = (old.init.map(&mut encoded), encoded(old.next));
-        let state = &mut terms.system.states[position];
+        let state = &mut system.states[position];
         (state.var, state.init, state.next) = (var, init, next);
+    }
+    system.terms.freeze();
+    Some((system, Box::new(AsNumbers { numbers, in_range: roots })))
+}
+
+/// The way back from enumerations to numbers.
+struct AsNumbers {
+    /// The number for each new variable and each variant.
+    numbers: Substitution,
+    /// That each number has one of its values. Together these lemmas are inductive.
+    in_range: Vec<Term>,
+}
+
+impl Lift for AsNumbers {
+    fn trace(&self, mut trace: Trace) -> Trace {
+        for step in &mut trace.steps {
+            step.retain(|(var, _)| !self.numbers.contains_key(var));
+        }
+        trace
+    }
+
+    fn certificate(&self, mut certificate: Certificate) -> Certificate {
+        let Lemmas { terms, roots } = &mut certificate.lemmas;
+        *roots = terms.substitute(roots, &mut self.numbers.clone());
+        roots.extend(&self.in_range);
+        certificate
     }
 }
 
 /// What `result` gives for the value that holds.
-fn select(cases: &Cases, terms: &mut Builder, result: impl Fn(Term, &mut Builder) -> Term) -> Term {
+fn select(cases: &Cases, terms: &mut Terms, result: impl Fn(Term, &mut Terms) -> Term) -> Term {
     let chain = cases.iter().fold(None, |otherwise, (&value, &condition)| {
         let then = result(value, terms);
         Some(otherwise.map_or(then, |otherwise| terms.ite(condition, then, otherwise)))
@@ -63,7 +136,7 @@ impl Rewriter {
         &mut self,
         old: Term,
         range: &BTreeSet<Term>,
-        terms: &mut Builder,
+        terms: &mut Terms,
     ) -> (Term, Substitution) {
         let names: Vec<String> = range
             .iter()
@@ -87,10 +160,7 @@ impl Rewriter {
         (var, variants)
     }
 
-    fn rewrite(&mut self, term: Term, terms: &mut Builder) {
-        if self.rebuilt.contains_key(&term) {
-            return;
-        }
+    fn rewrite(&mut self, term: Term, terms: &mut Terms) {
         let (op, old) = (terms.op(term), terms.args(term).to_vec());
         let new: Vec<Term> = old.iter().map(|argument| self.rebuilt[argument]).collect();
         let cases = self.cases_of(term, &new, terms);
@@ -124,7 +194,7 @@ impl Rewriter {
     }
 
     /// Mirrors [`sweep`], and also decides comparisons.
-    fn cases_of(&self, term: Term, new: &[Term], terms: &mut Builder) -> Option<Cases> {
+    fn cases_of(&self, term: Term, new: &[Term], terms: &mut Terms) -> Option<Cases> {
         let op = terms.op(term);
         let inner: Vec<Option<&Cases>> =
             terms.args(term).iter().map(|argument| self.cases.get(argument)).collect();
@@ -151,7 +221,7 @@ impl Rewriter {
                     left.iter().flat_map(|left| right.iter().map(move |right| (left, right)))
                 {
                     let value = Some(terms.apply(op, &[left, right]))
-                        .filter(|&value| !terms.is_oversized(value))?;
+                        .filter(|&value| !is_oversized(terms, value))?;
                     found.extend((value != Term::FALSE).then(|| (value, terms.and(ours, theirs))));
                 }
             }
@@ -166,9 +236,9 @@ impl Rewriter {
     }
 }
 
-fn variable_ranges(terms: &mut Builder) -> Option<Ranges> {
-    let numeric = terms
-        .system
+fn variable_ranges(system: &mut System) -> Option<Ranges> {
+    let terms = &mut system.terms;
+    let numeric = system
         .states
         .iter()
         .filter(|state| matches!(terms.sort(state.var), Sort::Int | Sort::Real));
@@ -194,7 +264,7 @@ fn variable_ranges(terms: &mut Builder) -> Option<Ranges> {
 }
 
 /// Extends the ranges of variables to the numeric terms in `order`.
-fn sweep(order: &[Term], mut ranges: Ranges, terms: &mut Builder) -> Ranges {
+fn sweep(order: &[Term], mut ranges: Ranges, terms: &mut Terms) -> Ranges {
     for &term in order {
         let op = terms.op(term);
         let inner: Vec<Option<&BTreeSet<Term>>> =
@@ -213,16 +283,49 @@ fn sweep(order: &[Term], mut ranges: Ranges, terms: &mut Builder) -> Ranges {
             }
             _ => continue,
         };
-        if range.len() <= MAX_VALUES && !range.iter().any(|&value| terms.is_oversized(value)) {
+        if range.len() <= MAX_VALUES && !range.iter().any(|&value| is_oversized(terms, value)) {
             ranges.insert(term, range);
         }
     }
     ranges
 }
 
-/// Everything that the system computes, arguments first.
-pub(super) fn all_terms(terms: &mut Builder) -> Vec<Term> {
-    let mut roots = Vec::new();
-    terms.system.rewrite(|_, term| *roots.push_mut(term));
-    terms.subterms(roots)
+/// Whether a constant has grown past the limit, as one that is squared in each step does.
+fn is_oversized(terms: &Terms, value: Term) -> bool {
+    terms.value(value).and_then(Value::to_rational).is_some_and(|number| {
+        let words = number.numerator().as_sign_words().1.len();
+        words.max(number.denominator().as_words().len()) > MAX_CONSTANT_WORDS
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rate_with_two_values_makes_no_product_and_comes_back_as_a_lemma() {
+        let mut system = System::new("rates");
+        let (delay, fast) = (system.add_input("d", Sort::Real), system.add_input("f", Sort::Bool));
+        let terms = &mut system.terms;
+        let [rate, x] = ["rate", "x"].map(|name| terms.var(name, Sort::Real));
+        let [one, two] = [1, 2].map(|value| terms.real(value));
+        let (next_rate, gain) = (terms.ite(fast, two, rate), terms.mul(rate, delay));
+        let next_x = terms.add(x, gain);
+        system.add_state(rate, Some(one), next_rate);
+        system.add_state(x, Some(one), next_x);
+
+        let (new, lift) = enumerate(&system).unwrap();
+        let is_product = |&term: &Term| {
+            let is_open = |&factor: &Term| new.terms.value(factor).is_none();
+            new.terms.op(term) == Op::Mul && new.terms.args(term).iter().all(is_open)
+        };
+        assert!(!new.terms.subterms(new.roots()).iter().any(is_product));
+        let (mut terms, stored) = (new.terms.clone(), new.states[0].var);
+        assert_eq!(terms.name(stored), "rate.@value");
+        let is_first = terms.eq(stored, new.states[0].init.unwrap());
+        let Lemmas { terms, roots } =
+            lift.certificate(Certificate::inductive(terms, vec![is_first])).lemmas;
+        let shown: Vec<String> = roots.iter().map(|&root| terms.show(root)).collect();
+        assert_eq!(shown, ["rate == 1.0", "rate == 1.0 || rate == 2.0"]);
+    }
 }
