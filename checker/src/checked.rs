@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use deferent_core::{Certificate, ReplayError, System, Trace};
 
-use crate::CertificateError;
-
-/// Asked now and then during a check, which ends undecided if it gives true. Any thread may ask.
-pub type Stop = Arc<dyn Fn() -> bool + Send + Sync>;
+use crate::claim::Claim;
+use crate::error::{CertificateError, Stop};
+use crate::{sat, smt};
 
 /// Checks evidence about one system. Properties are positions in that system.
 #[derive(Clone)]
@@ -40,7 +39,12 @@ impl<'a> Checker<'a> {
         properties: &[usize],
         certificate: Arc<Certificate>,
     ) -> Result<CheckedProof, CertificateError> {
-        crate::check_until(self.system, properties, &certificate, self.threads, self.stop.clone())?;
+        let claim = Claim::new(self.system, properties, &certificate)?;
+        if sat::suits(&claim) {
+            sat::check(&claim, self.threads, &self.stop)?;
+        } else {
+            smt::check(&claim, &self.stop)?;
+        }
         Ok(CheckedProof { properties: properties.into(), certificate })
     }
 

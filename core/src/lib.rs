@@ -4,6 +4,7 @@
 //! [`Engine`] answers with a [`Trace`] or a [`Certificate`], and the [`Simulator`] runs the very
 //! terms that engines prove.
 
+pub mod axioms;
 mod bits;
 mod caveat;
 mod datum;

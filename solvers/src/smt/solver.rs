@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
+use deferent_core::axioms::is_inexact;
 use deferent_core::{GaveUp, Link, Op, Sort, Term, Terms, Value};
 use rustc_hash::FxHashMap;
 
@@ -263,8 +264,9 @@ impl SmtSolver {
     }
 
     fn define_fact(&mut self, facts: &Facts, fact: Term, parts: [Ast; 3]) {
-        let mut known = [facts.x, facts.y, facts.result].into_iter().zip(parts).collect();
-        let fact = self.translate(&facts.terms, fact, &mut known, false);
+        let mut known =
+            [facts.axioms.x, facts.axioms.y, facts.axioms.result].into_iter().zip(parts).collect();
+        let fact = self.translate(&facts.axioms.terms, fact, &mut known, false);
         self.define(fact);
     }
 
@@ -383,14 +385,13 @@ impl SmtSolver {
         let mut corrections = Vec::new();
         for position in 0..self.deferred.len() {
             let Deferred { op, sort, parts, rounds } = self.deferred[position];
-            let is_inexact = matches!((op, sort), (Op::Math(_), _) | (Op::Rem, Sort::Float64));
-            if is_inexact && !also_inexact || rounds == u32::MAX {
+            if is_inexact(op, sort) && !also_inexact || rounds == u32::MAX {
                 continue;
             }
             let [x, y, result] = parts.map(|part| self.read(part, sort));
             let mut facts = Facts::new(op, sort);
             if let Some(fact) = facts.against(&[x?, y?, result?], rounds) {
-                let is_exact = facts.terms.op(fact) == Op::Eq;
+                let is_exact = facts.axioms.terms.op(fact) == Op::Eq;
                 self.deferred[position].rounds = if is_exact { u32::MAX } else { rounds + 1 };
                 corrections.push((facts, fact, parts));
             }

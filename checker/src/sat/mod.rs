@@ -1,0 +1,113 @@
+//! Checks a claim about a finite system with CaDiCaL.
+
+mod blast;
+mod gates;
+mod tseitin;
+
+use std::cmp::Reverse;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use deferent_core::{Op, Sort};
+use rustc_hash::FxHashMap;
+
+use crate::claim::{Claim, Literal};
+use crate::error::{CertificateError, Stop};
+use crate::induction::{check_base, check_step};
+use blast::GateStep;
+use tseitin::SatSteps;
+
+/// Past these rough counts of gates, a claim goes to Z3, which reasons about whole arrays.
+const MAX_GATES: usize = 40_000_000;
+const MAX_GATES_WITH_ARRAYS: usize = 4_000_000;
+
+/// Each thread encodes the whole step, so more of them cost memory and gain little.
+const MAX_THREADS: usize = 4;
+const BATCHES_PER_THREAD: usize = 16;
+const LEAST_CLAUSES_TO_SHARE: usize = 32;
+
+/// Whether the claim is finite, and small enough as gates.
+pub fn suits(claim: &Claim) -> bool {
+    let terms = &claim.system.terms;
+    let (mut gates, mut limit) = (0_usize, MAX_GATES);
+    for term in claim.subterms() {
+        let Some(width) = blast::width(terms, terms.sort(term)) else { return false };
+        let operands = terms.args(term).iter().filter_map(|&a| blast::width(terms, terms.sort(a)));
+        let size = operands.fold(width, usize::max);
+        let gates_per_bit = match terms.op(term) {
+            _ if size == 1 => 1,
+            Op::Extract { .. } => 0,
+            Op::Mul => 4 * size,
+            Op::Div | Op::Rem | Op::UnsignedDiv | Op::UnsignedRem | Op::SignedMod => 6 * size,
+            _ => 4,
+        };
+        gates = gates.saturating_add(size.saturating_mul(gates_per_bit));
+        if matches!(terms.sort(term), Sort::Array { .. }) {
+            limit = MAX_GATES_WITH_ARRAYS;
+        }
+    }
+    gates <= limit
+}
+
+/// Checks the claim on up to `threads` threads, which take batches of clauses in turn.
+pub fn check(claim: &Claim, threads: usize, stop: &Stop) -> Result<(), CertificateError> {
+    let step = GateStep::new(claim);
+    let clauses = in_quick_order(&step, claim.clauses());
+    let runs = || SatSteps::new(&step, claim.depth, stop);
+    let is_small = claim.depth == 1 && clauses.len() < LEAST_CLAUSES_TO_SHARE;
+    let threads = if is_small { 1 } else { threads.clamp(1, MAX_THREADS) };
+
+    let batch_size = clauses.len().div_ceil(threads * BATCHES_PER_THREAD);
+    let (next_batch, flaw) = (AtomicUsize::new(0), OnceLock::new());
+    let take_batch = || next_batch.fetch_add(batch_size, Relaxed);
+    let check_batches = || {
+        let mut start = take_batch();
+        if start >= clauses.len() {
+            return;
+        }
+        let is_asked = |position: usize| {
+            if position == start + batch_size {
+                start = take_batch();
+            }
+            position >= start && flaw.get().is_none()
+        };
+        if let Err(error) = check_step(runs(), claim, &clauses, is_asked) {
+            flaw.get_or_init(|| error);
+        }
+    };
+    let own_share = || {
+        if let Err(error) = check_base(runs(), claim, &clauses) {
+            flaw.get_or_init(|| error.clone());
+            return Err(error);
+        }
+        check_batches();
+        Ok(())
+    };
+    // Threads that cannot be started only leave more batches to this one.
+    let start_helpers = || rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build().ok();
+    match (threads > 1).then(start_helpers).flatten() {
+        Some(helpers) => helpers.in_place_scope(|scope| {
+            scope.spawn_broadcast(|_, _| check_batches());
+            own_share()
+        })?,
+        None => own_share()?,
+    }
+    flaw.into_inner().map_or(Ok(()), Err)
+}
+
+/// The same clauses. Those that read no gate come first, so that the gates of the last step do not
+/// slow their queries down. Long neighbours start alike, so the solver can keep its assumptions.
+fn in_quick_order(step: &GateStep, clauses: Vec<Vec<Literal>>) -> Vec<Vec<Literal>> {
+    let (mut ordered, mut long): (Vec<_>, Vec<_>) =
+        clauses.into_iter().partition(|clause| clause.len() <= 2);
+    let mut counts: FxHashMap<Literal, usize> = FxHashMap::default();
+    long.iter().flatten().for_each(|&literal| *counts.entry(literal).or_default() += 1);
+    for clause in &mut long {
+        clause.sort_by_cached_key(|literal| (Reverse(counts[literal]), *literal));
+    }
+    long.sort_unstable();
+    ordered.append(&mut long);
+    let is_gate = |literal: &Literal| step.gates.inputs[step.word(literal.0)[0].node()].is_some();
+    ordered.sort_by_cached_key(|clause| clause.iter().any(is_gate));
+    ordered
+}
