@@ -40,6 +40,7 @@ pub use deferent_analysis::{
 };
 pub use deferent_core::{Numbers, Registry};
 pub use deferent_engines::LaneStatistics;
+pub use deferent_engines::toolkit;
 pub use deferent_frontends::moml;
 pub use query::{Answer, Query};
 

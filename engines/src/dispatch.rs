@@ -2,23 +2,30 @@
 
 use std::sync::Arc;
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Task};
+use deferent_core::{Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Settings, Task};
 
 use crate::bit;
 
-/// Added to the variant of a word-level lane.
-const WORD_LANES: usize = 1 << 16;
+const LEVEL: EngineOption<&str> = EngineOption::choice(
+    "level",
+    &["auto", "bits", "words"],
+    "whether it works on gates with SAT or on words with Z3; `auto` takes bits where the system \
+     is finite, since they are mostly quicker",
+);
 
 pub(crate) struct Dispatcher<B, W> {
     pub bits: B,
     pub words: W,
 }
 
-impl<B: Engine, W: Engine> Engine for Dispatcher<B, W> {
-    fn is_built_in(&self) -> bool {
-        true
+fn is_on_bits(task: &Task, settings: &Settings) -> bool {
+    match settings.get(&LEVEL) {
+        "auto" => bit::fits(task),
+        level => level == "bits",
     }
+}
 
+impl<B: Engine, W: Engine> Engine for Dispatcher<B, W> {
     fn name(&self) -> &str {
         self.bits.name()
     }
@@ -27,13 +34,23 @@ impl<B: Engine, W: Engine> Engine for Dispatcher<B, W> {
         self.bits.summary()
     }
 
+    fn options(&self) -> Vec<OptionInfo> {
+        let mut options = vec![LEVEL.info()];
+        for option in self.bits.options().into_iter().chain(self.words.options()) {
+            if !options.contains(&option) {
+                options.push(option);
+            }
+        }
+        options
+    }
+
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
         let mut lanes = if bit::fits(task) { self.bits.lanes(task)? } else { Vec::new() };
         if !bit::suffices(task) {
             let has_rivals = !lanes.is_empty();
             for mut lane in self.words.lanes(task)? {
-                lane.variant += WORD_LANES;
                 if has_rivals {
+                    lane.settings.set(&LEVEL, "words");
                     lane.label.push_str(" (words)");
                     lane.weight /= 2;
                 }
@@ -43,17 +60,25 @@ impl<B: Engine, W: Engine> Engine for Dispatcher<B, W> {
         Ok(lanes)
     }
 
-    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        let Some(variant) = lane.variant.checked_sub(WORD_LANES) else {
-            return self.bits.run(task, lane, link);
-        };
-        // The cone of one property can be finite when that of all together is not.
-        if bit::suffices(task) {
-            let lanes = self.bits.lanes(task)?;
-            return self.bits.run(task, &lanes[variant % lanes.len()], link);
+    fn lane_with(&self, task: &Task, settings: &Settings) -> Result<Option<Lane>, GaveUp> {
+        match is_on_bits(task, settings) {
+            true => self.bits.lane_with(task, settings),
+            false if bit::suffices(task) && !task.alone => Ok(None),
+            false => self.words.lane_with(task, settings),
         }
-        let mut lane = lane.clone();
-        lane.variant = variant;
-        self.words.run(task, &lane, link)
+    }
+
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        // With `auto` this is decided anew, since the cone of one property can be finite when that
+        // of all together is not.
+        if is_on_bits(task, &lane.settings) {
+            self.bits.run(task, lane, link)
+        } else {
+            self.words.run(task, lane, link)
+        }
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
     }
 }

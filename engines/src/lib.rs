@@ -3,8 +3,11 @@
 mod bit;
 mod chore;
 mod dispatch;
+mod options;
 mod passes;
 mod portfolio;
+mod shared;
+pub mod toolkit;
 mod word;
 
 pub use deferent_checker::{CertificateError, check_certificate};

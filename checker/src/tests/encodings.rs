@@ -33,6 +33,7 @@ struct Pool {
     system: System,
     entries: Vec<(Term, Value)>,
     random: Rng,
+    is_finite: bool,
 }
 
 impl Pool {
@@ -59,7 +60,7 @@ impl Pool {
             system.add_constraint("fixed", is_fixed);
             entries.push((var, value));
         }
-        Pool { system, entries, random }
+        Pool { system, entries, random, is_finite }
     }
 
     /// Applies `op` to entries that fit, and gives the statement that it has the evaluator's value.
@@ -71,8 +72,10 @@ impl Pool {
                 .map(|entry| (entry.0, &entry.1))
                 .unzip();
             let first = values[0].sort();
-            // On reals, the evaluator only approximates a function.
-            if matches!(op, Op::Math(_)) && first == Sort::Real {
+            // On reals the evaluator only approximates a function, and only Z3 gets an array of
+            // variants.
+            let is_for_z3 = matches!((op, first), (Op::ConstArray(_), Sort::Enum(_)));
+            if matches!(op, Op::Math(_)) && first == Sort::Real || is_for_z3 && self.is_finite {
                 continue;
             }
             let Ok(term) = self.system.terms.try_apply(op, &arguments) else { continue };

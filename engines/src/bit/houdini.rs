@@ -6,7 +6,7 @@ use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::{self, SpareCodes};
 use deferent_solvers::circuit::Circuit;
 use deferent_solvers::network::Network;
-use deferent_solvers::sat::{Queries, SatUnrolling, Stop, Timed};
+use deferent_solvers::sat::{Cadical, SatUnrolling, Stop, Timed};
 
 /// The most of `candidates` that are inductive together; none if that cannot be settled.
 pub(crate) fn inductive_subset(system: &System, candidates: Vec<Term>, stop: Stop) -> Vec<Term> {
@@ -22,7 +22,7 @@ fn survivors(system: &System, candidates: &[Term], stop: Stop) -> Option<Vec<boo
     pins.renumber(&table);
     let any_runs = || {
         let nexts = pins.next_table(network.var_count());
-        SatUnrolling::new(&network, nexts, Queries::FewHard, stop.clone())
+        SatUnrolling::new(&network, nexts, Box::new(Cadical::new(stop.clone(), 0, false)))
     };
     let mut is_kept = vec![true; candidates.len()];
 

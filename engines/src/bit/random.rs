@@ -1,29 +1,77 @@
 //! Random simulation of 64 runs at once, for bugs that need no cleverness.
+//!
+//! Each bit of a machine word is one run of the circuit. Some inputs change rarely in some runs, as
+//! resets and modes do, and a run that breaks a constraint draws again a few times. It never proves
+//! anything, and each trace is replayed by the checker.
 
 use std::sync::Arc;
 
-use deferent_core::{GaveUp, Link, Progress, Task, Trace, Verdict};
+use deferent_core::{
+    Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Task, Trace, Verdict,
+};
 use deferent_solvers::circuit::Circuit;
 use deferent_solvers::lift;
 use deferent_solvers::runs::RandomRuns;
 
-use super::prepare;
+use super::prepare::{self, lanes_if_finite};
+use crate::options::weighted_lane;
 
-/// Gate evaluations after which, in a race, the time is better spent by the other engines.
-const WORK_IN_A_RACE: usize = 150_000_000;
+const GATE_EFFORT: EngineOption<usize> = EngineOption::count(
+    "gate-effort",
+    150,
+    0..=1 << 30,
+    "on bits, the millions of gate evaluations after which other engines use the time better; \
+     0 is no limit",
+);
+
 const WORK_BETWEEN_TURNS: usize = 200_000;
 /// Bounds the length of a run times the number of inputs, which is the size of its trace.
 const MAX_TRACE_BITS: usize = 1 << 23;
 
-pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+pub(crate) struct BitSimulation;
+
+impl Engine for BitSimulation {
+    fn name(&self) -> &str {
+        "sim"
+    }
+
+    fn summary(&self) -> &str {
+        "random simulation of finite systems, 64 runs at once"
+    }
+
+    fn options(&self) -> Vec<OptionInfo> {
+        vec![GATE_EFFORT.info()]
+    }
+
+    fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        let mut lane = weighted_lane(self.name(), 15);
+        lane.takes_many = true;
+        if task.alone && task.bound.is_none() {
+            lane.settings.set(&GATE_EFFORT, 0);
+        }
+        lanes_if_finite(task, vec![lane])
+    }
+
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        simulate(task, lane, link)
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
+    }
+}
+
+fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+    let most_work = lane.settings.get(&GATE_EFFORT).saturating_mul(1_000_000);
     let circuit = prepare::whole_circuit(task)?.trimmed();
     let longest = MAX_TRACE_BITS / (circuit.pins.inputs.len() + 8);
     let longest = task.bound.map_or(longest, |bound| longest.min(bound.saturating_add(1)));
     let (mut work, mut turn_at) = (0, 0);
-    for seed in 1_u64.. {
+    for round in 1_u64.. {
+        let seed = round ^ lane.seed.rotate_left(32);
         let mut runs = RandomRuns::new(&circuit, seed);
         // Each doubling of the length gets the same share of the work.
-        for step in 0..longest.min(64 << (2 * seed.trailing_zeros()).min(30)) {
+        for step in 0..longest.min(64 << (2 * round.trailing_zeros()).min(30)) {
             work += runs.step() * (circuit.aig.var_count() + 16);
             if work >= turn_at {
                 turn_at = work + WORK_BETWEEN_TURNS;
@@ -31,7 +79,7 @@ pub fn run(task: &Task, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
                 if !link.proceed() {
                     return Ok(());
                 }
-                if work > WORK_IN_A_RACE && (!task.alone || task.bound.is_some()) {
+                if most_work > 0 && work > most_work {
                     return Err(GaveUp::new("random runs showed no failure"));
                 }
             }

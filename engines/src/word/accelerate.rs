@@ -9,32 +9,40 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    Engine, GaveUp, Lane, Link, Op, Progress, Rational, Sort, System, Task, Term, Terms, Trace,
-    Value,
+    Engine, EngineOption, GaveUp, Lane, Link, Op, OptionInfo, Progress, Rational, Settings, Sort,
+    System, Task, Term, Terms, Trace, Value,
 };
 use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bmc::report_short;
 use super::common::assignment::Assignment;
 use super::common::implicant::implicant;
 use super::common::linear::Linear;
 use super::common::project::Conjunction;
-use super::random::MAX_STEPS;
+use super::common::{ARITHMETIC, MAX_STEPS, in_context, report_trace};
 
-/// Steps in one turn of a loop.
-const MAX_PERIOD: usize = 4;
-const MAX_LOOPS: usize = 12;
-/// Steps and leaps in a run.
-const MAX_DEPTH: usize = 24;
+const PERIOD: EngineOption<usize> = EngineOption::count(
+    "period",
+    4,
+    1..=32,
+    "the most steps in one turn of a loop; each length costs a query in every step",
+);
+const LOOPS: EngineOption<usize> = EngineOption::count(
+    "loops",
+    12,
+    1..=1000,
+    "the most loops to learn; each makes every step larger",
+);
+const DEPTH: EngineOption<usize> = EngineOption::count(
+    "depth",
+    24,
+    1..=100_000,
+    "the most steps and leaps in a run; beyond that, plain BMC does as well",
+);
 
 pub struct Accelerate;
 
 impl Engine for Accelerate {
-    fn is_built_in(&self) -> bool {
-        true
-    }
-
     fn name(&self) -> &str {
         "accel"
     }
@@ -43,14 +51,22 @@ impl Engine for Accelerate {
         "looks for deep counterexamples by leaping over counting loops"
     }
 
+    fn options(&self) -> Vec<OptionInfo> {
+        vec![PERIOD.info(), LOOPS.info(), DEPTH.info(), ARITHMETIC.info()]
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
         super::common::lane_for_numbers(task, self.name(), 25)
     }
 
-    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
-        SmtContext::run(link, |context| {
-            let mut search = LeapingBmc::new(&task.system, longest);
+        in_context(lane, link, |context| {
+            let mut search = LeapingBmc::new(&task.system, &lane.settings, longest);
             while let Some(found) = search.explore(context, task, link)? {
                 search.add(found);
             }
@@ -78,6 +94,7 @@ struct Loop {
 
 struct LeapingBmc<'a> {
     original: &'a System,
+    settings: &'a Settings,
     /// The original, with leaps.
     system: System,
     longest: usize,
@@ -90,7 +107,7 @@ struct LeapingBmc<'a> {
 }
 
 impl<'a> LeapingBmc<'a> {
-    fn new(original: &'a System, longest: usize) -> LeapingBmc<'a> {
+    fn new(original: &'a System, settings: &'a Settings, longest: usize) -> LeapingBmc<'a> {
         let mut system = original.clone();
         let count = system.add_input("turns", Sort::Int);
         let terms = &mut system.terms;
@@ -101,11 +118,11 @@ impl<'a> LeapingBmc<'a> {
             Turn { period: 1, after: original.states.iter().map(|s| s.next).collect(), allowed };
         let mut turns = Vec::new();
         let mut turn = step.clone();
-        while turn.period <= MAX_PERIOD {
+        while turn.period <= settings.get(&PERIOD) {
             turns.push((turn.clone(), repeats(terms, &vars, &turn)));
             turn = compose(terms, &vars, &turn, &step);
         }
-        LeapingBmc { original, system, longest, turns, leaps: Vec::new(), count }
+        LeapingBmc { original, settings, system, longest, turns, leaps: Vec::new(), count }
     }
 
     /// Unrolls until it finds a new loop, reports a counterexample or reaches its depth.
@@ -117,14 +134,16 @@ impl<'a> LeapingBmc<'a> {
     ) -> SmtResult<Option<(usize, Assignment)>> {
         let (system, terms) = (&self.system, &self.system.terms);
         let mut run = SmtUnrolling::from_start(context, system, Profile::of(terms, system.roots()));
-        while run.last < MAX_DEPTH.min(self.longest) {
+        while run.last < self.settings.get(&DEPTH).min(self.longest) {
             link.progress(Progress { depth: run.last, lemmas: self.leaps.len() });
             let fails = run.solver.assumption(terms, system.properties[0].bad, run.last);
             if !self.leaps.is_empty() && run.solver.check(&[fails])? {
                 let Some(trace) = self.expand(run.trace()?) else { break };
-                return report_short(context, task, link, trace).map(|()| None);
+                return report_trace(&task.system, link, trace).map(|()| None);
             }
-            for (turn, is_new) in self.turns.iter().filter(|_| self.leaps.len() < MAX_LOOPS) {
+            let has_room = self.leaps.len() < self.settings.get(&LOOPS);
+            let candidates = if has_room { &self.turns[..] } else { &[] };
+            for (turn, is_new) in candidates {
                 run.solver.push();
                 run.solver.assert_term(terms, *is_new, run.last);
                 let found = run.solver.check(&[])?;
@@ -206,11 +225,11 @@ impl<'a> LeapingBmc<'a> {
             // The newest leap is the outermost choice.
             let leap =
                 self.leaps.iter().rev().find(|leap| value(leap.0).is_some_and(Value::is_true));
-            let length = match leap.filter(|_| step < last) {
-                Some(&(_, period)) => {
+            let length = match leap {
+                Some(&(_, period)) if step < last => {
                     usize::try_from(value(self.count)?.to_integer()?).ok()? * period
                 }
-                None => 1,
+                _ => 1,
             };
             given.retain(|entry| entry.0 < self.count);
             steps.extend(std::iter::repeat_n(given, length.min(self.longest - steps.len())));

@@ -1,19 +1,20 @@
-//! Bounded model checking (Biere, Cimatti, Clarke and Zhu, 1999): one more step at a time, so the
-//! first counterexample is a shortest one.
+//! Bounded model checking on words (Biere, Cimatti, Clarke and Zhu, 1999).
+//!
+//! It adds one step at a time to an incremental Z3 solver, and asks whether the property can fail
+//! there. No earlier step has a failure by then, so the first counterexample is a shortest one. A
+//! step that another lane has cleared is skipped. A model may be slightly wrong about a function
+//! such as `sin`, so each trace is replayed before it is reported.
 
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task, Trace};
+use deferent_core::{Engine, GaveUp, Lane, Link, OptionInfo, Progress, System, Task};
 use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 
-use super::common::report_trace;
+use super::common::{ARITHMETIC, in_context, report_trace};
+use crate::options::weighted_lane;
 
-/// How long a counterexample waits for a shorter one.
-const SHORTENING: Duration = Duration::from_millis(100);
-
-pub struct WordBmc;
+pub(crate) struct WordBmc;
 
 impl Engine for WordBmc {
     fn name(&self) -> &str {
@@ -24,38 +25,24 @@ impl Engine for WordBmc {
         "bounded model checking on Z3"
     }
 
-    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        Ok(vec![super::common::lane("bmc", 0, 80)])
+    fn options(&self) -> Vec<OptionInfo> {
+        vec![ARITHMETIC.info()]
     }
 
-    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        SmtContext::run(link, |context| {
+    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
+        Ok(vec![weighted_lane("bmc", 80)])
+    }
+
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        in_context(lane, link, |context| {
             let mut search = SmtBmc::new(context, &task.system);
             search.clear(link, task.bound.map_or(usize::MAX, |bound| bound + 1)).map(drop)
         })
     }
-}
 
-/// Reports a counterexample that another method found. In a race it first spends a moment on
-/// looking for a shorter one, which is easier to read.
-pub fn report_short(
-    context: &Rc<SmtContext>,
-    task: &Task,
-    link: &Arc<dyn Link>,
-    trace: Trace,
-) -> SmtResult<()> {
-    let system = &task.system;
-    if !task.alone && Profile::of(&system.terms, system.roots()) == Profile::Linear {
-        let (mut search, started) = (SmtBmc::new(context, system), Instant::now());
-        for steps in
-            (link.cleared(0) + 1..trace.steps.len()).take_while(|_| started.elapsed() < SHORTENING)
-        {
-            if !search.clear(link, steps)? {
-                return Ok(());
-            }
-        }
+    fn is_built_in(&self) -> bool {
+        true
     }
-    report_trace(system, link, trace)
 }
 
 /// A search for counterexamples that can be resumed.

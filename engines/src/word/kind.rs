@@ -1,18 +1,39 @@
-//! k-induction (Sheeran, Singh and Stålmarck, 2000), strengthened by shared invariants. States are
-//! required to differ only where a model repeats one (Eén and Sörensson, 2003).
+//! k-induction on words (Sheeran, Singh and Stålmarck, 2000).
+//!
+//! A property is proved if it holds in the first k steps of every run (the base), and after any k
+//! steps in which it held (the step). Every invariant and every property that a lane has proved is
+//! assumed in each step. That is sound because the certificate includes their proofs, and what is
+//! inductive at one k is so at any greater one. Two states are required to differ only where a
+//! model repeats one (Eén and Sörensson, 2003).
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{Certificate, Engine, GaveUp, Lane, Link, Progress, Task, Term, Verdict};
+use deferent_core::{
+    Certificate, Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Settings, Task,
+    Term, Verdict,
+};
 use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
 use super::bmc::SmtBmc;
-use super::common::known::{Known, certificate, inductive_subset};
+use super::common::known::{Known, inductive_subset};
+use super::common::{ARITHMETIC, in_context};
 use super::invariants::{Generator, Scope};
+use crate::options::{SIMPLE_PATH, weighted_lane};
 
-pub struct WordKind;
+const JOINT: EngineOption<bool> = EngineOption::switch(
+    "joint",
+    false,
+    "on words, only prove the properties that are inductive together with k = 1, as most faults are",
+);
+const LAG: EngineOption<bool> = EngineOption::switch(
+    "lag",
+    true,
+    "on words, let the base fall behind by half, since another lane may clear it first",
+);
+
+pub(crate) struct WordKind;
 
 impl Engine for WordKind {
     fn name(&self) -> &str {
@@ -23,17 +44,43 @@ impl Engine for WordKind {
         "k-induction on Z3"
     }
 
+    fn options(&self) -> Vec<OptionInfo> {
+        vec![SIMPLE_PATH.info(), JOINT.info(), LAG.info(), ARITHMETIC.info()]
+    }
+
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        let mut lanes = vec![super::common::lane("kind", 0, 60)];
-        if task.system.properties.len() > 1 {
-            lanes.push_mut(super::common::lane("kind joint", 1, 120)).takes_many = true;
+        let (mut single, mut joint) = (Settings::default(), Settings::default());
+        if task.alone {
+            single.set(&LAG, false);
         }
-        Ok(lanes)
+        joint.set(&JOINT, true);
+        let lanes = [self.lane_with(task, &single)?, self.lane_with(task, &joint)?];
+        Ok(lanes.into_iter().flatten().collect())
+    }
+
+    fn lane_with(&self, task: &Task, settings: &Settings) -> Result<Option<Lane>, GaveUp> {
+        let is_joint = settings.get(&JOINT);
+        if is_joint && task.system.properties.len() < 2 {
+            return Ok(None);
+        }
+        let mut lane =
+            if is_joint { weighted_lane("kind joint", 120) } else { weighted_lane("kind", 60) };
+        (lane.takes_many, lane.settings) = (is_joint, settings.clone());
+        Ok(Some(lane))
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        let method = if lane.takes_many { prove_inductive_ones } else { prove };
-        SmtContext::run(link, |context| method(context, task, link))
+        in_context(lane, link, |context| {
+            if lane.takes_many || lane.settings.get(&JOINT) {
+                prove_inductive_ones(context, task, link)
+            } else {
+                prove(context, task, &lane.settings, link)
+            }
+        })
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
     }
 }
 
@@ -71,18 +118,23 @@ fn report_inductive(
     Ok(())
 }
 
-fn prove(context: &Rc<SmtContext>, task: &Task, link: &Arc<dyn Link>) -> SmtResult<()> {
+fn prove(
+    context: &Rc<SmtContext>,
+    task: &Task,
+    settings: &Settings,
+    link: &Arc<dyn Link>,
+) -> SmtResult<()> {
     let system = &task.system;
     let (mut terms, profile) = (system.terms.clone(), Profile::of(&system.terms, system.roots()));
     let bad = system.properties[0].bad;
     let good = terms.not(bad);
     let (mut base, mut known) = (SmtBmc::new(context, system), Known::new(task));
     let mut path = SmtUnrolling::anywhere(context, system, profile);
+    let allows_simple_path = task.allow_simple_path && settings.get(&SIMPLE_PATH) != "off";
     let mut simple_path = false;
     loop {
         let depth = path.last + 1;
-        // Beside other engines the base case can lag: one of them may clear it first.
-        let due = if task.alone { depth } else { depth / 2 };
+        let due = if settings.get(&LAG) { depth / 2 } else { depth };
         if link.cleared(0) < due && !base.clear(link, due)? {
             return Ok(());
         }
@@ -103,20 +155,24 @@ fn prove(context: &Rc<SmtContext>, task: &Task, link: &Arc<dyn Link>) -> SmtResu
         link.progress(Progress { depth: path.last, lemmas: known.lemmas().len() });
         let fails = [path.solver.assumption(&terms, bad, path.last)];
         let mut is_open = path.solver.check(&fails)?;
-        if is_open && task.allow_simple_path && !path.repeated_states()?.is_empty() {
+        if is_open && allows_simple_path && !path.repeated_states()?.is_empty() {
             (simple_path, is_open) = (true, path.check_simple_path(&fails)?);
         }
         if is_open {
             continue;
         }
+        // Borrowed lemmas bring variables with them, in which repeated states could still differ.
+        if simple_path && known.stop_borrowing() {
+            (path, simple_path) = (SmtUnrolling::anywhere(context, system, profile), false);
+            continue;
+        }
         if base.clear(link, path.last + usize::from(simple_path))? {
-            let lemmas = known.lemmas().to_vec();
             let certificate = if simple_path {
-                let mut certificate = Certificate::inductive(terms, lemmas);
+                let mut certificate = Certificate::inductive(terms, known.lemmas().to_vec());
                 (certificate.depth, certificate.simple_path) = (path.last, true);
                 certificate
             } else {
-                certificate(context, system, terms, lemmas, path.last)?
+                known.certificate(context, terms, Vec::new(), path.last)?
             };
             link.report(&[0], Verdict::Holds(certificate));
         }

@@ -2,7 +2,7 @@
 
 mod accelerate;
 mod bmc;
-mod common;
+pub(crate) mod common;
 mod ic3;
 pub(crate) mod invariants;
 mod kind;

@@ -1,21 +1,29 @@
 //! WordSimulation simulation on the evaluator. It reaches depths that no unrolling does.
 //!
 //! In each run every input gets a habit, such as keeping one value, since deep bugs mostly need
-//! the same thing to happen many times over.
+//! the same thing to happen many times over. It never proves anything, and each trace is replayed
+//! by the checker.
 
 use std::sync::Arc;
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Progress, Simulator, Task, Term, Trace, Value};
-use deferent_solvers::smt::SmtContext;
+use deferent_core::{
+    Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Simulator, Task, Term, Trace,
+    Value,
+};
+use deferent_solvers::smt::Halt;
 
-use super::bmc::report_short;
 use super::common::dice::{Dice, is_unwieldy};
+use super::common::{MAX_STEPS, report_trace};
+use crate::options::weighted_lane;
 
-/// Steps in a trace from simulation or acceleration.
-pub const MAX_STEPS: usize = 1 << 22;
-/// Terms evaluated in all, after which the other engines get the time.
-const MAX_EFFORT: usize = 200_000_000;
-/// The same when the search is bounded, since BMC then covers every run.
+const TERM_EFFORT: EngineOption<usize> = EngineOption::count(
+    "term-effort",
+    200,
+    0..=1 << 30,
+    "on words, the millions of terms to evaluate before other engines get the time; 0 is no limit",
+);
+
+/// Terms to evaluate when the search is bounded, since BMC then covers every run.
 const BOUNDED_EFFORT: usize = 200_000;
 /// Draws of inputs before a run is given up for its constraints.
 const TRIES: usize = 20;
@@ -33,16 +41,25 @@ impl Engine for WordSimulation {
         "random simulation"
     }
 
-    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        Ok(vec![super::common::lane(self.name(), 0, 25)])
+    fn options(&self) -> Vec<OptionInfo> {
+        vec![TERM_EFFORT.info()]
     }
 
-    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
+        Ok(vec![weighted_lane(self.name(), 25)])
+    }
+
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let system = &task.system;
         let size = system.terms.subterms(system.roots()).len();
-        let mut steps_left = if task.bound.is_some() { BOUNDED_EFFORT } else { MAX_EFFORT } / size;
+        let effort = match lane.settings.get(&TERM_EFFORT) {
+            _ if task.bound.is_some() => BOUNDED_EFFORT,
+            0 => usize::MAX,
+            millions => millions.saturating_mul(1_000_000),
+        };
+        let mut steps_left = effort / size;
         let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
-        let (mut dice, mut simulator) = (Dice::new(system), Simulator::new(system, []));
+        let (mut dice, mut simulator) = (Dice::new(system, lane.seed), Simulator::new(system, []));
         let (mut false_starts, mut runs) = (0, 0u32);
         while steps_left > 0 && false_starts < MAX_FALSE_STARTS && link.proceed() {
             runs += 1;
@@ -57,7 +74,10 @@ impl Engine for WordSimulation {
                 let mut trace = Trace::default();
                 walk.dice.random = seed;
                 walk.run(steps, &mut |given| trace.steps.push(given));
-                return SmtContext::run(link, |context| report_short(context, task, link, trace));
+                return match report_trace(system, link, trace) {
+                    Err(Halt::GaveUp(reason)) if !link.cancelled() => Err(GaveUp(reason)),
+                    _ => Ok(()),
+                };
             }
             steps_left = if has_choices { steps_left.saturating_sub(steps + TRIES) } else { 0 };
             false_starts = if steps < 2 { false_starts + 1 } else { 0 };

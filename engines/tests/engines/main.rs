@@ -3,8 +3,11 @@
 mod blasting;
 mod evidence;
 mod explicit;
+mod helpers;
+mod options;
 mod pitfalls;
 mod portfolio;
+mod toolkit;
 mod words;
 
 use std::sync::Arc;

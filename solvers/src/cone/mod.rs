@@ -34,6 +34,7 @@ const RESTART_UNIT: u64 = 64;
 /// Conflicts before a hard query first starts over, with fewer learnt clauses.
 const FIRST_ROUND_CONFLICTS: u64 = 4000;
 const LEAST_LEARNT_LIMIT: usize = 1000;
+const BYTES_PER_VARIABLE: usize = 90;
 
 #[derive(Clone, Copy, Default)]
 struct Implication {
@@ -87,13 +88,14 @@ pub struct ConeSolver<'a> {
     unsettled: Vec<Lit>,
     settled_facts: usize,
     forced_leaves: Vec<Lit>,
-    /// For each latch, lemmas that hold while it rests, each with a latch that met it last time.
+    /// For each latch, its sleepers: lemmas that need no attention while the latch rests at its
+    /// initial value. Each is kept with the literal that satisfied it last time.
     sleepers: Vec<Vec<Watch>>,
     /// Lemmas without a latch that could rest.
     restless: Vec<ClauseId>,
     /// How much of the trail has had its sleepers seen to.
     rested: usize,
-    /// How many sleepers of the next literal have been.
+    /// How many sleepers of the next literal on the trail have been seen to already.
     woken: usize,
 
     /// True in every query. Its negation is in each clause that holds in one query only.
@@ -162,17 +164,21 @@ impl<'a> ConeSolver<'a> {
         for &lit in initial {
             (solver.resting[lit.var()], solver.phases[lit.var()]) = (lit, lit);
         }
-        solver
-            .sleepers
-            .resize(initial.iter().map(|lit| lit.var() + 1).max().unwrap_or(0), Vec::new());
+        let past_last_latch = initial.iter().map(|lit| lit.var() + 1).max().unwrap_or(0);
+        solver.sleepers.resize(past_last_latch, Vec::new());
         for var in (0..count - 1).filter(|&var| network.is_gate(var)) {
             solver.values[2 * var..][..2].fill(OUTSIDE);
         }
-        [Lit::TRUE]
-            .iter()
-            .chain(constraints)
-            .for_each(|&fact| solver.add([fact], ClauseKind::Definition, 0));
+        for &fact in [Lit::TRUE].iter().chain(constraints) {
+            solver.add([fact], ClauseKind::Definition, 0);
+        }
         solver
+    }
+
+    /// A rough measure of the memory taken: the tables of all variables, and the clauses with
+    /// their watches.
+    pub fn bytes(&self) -> usize {
+        BYTES_PER_VARIABLE * self.phases.len() + 3 * size_of_val(&self.clauses.arena[..])
     }
 
     /// Grows with the time spent, and is the same on every machine.

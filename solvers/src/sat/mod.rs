@@ -1,5 +1,7 @@
-//! The SAT back end, and runs of a circuit unrolled in it.
+//! SAT back ends, and runs of a circuit unrolled in one.
 
+mod backend;
 mod unroll;
 
-pub use unroll::{Queries, SatUnrolling, Stop, TRUE, Timed};
+pub use backend::{Cadical, SatBackend, Stop};
+pub use unroll::{SatUnrolling, Timed};

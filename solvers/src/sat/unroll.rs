@@ -1,34 +1,15 @@
-//! Steps of a network in CaDiCaL, each gate encoded only when something asks for it.
+//! Steps of a network in a SAT solver, each gate encoded only when something asks for it.
 
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
 
-use cadical_sys::{CaDiCal, Status, Terminator};
-
+use super::SatBackend;
 use crate::aig::Lit;
 use crate::network::Network;
-
-/// Asked now and then during a search, which ends if it gives true.
-pub type Stop = Arc<dyn Fn() -> bool + Send + Sync>;
-
-struct Stopper(Stop);
-
-impl Terminator for Stopper {
-    fn terminated(&mut self) -> bool {
-        (self.0)()
-    }
-}
-
-/// What an unrolling will be asked.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Queries {
-    FewHard,
-    ManyEasy,
-}
 
 /// A literal of the solver.
 pub type Timed = i32;
 
-pub const TRUE: Timed = 1;
+const TRUE: Timed = 1;
 const UNENCODED: Timed = 0;
 
 /// Any run of the network. Nothing is assumed of step 0 but what [`SatUnrolling::start_at`] says.
@@ -37,38 +18,33 @@ pub struct SatUnrolling<'a> {
     /// For each latch its next value; [`Lit::NONE`] for other variables.
     nexts: Vec<Lit>,
     steps: Vec<Vec<Timed>>,
-    solver: CaDiCal,
+    solver: Box<dyn SatBackend>,
     last_var: Timed,
     /// The cubes of the gate being encoded, each ended by 0: for true, and for false.
     sides: [Vec<Timed>; 2],
+    clause: Vec<Timed>,
+    /// What turned on the goals of the last query, for a solver without temporary clauses.
+    switch: Option<Timed>,
 }
 
 impl<'a> SatUnrolling<'a> {
     pub fn new(
         network: &'a Network,
         nexts: Vec<Lit>,
-        queries: Queries,
-        stop: Stop,
+        mut solver: Box<dyn SatBackend>,
     ) -> SatUnrolling<'a> {
-        let mut solver = CaDiCal::new();
-        // Lucky phases would cost a pass over all variables in each call. Most answers are
-        // refutations, for which the stable mode does little.
-        let always = [("lucky", 0), ("stabilize", 0)];
-        let brisk =
-            [("inprocessing", 0), ("ilb", 2)].into_iter().filter(|_| queries == Queries::ManyEasy);
-        for (option, value) in always.into_iter().chain(brisk) {
-            assert!(solver.set(option, value), "CaDiCaL has the option {option}");
-        }
-        solver.connect_terminator(Stopper(stop));
-        solver.clause1(TRUE);
-        let (steps, sides) = Default::default();
-        SatUnrolling { network, nexts, steps, solver, last_var: TRUE, sides }
+        solver.add_clause(&[TRUE]);
+        let (steps, sides, clause) = Default::default();
+        SatUnrolling { network, nexts, steps, solver, last_var: TRUE, sides, clause, switch: None }
     }
 
-    /// Fixes the value of a latch in step 0, before anything reads it.
+    /// Fixes the value of a latch in step 0. Before anything reads it, that costs no clause.
     pub fn start_at(&mut self, latch: Lit, value: bool) {
         self.reach(0);
-        self.steps[0][latch.var()] = if value { TRUE } else { -TRUE };
+        match self.steps[0][latch.var()] {
+            UNENCODED => self.steps[0][latch.var()] = if value { TRUE } else { -TRUE },
+            _ => self.require(0, &[latch ^ !value]),
+        }
     }
 
     /// A rough measure of the memory taken.
@@ -83,7 +59,7 @@ impl<'a> SatUnrolling<'a> {
     }
 
     pub fn add_clause(&mut self, clause: &[Timed]) {
-        clause.iter().chain(&[0]).for_each(|&lit| self.solver.add(lit));
+        self.solver.add_clause(clause);
     }
 
     /// Makes each of `lits` hold in `step`.
@@ -92,6 +68,12 @@ impl<'a> SatUnrolling<'a> {
             let timed = self.at(step, lit);
             self.add_clause(&[timed]);
         }
+    }
+
+    /// Makes at least one literal of `cube` false in `step`.
+    pub fn exclude(&mut self, step: usize, cube: &[Lit]) {
+        let clause: Vec<Timed> = cube.iter().map(|&lit| self.at(step, !lit)).collect();
+        self.add_clause(&clause);
     }
 
     /// Makes two steps differ in at least one of `lits`.
@@ -112,29 +94,67 @@ impl<'a> SatUnrolling<'a> {
     /// Whether `assumptions` and one of `goals` can hold together; `None` if stopped.
     pub fn solve(&mut self, assumptions: &[Timed], goals: &[Timed]) -> Option<bool> {
         let goals: Vec<Timed> = goals.iter().copied().filter(|&goal| goal != -TRUE).collect();
-        match goals[..] {
-            [] => return Some(false),
-            [only] => self.solver.assume(only),
-            _ => goals.iter().chain(&[0]).for_each(|&goal| self.solver.constrain(goal)),
+        if goals.is_empty() {
+            return Some(false);
         }
-        assumptions.iter().for_each(|&lit| self.solver.assume(lit));
-        match self.solver.solve() {
-            Status::SATISFIABLE => Some(true),
-            Status::UNSATISFIABLE => Some(false),
-            Status::UNKNOWN => None,
+        if let Some(switch) = self.switch.take() {
+            self.solver.add_clause(&[-switch]);
         }
+        let mut assumed = Vec::new();
+        if let [only] = goals[..] {
+            assumed.push(only);
+        } else if !self.solver.add_temporary_clause(&goals) {
+            let switch = self.fresh();
+            self.solver.add_clause(&[&goals[..], &[-switch]].concat());
+            self.switch = Some(switch);
+            assumed.push(switch);
+        }
+        assumed.extend(assumptions);
+        self.solver.solve(&assumed)
     }
 
     /// The value in the run just found. What was never encoded counts as a false variable.
     pub fn value(&mut self, step: usize, lit: Lit) -> bool {
         let timed = self.steps.get(step).map_or(UNENCODED, |vars| vars[lit.var()]);
-        let is_set = timed != UNENCODED && (self.solver.val(timed.abs()) > 0) == (timed > 0);
+        let is_set = timed != UNENCODED && self.solver.value(timed.abs()) == (timed > 0);
         is_set != lit.is_negated()
+    }
+
+    /// As [`SatUnrolling::value`], but a gate or a later latch that was never encoded has the value
+    /// that follows from the run.
+    pub fn evaluate(&mut self, step: usize, lit: Lit) -> bool {
+        self.reach(step);
+        let mut values: FxHashMap<(usize, usize), bool> = FxHashMap::default();
+        let mut pending = vec![(step, lit.var())];
+        while let Some(&(step, var)) = pending.last() {
+            let (is_encoded, next) = (self.steps[step][var] != UNENCODED, self.nexts[var]);
+            let holds = |step: usize, lit: Lit| values[&(step, lit.var())] != lit.is_negated();
+            let value = if !is_encoded && self.network.is_gate(var) {
+                let mut inputs = self.network.inputs(var).iter().map(|&i| (step, i as usize));
+                if let Some(missing) = inputs.find(|input| !values.contains_key(input)) {
+                    pending.push(missing);
+                    continue;
+                }
+                let mut cubes = self.network.cubes(Lit::positive(var));
+                cubes.any(|cube| cube.iter().all(|&lit| holds(step, lit)))
+            } else if !is_encoded && step > 0 && next != Lit::NONE {
+                if !values.contains_key(&(step - 1, next.var())) {
+                    pending.push((step - 1, next.var()));
+                    continue;
+                }
+                holds(step - 1, next)
+            } else {
+                self.value(step, Lit::positive(var))
+            };
+            values.insert((step, var), value);
+            pending.pop();
+        }
+        values[&(step, lit.var())] != lit.is_negated()
     }
 
     /// Two of the first `count` steps in which the run just found agrees on all of `lits`.
     pub fn repeated_steps(&mut self, count: usize, lits: &[Lit]) -> Option<[usize; 2]> {
-        let mut seen = rustc_hash::FxHashMap::default();
+        let mut seen = FxHashMap::default();
         (0..count).find_map(|step| {
             let values: Vec<bool> = lits.iter().map(|&lit| self.value(step, lit)).collect();
             seen.insert(values, step).map(|earlier| [earlier, step])
@@ -193,9 +213,12 @@ impl<'a> SatUnrolling<'a> {
         for (side, implied) in self.sides.iter().zip([gate, -gate]) {
             for &lit in side {
                 if lit == 0 {
-                    self.solver.add(implied);
+                    self.clause.push(implied);
+                    self.solver.add_clause(&self.clause);
+                    self.clause.clear();
+                } else {
+                    self.clause.push(-lit);
                 }
-                self.solver.add(-lit);
             }
         }
         gate

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use deferent_core::{ArrayValue, EnumId, Integer, Op, Rational, Scalar, Sort, Terms, Value};
 use z3_sys::*;
 
-use super::z3::{Ast, AstSort, Binary, Kernel, RawContext};
+use super::z3::{Ast, AstSort, Binary, Kernel, TermPool};
 
 /// Arrays with at most this many index bits can be read place by place.
 const ENUMERABLE_INDEX_BITS: u32 = 10;
@@ -15,7 +15,7 @@ fn enum_width(terms: &Terms, id: EnumId) -> u32 {
     terms.variants(id).len().next_power_of_two().ilog2().max(1)
 }
 
-pub fn sort(z3: &RawContext, terms: &Terms, of: Sort) -> AstSort {
+pub fn sort(z3: &TermPool, terms: &Terms, of: Sort) -> AstSort {
     match of {
         Sort::Bool => z3.bool_sort(),
         Sort::Int => z3.int_sort(),
@@ -29,7 +29,7 @@ pub fn sort(z3: &RawContext, terms: &Terms, of: Sort) -> AstSort {
     }
 }
 
-pub fn constant(z3: &RawContext, terms: &Terms, value: &Value) -> Ast {
+pub fn constant(z3: &TermPool, terms: &Terms, value: &Value) -> Ast {
     let numeral = |text: String| z3.numeral(&text, sort(z3, terms, value.sort()));
     match value {
         Value::Bool(truth) => z3.truth(*truth),
@@ -51,13 +51,13 @@ pub fn constant(z3: &RawContext, terms: &Terms, value: &Value) -> Ast {
 }
 
 /// The condition that `word` stands for a variant of the enumeration.
-pub fn is_variant(z3: &RawContext, terms: &Terms, id: EnumId, word: Ast) -> Ast {
+pub fn is_variant(z3: &TermPool, terms: &Terms, id: EnumId, word: Ast) -> Ast {
     let last = Value::Enum(id, terms.variants(id).len().saturating_sub(1) as u32);
     z3.binary(Z3_mk_bvule, word, constant(z3, terms, &last))
 }
 
 /// `op` on arguments of which the first has the sort `first`, unless Z3 has no such operator.
-pub fn operator(z3: &RawContext, terms: &Terms, op: Op, first: Sort, args: &[Ast]) -> Option<Ast> {
+pub fn operator(z3: &TermPool, terms: &Terms, op: Op, first: Sort, args: &[Ast]) -> Option<Ast> {
     let (a, b) = (args[0], args[args.len() - 1]);
     Some(match (op, first) {
         (Op::Ite, _) => z3.ite(a, args[1], b),
@@ -84,7 +84,7 @@ pub fn operator(z3: &RawContext, terms: &Terms, op: Op, first: Sort, args: &[Ast
     })
 }
 
-fn arithmetic(z3: &RawContext, op: Op, of: Sort, zero: Ast, a: Ast, b: Ast) -> Option<Ast> {
+fn arithmetic(z3: &TermPool, op: Op, of: Sort, zero: Ast, a: Ast, b: Ast) -> Option<Ast> {
     let negate = |x: Ast| z3.unary(Z3_mk_unary_minus, x);
     // An odd function that agrees with `f` from zero upward.
     let mirrored = |x: Ast, f: &dyn Fn(Ast) -> Ast| {
@@ -116,7 +116,7 @@ fn arithmetic(z3: &RawContext, op: Op, of: Sort, zero: Ast, a: Ast, b: Ast) -> O
     })
 }
 
-fn words(z3: &RawContext, op: Op, a: Ast, b: Ast) -> Option<Ast> {
+fn words(z3: &TermPool, op: Op, a: Ast, b: Ast) -> Option<Ast> {
     let make: Binary = match op {
         Op::Not => return Some(z3.unary(Z3_mk_bvnot, a)),
         Op::Neg => return Some(z3.unary(Z3_mk_bvneg, a)),
@@ -149,7 +149,7 @@ fn words(z3: &RawContext, op: Op, a: Ast, b: Ast) -> Option<Ast> {
     Some(z3.binary(make, a, b))
 }
 
-fn doubles(z3: &RawContext, terms: &Terms, op: Op, a: Ast, b: Ast) -> Option<Ast> {
+fn doubles(z3: &TermPool, terms: &Terms, op: Op, a: Ast, b: Ast) -> Option<Ast> {
     let rounded = |make| z3.ternary(make, z3.nearest_even(), a, b);
     Some(match op {
         Op::Neg => z3.unary(Z3_mk_fpa_neg, a),
@@ -176,7 +176,7 @@ fn doubles(z3: &RawContext, terms: &Terms, op: Op, a: Ast, b: Ast) -> Option<Ast
 }
 
 /// The value of `term` in the kernel's model.
-pub fn read(z3: &RawContext, kernel: &mut Kernel, term: Ast, of: Sort) -> Option<Value> {
+pub fn read(z3: &TermPool, kernel: &mut Kernel, term: Ast, of: Sort) -> Option<Value> {
     let value = kernel.evaluate(z3, term)?;
     let integer = |value: Ast| match z3.small_integer(value) {
         Some(small) => Some(Integer::from(small)),
@@ -204,7 +204,7 @@ pub fn read(z3: &RawContext, kernel: &mut Kernel, term: Ast, of: Sort) -> Option
 }
 
 fn read_stores(
-    z3: &RawContext,
+    z3: &TermPool,
     kernel: &mut Kernel,
     mut value: Ast,
     index: Scalar,
@@ -225,7 +225,7 @@ fn read_stores(
 
 /// For arrays that Z3 gives as functions, which it does when the index sort is small.
 fn read_places(
-    z3: &RawContext,
+    z3: &TermPool,
     kernel: &mut Kernel,
     value: Ast,
     index: Scalar,

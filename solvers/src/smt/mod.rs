@@ -2,6 +2,7 @@
 //!
 //! An [`Ast`] is a raw handle without a lifetime, so this module is for Deferent's own crates.
 
+mod context;
 mod encode;
 mod refine;
 mod solver;
@@ -10,6 +11,7 @@ mod tests;
 mod unroll;
 mod z3;
 
-pub use self::z3::{Ast, Interrupter};
-pub use solver::{Halt, Profile, SmtContext, SmtResult, SmtSolver, WATCH_INTERVAL};
+pub use self::z3::Ast;
+pub use context::{Halt, SmtContext, SmtResult, Tuning};
+pub use solver::{Profile, SmtSolver};
 pub use unroll::{SmtUnrolling, initial_conditions};

@@ -1,20 +1,16 @@
 //! An incremental SMT solver for our terms, each read in some step of a run.
 
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::time::Duration;
 
 use deferent_core::axioms::is_inexact;
-use deferent_core::{GaveUp, Link, Op, Sort, Term, Terms, Value};
+use deferent_core::{Op, Sort, Term, Terms, Value};
 use rustc_hash::FxHashMap;
 
+use super::context::{Halt, SmtContext, SmtResult, Tuning};
 use super::encode;
 use super::refine::{self, Facts};
-use super::z3::{Ast, Interrupter, Kernel, RawContext, RawFunction, Z3Setting};
+use super::z3::{Ast, Kernel, RawFunction, TermPool, Z3Setting};
 
-/// How often a lane's watcher looks for cancellation.
-pub const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// Conflicts after which a check pauses so that other lanes get their turn. It then doubles.
 const CONFLICTS_PER_TURN: u32 = 1000;
 /// Refinements of inexact functions in one check, after which a model is taken as it is.
@@ -27,85 +23,6 @@ const LINEAR_SETTINGS: [Z3Setting; 3] = [
     Z3Setting::Number(c"relevancy", 0),
     Z3Setting::Flag(c"arith.propagate_eqs", false),
 ];
-
-/// Why work ends without an answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Halt {
-    Cancelled,
-    GaveUp(String),
-}
-
-pub type SmtResult<T> = Result<T, Halt>;
-
-impl Halt {
-    pub fn gave_up<T>(reason: impl Into<String>) -> SmtResult<T> {
-        Err(Halt::GaveUp(reason.into()))
-    }
-}
-
-/// A Z3 context with the means to stop it. Once stopped, it answers nothing but
-/// [`Halt::Cancelled`], since an interrupted context can be wrong.
-pub struct SmtContext {
-    z3: RawContext,
-    proceed: Box<dyn Fn() -> bool>,
-    cancelled: Box<dyn Fn() -> bool>,
-    /// Dropping it ends the watcher.
-    _watcher: Option<Sender<()>>,
-}
-
-impl SmtContext {
-    /// Runs `work` in a session that follows `link`.
-    pub fn run(
-        link: &Arc<dyn Link>,
-        work: impl FnOnce(&Rc<SmtContext>) -> SmtResult<()>,
-    ) -> Result<(), GaveUp> {
-        if !link.proceed() {
-            return Ok(());
-        }
-        let z3 = RawContext::new();
-        let (interrupter, (alive, ended)) = (z3.interrupter(), mpsc::channel());
-        let (watched, turns, status) = (link.clone(), link.clone(), link.clone());
-        let watch = move || {
-            // An interrupt between two checks is lost, so it is repeated.
-            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if watched.cancelled() {
-                    interrupter.interrupt();
-                }
-            }
-        };
-        std::thread::Builder::new().spawn(watch).map_err(|e| GaveUp::new(e.to_string()))?;
-        let session = SmtContext {
-            z3,
-            proceed: Box::new(move || turns.proceed()),
-            cancelled: Box::new(move || status.cancelled()),
-            _watcher: Some(alive),
-        };
-        match work(&Rc::new(session)) {
-            Err(Halt::GaveUp(reason)) if !link.cancelled() => Err(GaveUp(reason)),
-            _ => Ok(()),
-        }
-    }
-
-    /// A session without a watcher. `cancelled` must be true from before any interrupt onward.
-    pub fn unwatched(cancelled: impl Fn() -> bool + 'static) -> Rc<SmtContext> {
-        let (proceed, cancelled) = (Box::new(|| true), Box::new(cancelled));
-        Rc::new(SmtContext { z3: RawContext::new(), proceed, cancelled, _watcher: None })
-    }
-
-    pub fn interrupter(&self) -> Interrupter {
-        self.z3.interrupter()
-    }
-
-    /// Waits for the lane's turn.
-    pub fn proceed(&self) -> SmtResult<()> {
-        if (self.proceed)() { self.vouch(()) } else { Err(Halt::Cancelled) }
-    }
-
-    /// Passes on an answer only if the context cannot have been interrupted before it.
-    fn vouch<T>(&self, answer: T) -> SmtResult<T> {
-        if (self.cancelled)() { Err(Halt::Cancelled) } else { Ok(answer) }
-    }
-}
 
 /// How a solver will be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +54,8 @@ struct Deferred {
 }
 
 pub struct SmtSolver {
-    session: Rc<SmtContext>,
+    context: Rc<SmtContext>,
+    z3: Rc<TermPool>,
     /// Only `None` while it is dropped.
     kernel: Option<Kernel>,
     /// What each term is in each step.
@@ -155,24 +73,30 @@ pub struct SmtSolver {
 impl Drop for SmtSolver {
     fn drop(&mut self) {
         if let Some(kernel) = self.kernel.take() {
-            kernel.release(&self.session.z3);
+            kernel.release(&self.z3);
         }
     }
 }
 
 impl SmtSolver {
-    pub fn new(session: &Rc<SmtContext>, profile: Profile) -> SmtSolver {
-        let kernel = Kernel::new(&session.z3);
+    pub fn new(context: &Rc<SmtContext>, profile: Profile) -> SmtSolver {
+        let z3 = Rc::new(TermPool::new(&context.z3));
+        let kernel = Kernel::new(&z3);
         let mut settings = vec![
             Z3Setting::Flag(c"ctrl_c", false),
             Z3Setting::Number(c"max_conflicts", CONFLICTS_PER_TURN),
         ];
-        if profile == Profile::Linear {
+        let Tuning { seed, has_default_arithmetic } = context.tuning;
+        if seed != 0 {
+            settings.push(Z3Setting::Number(c"random_seed", (seed ^ seed >> 32) as u32));
+        }
+        if profile == Profile::Linear && !has_default_arithmetic {
             settings.extend(LINEAR_SETTINGS);
         }
-        kernel.configure(&session.z3, &settings);
+        kernel.configure(&z3, &settings);
         SmtSolver {
-            session: session.clone(),
+            context: context.clone(),
+            z3,
             kernel: Some(kernel),
             steps: Vec::new(),
             proxies: FxHashMap::default(),
@@ -184,8 +108,13 @@ impl SmtSolver {
         }
     }
 
-    fn kernel(&mut self) -> (&RawContext, &mut Kernel) {
-        (&self.session.z3, self.kernel.as_mut().expect("the solver is not being dropped"))
+    /// How many terms it holds. Each query may leave some behind.
+    pub fn size(&self) -> usize {
+        self.z3.size()
+    }
+
+    fn kernel(&mut self) -> (&TermPool, &mut Kernel) {
+        (&self.z3, self.kernel.as_mut().expect("the solver is not being dropped"))
     }
 
     /// `term` as it is in `step`. Each variable is a new constant in each step, unless
@@ -219,8 +148,7 @@ impl SmtSolver {
         known: &mut FxHashMap<Term, Ast>,
         may_defer: bool,
     ) -> Ast {
-        let session = self.session.clone();
-        let z3 = &session.z3;
+        let z3 = &self.z3.clone();
         for term in terms.subterms_until([root], |term| known.contains_key(&term)) {
             let args: Vec<Ast> = terms.args(term).iter().map(|arg| known[arg]).collect();
             let ast = if let Some(value) = terms.value(term) {
@@ -240,7 +168,7 @@ impl SmtSolver {
     }
 
     fn variable(&mut self, terms: &Terms, sort: Sort) -> Ast {
-        let z3 = &self.session.z3;
+        let z3 = &self.z3;
         let var = z3.fresh(encode::sort(z3, terms, sort));
         if let Sort::Enum(id) = sort {
             self.define(encode::is_variant(z3, terms, id, var));
@@ -249,7 +177,7 @@ impl SmtSolver {
     }
 
     fn defer(&mut self, terms: &Terms, term: Term, args: &[Ast]) -> Ast {
-        let (z3, op, sort) = (&self.session.z3, terms.op(term), terms.sort(term));
+        let (z3, op, sort) = (&self.z3, terms.op(term), terms.sort(term));
         let function = *self.functions.entry((op, sort)).or_insert_with(|| {
             let sort = encode::sort(z3, terms, sort);
             z3.fresh_function(&[sort, sort], sort)
@@ -293,20 +221,20 @@ impl SmtSolver {
     }
 
     pub fn not(&self, fact: Ast) -> Ast {
-        self.session.z3.not(fact)
+        self.z3.not(fact)
     }
 
     pub fn any(&self, options: &[Ast]) -> Ast {
-        self.session.z3.or(options)
+        self.z3.or(options)
     }
 
     pub fn equal(&self, left: Ast, right: Ast) -> Ast {
-        self.session.z3.eq(left, right)
+        self.z3.eq(left, right)
     }
 
     /// A new Boolean constant.
     pub fn switch(&self) -> Ast {
-        self.session.z3.fresh(self.session.z3.bool_sort())
+        self.z3.fresh(self.z3.bool_sort())
     }
 
     /// A Boolean constant to assume, which implies `term` in `step`.
@@ -343,6 +271,7 @@ impl SmtSolver {
     /// Whether the assertions and `assumed` have a model. A model may be slightly wrong about
     /// functions such as `sin`; the lack of one is exact.
     pub fn check(&mut self, assumed: &[Ast]) -> SmtResult<bool> {
+        self.context.count_query();
         while let Some(switch) = self.retired.pop() {
             self.define(self.not(switch));
         }
@@ -360,13 +289,14 @@ impl SmtSolver {
     fn check_abstraction(&mut self, assumed: &[Ast]) -> SmtResult<bool> {
         let mut conflicts = CONFLICTS_PER_TURN;
         loop {
-            self.session.proceed()?;
+            self.context.proceed()?;
             if self.is_broken {
                 return Halt::gave_up("Z3 could not take a formula");
             }
 
             let (z3, kernel) = self.kernel();
             let answer = kernel.check(z3, assumed);
+            // Z3 tells of a reached limit only in words.
             let is_paused = matches!(&answer, Err(why) if why.contains("conflicts"));
             if is_paused || conflicts > CONFLICTS_PER_TURN {
                 conflicts =
@@ -375,7 +305,7 @@ impl SmtSolver {
             }
             if !is_paused {
                 let unknown = |why| Halt::GaveUp(format!("Z3 could not decide a query ({why})"));
-                return self.session.vouch(answer)?.map_err(unknown);
+                return self.context.vouch(answer)?.map_err(unknown);
             }
         }
     }
@@ -404,7 +334,7 @@ impl SmtSolver {
     pub fn core(&mut self) -> SmtResult<Vec<Ast>> {
         let (z3, kernel) = self.kernel();
         let core = kernel.core(z3);
-        self.session.vouch(core)?.ok_or_else(|| Halt::GaveUp("Z3 gave no core".to_owned()))
+        self.context.vouch(core)?.ok_or_else(|| Halt::GaveUp("Z3 gave no core".to_owned()))
     }
 
     /// The value of `term` in `step`, in the model of the latest check.
@@ -423,7 +353,7 @@ impl SmtSolver {
         match encode::read(z3, kernel, ast, sort) {
             Some(value) => Ok(value),
             None => {
-                self.session.vouch(()).and(Halt::gave_up("Z3 gave a model that cannot be read"))
+                self.context.vouch(()).and(Halt::gave_up("Z3 gave a model that cannot be read"))
             }
         }
     }

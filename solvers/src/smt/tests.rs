@@ -30,7 +30,7 @@ fn operators() -> Vec<Op> {
 /// Fixes the arguments of each operator through variables, so that Z3 does the computing.
 #[test]
 fn every_operator_agrees_with_the_evaluator() {
-    let session = SmtContext::unwatched(|| false);
+    let context = SmtContext::unwatched();
     let mut random = fastrand::Rng::with_seed(5);
     let mut pool: Vec<Value> = (0..150).map(|kind| random_value(&mut random, kind)).collect();
     for op in operators().repeat(14) {
@@ -44,7 +44,7 @@ fn every_operator_agrees_with_the_evaluator() {
         let Some(values) = values.take(20_000).find(fits) else { continue };
         let expected = eval::apply(op, &values.iter().collect::<Vec<_>>());
         let (mut terms, mut solver) =
-            (Terms::default(), SmtSolver::new(&session, Profile::General));
+            (Terms::default(), SmtSolver::new(&context, Profile::General));
         let vars: Vec<Term> = values.iter().map(|value| terms.var("v", value.sort())).collect();
         for (&var, value) in vars.iter().zip(&values) {
             let fixed = terms.constant(value.clone());
@@ -72,7 +72,7 @@ fn refinement_bounds_a_sine_on_an_interval() {
     let sine = terms.apply(Op::Math(MathFunction::Sin), &[x]);
     let [two, three, high, low] =
         [200, 300, 92, 90].map(|n| terms.real(Rational::from(n) / Rational::from(100)));
-    let mut solver = SmtSolver::new(&SmtContext::unwatched(|| false), Profile::General);
+    let mut solver = SmtSolver::new(&SmtContext::unwatched(), Profile::General);
     for bound in [terms.le(two, x), terms.le(x, three)] {
         solver.assert_term(&terms, bound, 0);
     }
@@ -88,7 +88,7 @@ fn refinement_bounds_a_sine_on_an_interval() {
 fn a_check_resumes_after_pausing() {
     let mut terms = Terms::default();
     let pigeons: Vec<Term> = (0..9).map(|_| terms.var("pigeon", Sort::BitVec(3))).collect();
-    let mut solver = SmtSolver::new(&SmtContext::unwatched(|| false), Profile::General);
+    let mut solver = SmtSolver::new(&SmtContext::unwatched(), Profile::General);
     for (position, &a) in pigeons.iter().enumerate() {
         for &b in &pigeons[..position] {
             let same = terms.eq(a, b);

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use deferent_core::{System, Term, Terms, Trace, Value};
 use rustc_hash::FxHashMap;
 
-use super::Ast;
-use super::solver::{Profile, SmtContext, SmtResult, SmtSolver};
+use super::solver::{Profile, SmtSolver};
+use super::{Ast, SmtContext, SmtResult};
 
 /// Steps 0 to [`SmtUnrolling::last`], each under the constraints and joined by transitions.
 pub struct SmtUnrolling<'a> {
@@ -18,23 +18,23 @@ pub struct SmtUnrolling<'a> {
 impl<'a> SmtUnrolling<'a> {
     /// A single step in any state.
     pub fn anywhere(
-        session: &Rc<SmtContext>,
+        context: &Rc<SmtContext>,
         system: &'a System,
         profile: Profile,
     ) -> SmtUnrolling<'a> {
         let mut unrolling =
-            SmtUnrolling { solver: SmtSolver::new(session, profile), last: 0, system };
+            SmtUnrolling { solver: SmtSolver::new(context, profile), last: 0, system };
         unrolling.constrain();
         unrolling
     }
 
     /// Step 0 of any run.
     pub fn from_start(
-        session: &Rc<SmtContext>,
+        context: &Rc<SmtContext>,
         system: &'a System,
         profile: Profile,
     ) -> SmtUnrolling<'a> {
-        let mut unrolling = SmtUnrolling::anywhere(session, system, profile);
+        let mut unrolling = SmtUnrolling::anywhere(context, system, profile);
         let (solver, terms) = (&mut unrolling.solver, &system.terms);
         for state in &system.states {
             if let Some(init) = state.init {

@@ -1,14 +1,21 @@
 //! The part of Z3's C interface that we use. All unsafe code of the word-level engines is here.
 //!
-//! The context does not count references to terms: they live as long as it does. Its error handler
-//! is off, so a failed call gives null, which panics here and ends only the calling lane.
+//! A term is made through a [`TermPool`], which holds one reference to it until the pool is dropped.
+//! So a handle is `Copy`, and a solver that is rebuilt gives back all that it had. The `z3` crate
+//! counts a reference for each handle instead, and hides the plain incremental solver that we use.
+//!
+//! The error handler is off, so a failed call gives null. That panics here, and ends only the
+//! calling lane.
 
+use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, CString};
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rustc_hash::FxHashSet;
 use z3_sys::*;
 
-/// A term of one [`RawContext`]. It must not be used with another.
+/// A term of one solver. It must not be used with another, or after that one is dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Ast(Z3_ast);
@@ -79,7 +86,7 @@ impl RawContext {
             // Compacting a model takes longer than reading it.
             Z3_global_param_set(c"model.compact".as_ptr(), c"false".as_ptr());
             let config = made(Z3_mk_config());
-            let raw = made(Z3_mk_context(config));
+            let raw = made(Z3_mk_context_rc(config));
             Z3_del_config(config);
             Z3_set_error_handler(raw, None);
             raw
@@ -90,82 +97,141 @@ impl RawContext {
     pub fn interrupter(&self) -> Interrupter {
         self.interrupter.clone()
     }
+}
+
+/// Makes terms in a context, and keeps them alive.
+pub struct TermPool {
+    raw: Z3_context,
+    _context: Rc<RawContext>,
+    kept: RefCell<FxHashSet<Z3_ast>>,
+    /// The same terms, oldest first. Z3 reuses the numbers of freed terms, so the order in which
+    /// they are freed steers its later searches, and must not depend on addresses.
+    order: RefCell<Vec<Z3_ast>>,
+    names: Cell<i32>,
+}
+
+impl Drop for TermPool {
+    fn drop(&mut self) {
+        for term in self.order.take().into_iter().rev() {
+            call!(self, Z3_dec_ref, term);
+        }
+    }
+}
+
+impl TermPool {
+    pub fn new(context: &Rc<RawContext>) -> TermPool {
+        let (kept, order, names) = Default::default();
+        TermPool { raw: context.raw, _context: context.clone(), kept, order, names }
+    }
+
+    /// How many terms it keeps alive.
+    pub fn size(&self) -> usize {
+        self.order.borrow().len()
+    }
+
+    /// Takes the result of the latest call, which Z3 itself keeps only until the next.
+    #[track_caller]
+    fn keep(&self, result: Made) -> Ast {
+        let term = made(result);
+        if self.kept.borrow_mut().insert(term) {
+            call!(self, Z3_inc_ref, term);
+            self.order.borrow_mut().push(term);
+        }
+        Ast(term)
+    }
+
+    #[track_caller]
+    fn keep_sort(&self, result: Option<Z3_sort>) -> AstSort {
+        let sort = made(result);
+        self.keep(call!(self, Z3_sort_to_ast, sort));
+        AstSort(sort)
+    }
+
+    /// Names are numbers, since Z3 never frees a name that is text.
+    fn fresh_name(&self) -> Z3_symbol {
+        self.names.set(self.names.get() + 1);
+        made(call!(self, Z3_mk_int_symbol, self.names.get()))
+    }
 
     pub fn bool_sort(&self) -> AstSort {
-        AstSort(made(call!(self, Z3_mk_bool_sort)))
+        self.keep_sort(call!(self, Z3_mk_bool_sort))
     }
 
     pub fn int_sort(&self) -> AstSort {
-        AstSort(made(call!(self, Z3_mk_int_sort)))
+        self.keep_sort(call!(self, Z3_mk_int_sort))
     }
 
     pub fn real_sort(&self) -> AstSort {
-        AstSort(made(call!(self, Z3_mk_real_sort)))
+        self.keep_sort(call!(self, Z3_mk_real_sort))
     }
 
     pub fn word_sort(&self, width: u32) -> AstSort {
-        AstSort(made(call!(self, Z3_mk_bv_sort, width)))
+        self.keep_sort(call!(self, Z3_mk_bv_sort, width))
     }
 
     pub fn double_sort(&self) -> AstSort {
-        AstSort(made(call!(self, Z3_mk_fpa_sort_double)))
+        self.keep_sort(call!(self, Z3_mk_fpa_sort_double))
     }
 
     pub fn array_sort(&self, index: AstSort, element: AstSort) -> AstSort {
-        AstSort(made(call!(self, Z3_mk_array_sort, index.0, element.0)))
+        self.keep_sort(call!(self, Z3_mk_array_sort, index.0, element.0))
     }
 
     pub fn truth(&self, value: bool) -> Ast {
-        Ast(made(if value { call!(self, Z3_mk_true) } else { call!(self, Z3_mk_false) }))
+        self.keep(if value { call!(self, Z3_mk_true) } else { call!(self, Z3_mk_false) })
     }
 
     /// A whole number or a fraction such as `-1/3`.
     pub fn numeral(&self, text: &str, sort: AstSort) -> Ast {
         let text = CString::new(text).expect("a numeral has no NUL");
-        Ast(made(call!(self, Z3_mk_numeral, text.as_ptr(), sort.0)))
+        self.keep(call!(self, Z3_mk_numeral, text.as_ptr(), sort.0))
     }
 
     pub fn double(&self, value: f64) -> Ast {
         let sort = self.double_sort();
         if value.is_nan() {
-            return Ast(made(call!(self, Z3_mk_fpa_nan, sort.0)));
+            return self.keep(call!(self, Z3_mk_fpa_nan, sort.0));
         }
         let bits = self.numeral(&value.to_bits().to_string(), self.word_sort(64));
-        self.unary(Z3_simplify, Ast(made(call!(self, Z3_mk_fpa_to_fp_bv, bits.0, sort.0))))
+        self.unary(Z3_simplify, self.keep(call!(self, Z3_mk_fpa_to_fp_bv, bits.0, sort.0)))
     }
 
     pub fn fresh(&self, sort: AstSort) -> Ast {
-        Ast(made(call!(self, Z3_mk_fresh_const, c"v".as_ptr(), sort.0)))
+        let name = self.fresh_name();
+        self.keep(call!(self, Z3_mk_const, name, sort.0))
     }
 
     pub fn fresh_function(&self, domain: &[AstSort], range: AstSort) -> RawFunction {
         let (count, domain) = (domain.len() as u32, domain.as_ptr().cast());
-        RawFunction(made(call!(self, Z3_mk_fresh_func_decl, c"f".as_ptr(), count, domain, range.0)))
+        let name = self.fresh_name();
+        let function = made(call!(self, Z3_mk_func_decl, name, count, domain, range.0));
+        self.keep(call!(self, Z3_func_decl_to_ast, function));
+        RawFunction(function)
     }
 
     pub fn application(&self, function: RawFunction, arguments: &[Ast]) -> Ast {
         let count = arguments.len() as u32;
-        Ast(made(call!(self, Z3_mk_app, function.0, count, arguments.as_ptr().cast())))
+        self.keep(call!(self, Z3_mk_app, function.0, count, arguments.as_ptr().cast()))
     }
 
     pub fn unary(&self, make: Unary, a: Ast) -> Ast {
-        Ast(made(call!(self, make, a.0)))
+        self.keep(call!(self, make, a.0))
     }
 
     pub fn binary(&self, make: Binary, a: Ast, b: Ast) -> Ast {
-        Ast(made(call!(self, make, a.0, b.0)))
+        self.keep(call!(self, make, a.0, b.0))
     }
 
     pub fn ternary(&self, make: Ternary, a: Ast, b: Ast, c: Ast) -> Ast {
-        Ast(made(call!(self, make, a.0, b.0, c.0)))
+        self.keep(call!(self, make, a.0, b.0, c.0))
     }
 
     pub fn variadic(&self, make: Variadic, arguments: &[Ast]) -> Ast {
-        Ast(made(call!(self, make, arguments.len() as u32, arguments.as_ptr().cast())))
+        self.keep(call!(self, make, arguments.len() as u32, arguments.as_ptr().cast()))
     }
 
     pub fn indexed(&self, make: Indexed, index: u32, a: Ast) -> Ast {
-        Ast(made(call!(self, make, index, a.0)))
+        self.keep(call!(self, make, index, a.0))
     }
 
     pub fn not(&self, a: Ast) -> Ast {
@@ -185,34 +251,34 @@ impl RawContext {
     }
 
     pub fn extract(&self, high: u32, low: u32, word: Ast) -> Ast {
-        Ast(made(call!(self, Z3_mk_extract, high, low, word.0)))
+        self.keep(call!(self, Z3_mk_extract, high, low, word.0))
     }
 
     pub fn filled_array(&self, index: AstSort, element: Ast) -> Ast {
-        Ast(made(call!(self, Z3_mk_const_array, index.0, element.0)))
+        self.keep(call!(self, Z3_mk_const_array, index.0, element.0))
     }
 
     pub fn signed_to_int(&self, word: Ast) -> Ast {
-        Ast(made(call!(self, Z3_mk_bv2int, word.0, true)))
+        self.keep(call!(self, Z3_mk_bv2int, word.0, true))
     }
 
     pub fn nearest_even(&self) -> Ast {
-        Ast(made(call!(self, Z3_mk_fpa_rne)))
+        self.keep(call!(self, Z3_mk_fpa_rne))
     }
 
     pub fn downward(&self) -> Ast {
-        Ast(made(call!(self, Z3_mk_fpa_rtn)))
+        self.keep(call!(self, Z3_mk_fpa_rtn))
     }
 
     pub fn signed_to_double(&self, word: Ast) -> Ast {
         let (mode, sort) = (self.nearest_even(), self.double_sort());
-        Ast(made(call!(self, Z3_mk_fpa_to_fp_signed, mode.0, word.0, sort.0)))
+        self.keep(call!(self, Z3_mk_fpa_to_fp_signed, mode.0, word.0, sort.0))
     }
 
     /// Rounds toward zero; unspecified outside the range of the width.
     pub fn double_to_signed(&self, double: Ast, width: u32) -> Ast {
-        let mode = made(call!(self, Z3_mk_fpa_rtz));
-        Ast(made(call!(self, Z3_mk_fpa_to_sbv, mode, double.0, width)))
+        let mode = self.keep(call!(self, Z3_mk_fpa_rtz)).0;
+        self.keep(call!(self, Z3_mk_fpa_to_sbv, mode, double.0, width))
     }
 
     pub fn is_true(&self, value: Ast) -> bool {
@@ -227,7 +293,7 @@ impl RawContext {
     /// A numeral as a whole number or a fraction. An irrational one is rounded.
     pub fn numeral_text(&self, mut value: Ast) -> Option<String> {
         if call!(self, Z3_is_algebraic_number, value.0) {
-            value = Ast(call!(self, Z3_get_algebraic_number_lower, value.0, 20)?);
+            value = self.keep(Some(call!(self, Z3_get_algebraic_number_lower, value.0, 20)?));
         }
         call!(self, Z3_is_numeral_ast, value.0)
             .then(|| copy_text(call!(self, Z3_get_numeral_string, value.0)))
@@ -258,26 +324,26 @@ pub enum Z3Setting {
     Number(&'static CStr, u32),
 }
 
-/// A Z3 solver and its latest model. Each method takes the context that made it.
+/// A Z3 solver and its latest model. Each method takes the pool that it was made with.
 pub struct Kernel {
     raw: Z3_solver,
     model: Option<Z3_model>,
 }
 
 impl Kernel {
-    pub fn new(context: &RawContext) -> Kernel {
+    pub fn new(context: &TermPool) -> Kernel {
         let raw = made(call!(context, Z3_mk_simple_solver));
         call!(context, Z3_solver_inc_ref, raw);
         Kernel { raw, model: None }
     }
 
     /// Frees it early. Otherwise it goes with its context.
-    pub fn release(mut self, context: &RawContext) {
+    pub fn release(mut self, context: &TermPool) {
         self.forget_model(context);
         call!(context, Z3_solver_dec_ref, self.raw);
     }
 
-    pub fn configure(&self, context: &RawContext, settings: &[Z3Setting]) {
+    pub fn configure(&self, context: &TermPool, settings: &[Z3Setting]) {
         let parameters = made(call!(context, Z3_mk_params));
         call!(context, Z3_params_inc_ref, parameters);
         for &setting in settings {
@@ -293,21 +359,21 @@ impl Kernel {
     }
 
     /// Gives whether Z3 took it.
-    pub fn assert(&self, context: &RawContext, fact: Ast) -> bool {
+    pub fn assert(&self, context: &TermPool, fact: Ast) -> bool {
         call!(context, Z3_solver_assert, self.raw, fact.0);
         call!(context, Z3_get_error_code) == ErrorCode::Ok
     }
 
-    pub fn push(&self, context: &RawContext) {
+    pub fn push(&self, context: &TermPool) {
         call!(context, Z3_solver_push, self.raw);
     }
 
-    pub fn pop(&self, context: &RawContext) {
+    pub fn pop(&self, context: &TermPool) {
         call!(context, Z3_solver_pop, self.raw, 1);
     }
 
     /// Whether there is a model, or Z3's reason for not knowing.
-    pub fn check(&mut self, context: &RawContext, assumed: &[Ast]) -> Result<bool, String> {
+    pub fn check(&mut self, context: &TermPool, assumed: &[Ast]) -> Result<bool, String> {
         self.forget_model(context);
         let (count, assumed) = (assumed.len() as u32, assumed.as_ptr().cast());
         match call!(context, Z3_solver_check_assumptions, self.raw, count, assumed) {
@@ -318,7 +384,7 @@ impl Kernel {
     }
 
     /// The assumptions that the latest unsatisfiable check needed.
-    pub fn core(&self, context: &RawContext) -> Option<Vec<Ast>> {
+    pub fn core(&self, context: &TermPool) -> Option<Vec<Ast>> {
         let core = call!(context, Z3_solver_get_unsat_core, self.raw)?;
         call!(context, Z3_ast_vector_inc_ref, core);
         let members = (0..call!(context, Z3_ast_vector_size, core))
@@ -329,17 +395,18 @@ impl Kernel {
     }
 
     /// The value in the model of the latest satisfiable check.
-    pub fn evaluate(&mut self, context: &RawContext, term: Ast) -> Option<Ast> {
+    pub fn evaluate(&mut self, context: &TermPool, term: Ast) -> Option<Ast> {
         if self.model.is_none() {
             let model = call!(context, Z3_solver_get_model, self.raw)?;
             call!(context, Z3_model_inc_ref, model);
             self.model = Some(model);
         }
         let (model, mut value) = (self.model?, term.0);
-        call!(context, Z3_model_eval, model, term.0, true, &raw mut value).then_some(Ast(value))
+        let has_value = call!(context, Z3_model_eval, model, term.0, true, &raw mut value);
+        has_value.then(|| context.keep(Some(value)))
     }
 
-    fn forget_model(&mut self, context: &RawContext) {
+    fn forget_model(&mut self, context: &TermPool) {
         if let Some(model) = self.model.take() {
             call!(context, Z3_model_dec_ref, model);
         }

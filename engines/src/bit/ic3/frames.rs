@@ -5,18 +5,23 @@ use std::sync::Arc;
 use deferent_solvers::aig::Lit;
 use deferent_solvers::cone::ConeSolver;
 
+use super::options::Ic3Options;
 use super::samples::Samples;
-use super::team::Member;
+use super::team::TeamMember;
 use crate::bit::prepare::PreparedCircuit;
 
 /// With more new lemmas than this, asking the solver again is quicker than looking through them.
 const MAX_LEMMAS_TO_SCAN: usize = 400;
 
-/// Sorted literals.
-pub(super) type Cube = Arc<[Lit]>;
+/// The solvers of the frames that were used last are kept whatever their size, since blocking one
+/// obligation goes back and forth between a few frames.
+const LEAST_SOLVERS: usize = 8;
 
-/// A state of a frame from which a lemma's cube can be entered.
-pub(super) struct Escape {
+/// Sorted literals.
+pub(super) type SharedCube = Arc<[Lit]>;
+
+/// A counterexample to pushing (CTP): a state of a frame from which a lemma's cube is entered.
+pub(super) struct PushCounterexample {
     /// Its literals that do not have their initial value.
     pub changed: Box<[Lit]>,
     /// How many cubes the frame's solver had when the state was last known to be in it.
@@ -24,10 +29,10 @@ pub(super) struct Escape {
 }
 
 pub(super) struct Lemma {
-    pub cube: Cube,
+    pub cube: SharedCube,
     signature: u64,
     /// Why it could not be pushed to the next frame.
-    pub escape: Option<Escape>,
+    pub ctp: Option<PushCounterexample>,
 }
 
 fn signature(cube: &[Lit]) -> u64 {
@@ -40,42 +45,52 @@ fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
         && small.iter().all(|lit| rest.find(|&other| other >= lit) == Some(lit))
 }
 
+#[derive(Default)]
 pub(super) struct Frame<'a> {
-    pub solver: ConeSolver<'a>,
+    /// It has tables for every variable of the circuit, so it is there only while it is in use.
+    solver: Option<Box<ConeSolver<'a>>>,
+    /// The number of the latest query to it.
+    last_used: u64,
     /// The lemmas that hold here and in no later frame.
     pub lemmas: Vec<Lemma>,
     /// All cubes that the solver was given, including those that are subsumed by now.
-    given: Vec<Cube>,
+    given: Vec<SharedCube>,
 }
 
 pub(super) struct Frames<'a> {
-    model: &'a PreparedCircuit,
+    circuit: &'a PreparedCircuit,
     initial: Vec<Lit>,
     /// Frame 0 is the initial states, and has no lemmas.
     pub frames: Vec<Frame<'a>>,
     /// Cubes that are known to be unreachable for good.
-    invariants: Vec<Cube>,
+    invariants: Vec<SharedCube>,
     is_marked: Vec<bool>,
     pub samples: Samples<'a>,
-    team: Option<Member>,
+    team: Option<TeamMember>,
+    uses: u64,
+    max_solver_bytes: usize,
 }
 
 impl<'a> Frames<'a> {
-    pub fn new(model: &'a PreparedCircuit, team: Option<Member>) -> Frames<'a> {
-        let latches = model.pins.latches.iter();
+    pub fn new(
+        circuit: &'a PreparedCircuit,
+        options: &Ic3Options,
+        team: Option<TeamMember>,
+    ) -> Frames<'a> {
+        let latches = circuit.pins.latches.iter();
         let initial: Vec<Lit> =
             latches.filter_map(|latch| Some(latch.lit ^ !latch.init?)).collect();
-        let facts = [&model.pins.constraints[..], &initial].concat();
-        let solver = ConeSolver::new(&model.network, &initial, &facts);
-        let frames = vec![Frame { solver, lemmas: Vec::new(), given: Vec::new() }];
-        let is_marked = vec![false; 2 * model.network.var_count()];
+        let frames = vec![Frame::default()];
+        let is_marked = vec![false; 2 * circuit.network.var_count()];
         Frames {
-            model,
+            circuit,
             initial,
             frames,
             invariants: Vec::new(),
             is_marked,
-            samples: Samples::new(model),
+            samples: Samples::new(circuit, options.seed),
+            uses: 0,
+            max_solver_bytes: options.frame_bytes,
             team,
         }
     }
@@ -93,33 +108,77 @@ impl<'a> Frames<'a> {
     }
 
     /// The cubes that are excluded from `frame`, invariants aside.
-    pub fn cubes_from(&self, frame: usize) -> impl Iterator<Item = &Cube> {
+    pub fn cubes_from(&self, frame: usize) -> impl Iterator<Item = &SharedCube> {
         self.frames[frame..].iter().flat_map(|frame| &frame.lemmas).map(|lemma| &lemma.cube)
     }
 
     pub fn grow(&mut self) {
         self.samples.grow();
-        let mut solver =
-            ConeSolver::new(&self.model.network, &self.initial, &self.model.pins.constraints);
-        self.invariants.iter().for_each(|cube| solver.exclude(cube));
-        self.frames.push(Frame { solver, lemmas: Vec::new(), given: self.invariants.clone() });
+        self.frames.push(Frame { given: self.invariants.clone(), ..Frame::default() });
     }
 
-    pub fn add_invariant(&mut self, cube: Cube) {
+    /// The solver of `frame`, ready for a query.
+    pub fn load_solver(&mut self, frame: usize) -> &mut ConeSolver<'a> {
+        let (network, constraints) = (&self.circuit.network, &self.circuit.pins.constraints);
+        let Frame { solver, last_used, given, .. } = &mut self.frames[frame];
+        self.uses += 1;
+        *last_used = self.uses;
+        solver.get_or_insert_with(|| {
+            let start: &[Lit] = if frame == 0 { &self.initial } else { &[] };
+            let facts = [constraints, start].concat();
+            let mut solver = ConeSolver::new(network, &self.initial, &facts);
+            given.iter().for_each(|cube| solver.exclude(cube));
+            Box::new(solver)
+        })
+    }
+
+    /// The solver that has just answered a query about `frame`.
+    pub fn solver(&self, frame: usize) -> &ConeSolver<'a> {
+        self.frames[frame].solver.as_ref().expect("no solver is released during a query")
+    }
+
+    /// Keeps the transition that the solver of `frame` has just found.
+    pub fn record_sample(&mut self, frame: usize) {
+        if let Some(solver) = &self.frames[frame].solver {
+            self.samples.record(frame, solver);
+        }
+    }
+
+    /// Drops the solvers that were used longest ago, until the rest fit in their memory. No answer
+    /// of a solver may be needed any more.
+    pub fn release_idle_solvers(&mut self) {
+        let bytes = |frame: &Frame| frame.solver.as_ref().map_or(0, |solver| solver.bytes());
+        let mut total: usize = self.frames.iter().map(bytes).sum();
+        if total <= self.max_solver_bytes {
+            return;
+        }
+        let mut loaded: Vec<&mut Frame> =
+            self.frames.iter_mut().filter(|frame| frame.solver.is_some()).collect();
+        loaded.sort_unstable_by_key(|frame| frame.last_used);
+        loaded.truncate(loaded.len().saturating_sub(LEAST_SOLVERS));
+        for frame in loaded {
+            if total > self.max_solver_bytes {
+                total -= bytes(frame);
+                frame.solver = None;
+            }
+        }
+    }
+
+    pub fn add_invariant(&mut self, cube: SharedCube) {
         self.give(&cube, 1, self.top());
         self.samples.exclude(usize::MAX, &cube);
         self.invariants.push(cube);
     }
 
     /// Excludes a cube from the frames up to `frame`.
-    pub fn add(&mut self, frame: usize, cube: Cube) {
+    pub fn add(&mut self, frame: usize, cube: SharedCube) {
         self.team.as_ref().inspect(|team| team.post(frame, &cube));
         self.insert(frame, cube);
     }
 
     /// Takes the team's lemmas. Whoever has one for a frame has cleared the frames before it.
     pub fn catch_up(&mut self) {
-        for (frame, cube) in self.team.as_mut().map(Member::news).unwrap_or_default() {
+        for (frame, cube) in self.team.as_mut().map(TeamMember::news).unwrap_or_default() {
             (self.top()..frame).for_each(|_| self.grow());
             if self.excluded_up_to(frame, &cube).is_none() {
                 self.insert(frame, cube);
@@ -127,7 +186,7 @@ impl<'a> Frames<'a> {
         }
     }
 
-    fn insert(&mut self, frame: usize, cube: Cube) {
+    fn insert(&mut self, frame: usize, cube: SharedCube) {
         let bits = signature(&cube);
         let mut known_up_to = 0;
         for position in 1..=frame {
@@ -141,12 +200,14 @@ impl<'a> Frames<'a> {
         }
         self.give(&cube, known_up_to + 1, frame);
         self.samples.exclude(frame, &cube);
-        self.frames[frame].lemmas.push(Lemma { cube, signature: bits, escape: None });
+        self.frames[frame].lemmas.push(Lemma { cube, signature: bits, ctp: None });
     }
 
-    fn give(&mut self, cube: &Cube, first: usize, last: usize) {
+    fn give(&mut self, cube: &SharedCube, first: usize, last: usize) {
         for frame in self.frames.iter_mut().take(last + 1).skip(first) {
-            frame.solver.exclude(cube);
+            if let Some(solver) = &mut frame.solver {
+                solver.exclude(cube);
+            }
             frame.given.push(cube.clone());
         }
     }
@@ -159,7 +220,7 @@ impl<'a> Frames<'a> {
     }
 
     /// A lemma of just this frame whose cube is part of `cube`.
-    pub fn part_of(&mut self, frame: usize, cube: &[Lit]) -> Option<Cube> {
+    pub fn part_of(&mut self, frame: usize, cube: &[Lit]) -> Option<SharedCube> {
         self.with_marked(cube, |frames, bits| frames.within_marked(frame, bits).cloned())
     }
 
@@ -170,7 +231,7 @@ impl<'a> Frames<'a> {
         found
     }
 
-    fn within_marked(&self, frame: usize, bits: u64) -> Option<&Cube> {
+    fn within_marked(&self, frame: usize, bits: u64) -> Option<&SharedCube> {
         let likely = self.frames[frame].lemmas.iter().filter(|lemma| lemma.signature & !bits == 0);
         likely
             .map(|lemma| &lemma.cube)
@@ -178,31 +239,31 @@ impl<'a> Frames<'a> {
     }
 
     /// Records that the last answer of the frame's solver keeps a lemma from being pushed.
-    pub fn note_escape(&mut self, frame: usize, position: usize) {
-        let Frame { solver, lemmas, given } = &mut self.frames[frame];
-        let is_changed = |lit: &Lit| self.model.is_state(*lit) && !self.model.is_initial(*lit);
-        let changed = solver.assigned().iter().copied().filter(is_changed).collect();
-        lemmas[position].escape = Some(Escape { changed, checked: given.len() });
+    pub fn note_ctp(&mut self, frame: usize, position: usize) {
+        let is_changed = |lit: &Lit| self.circuit.is_state(*lit) && !self.circuit.is_initial(*lit);
+        let changed = self.solver(frame).assigned().iter().copied().filter(is_changed).collect();
+        let Frame { lemmas, given, .. } = &mut self.frames[frame];
+        lemmas[position].ctp = Some(PushCounterexample { changed, checked: given.len() });
     }
 
     /// Whether the state that last kept a lemma from being pushed is surely still in its frame.
-    pub fn still_escapes(&mut self, frame: usize, position: usize) -> bool {
-        let Some(mut escape) = self.frames[frame].lemmas[position].escape.take() else {
+    pub fn still_has_ctp(&mut self, frame: usize, position: usize) -> bool {
+        let Some(mut ctp) = self.frames[frame].lemmas[position].ctp.take() else {
             return false;
         };
         let given = self.frames[frame].given.len();
-        let survives = given - escape.checked <= MAX_LEMMAS_TO_SCAN
-            && self.with_marked(&escape.changed, |frames, _| {
+        let survives = given - ctp.checked <= MAX_LEMMAS_TO_SCAN
+            && self.with_marked(&ctp.changed, |frames, _| {
                 let may_hold = |&lit: &Lit| {
                     !frames.is_marked[(!lit).index()]
-                        && (frames.is_marked[lit.index()] || !frames.model.rests_against(lit))
+                        && (frames.is_marked[lit.index()] || !frames.circuit.rests_against(lit))
                 };
-                !frames.frames[frame].given[escape.checked..]
+                !frames.frames[frame].given[ctp.checked..]
                     .iter()
                     .any(|cube| cube.iter().all(may_hold))
             });
-        escape.checked = given;
-        self.frames[frame].lemmas[position].escape = survives.then_some(escape);
+        ctp.checked = given;
+        self.frames[frame].lemmas[position].ctp = survives.then_some(ctp);
         survives
     }
 
@@ -211,11 +272,13 @@ impl<'a> Frames<'a> {
         let live = self.invariants.len()
             + self.frames[frame..].iter().map(|f| f.lemmas.len()).sum::<usize>();
         if self.frames[frame].given.len() > live + live / 2 + 100 {
-            let cubes: Vec<Cube> =
+            let cubes: Vec<SharedCube> =
                 self.cubes_from(frame).chain(&self.invariants).cloned().collect();
-            let Frame { solver, lemmas, given } = &mut self.frames[frame];
-            solver.replace_lemmas(cubes.iter().map(|cube| &**cube));
-            lemmas.iter_mut().for_each(|lemma| lemma.escape = None);
+            let Frame { solver, lemmas, given, .. } = &mut self.frames[frame];
+            if let Some(solver) = solver {
+                solver.replace_lemmas(cubes.iter().map(|cube| &**cube));
+            }
+            lemmas.iter_mut().for_each(|lemma| lemma.ctp = None);
             *given = cubes;
         }
     }

@@ -1,38 +1,39 @@
-//! Turns a cube that cannot be entered into a much larger one.
+//! Generalisation: turns a blocked cube into a much larger one, whose negation is the lemma.
 //!
-//! Literals are dropped one at a time. A state that stands in the way is a counterexample to
-//! generalisation (CTG): it may be excluded from the frame before, along with its own predecessors.
+//! `mic` drops literals one at a time toward a minimal inductive clause, and `down` tests each drop
+//! (Bradley and Manna, 2007). A state that stands in the way is a counterexample to generalisation
+//! (CTG): it may be blocked in the frame before, along with its own predecessors.
+
+use std::cmp::Reverse;
 
 use deferent_solvers::aig::Lit;
 
-use super::{Ic3, Step};
-
-/// Now and then another order gets a search out of a rut.
-const SHUFFLE_CHANCE: f32 = 0.2;
+use super::options::DropOrder;
+use super::{Ic3, Stoppable};
 
 /// How much to spend on the states that stand in the way.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
-    /// CTGs to exclude in a row, for one literal.
-    pub obstacles: usize,
+pub(super) struct CtgEffort {
+    /// CTGs to block in a row, for one literal.
+    pub ctgs: usize,
     /// Cubes to try for one CTG, counting itself and its predecessors.
     pub reach: usize,
 }
 
-impl Effort {
-    pub const LEAST: Effort = Effort { obstacles: 0, reach: 0 };
-    pub const USUAL: Effort = Effort { obstacles: 3, reach: 1 };
+impl CtgEffort {
+    pub const NONE: CtgEffort = CtgEffort { ctgs: 0, reach: 0 };
 }
 
 /// How often each state variable was in a recent lemma.
-pub(super) struct Priority {
+pub(super) struct Activity {
     scores: Vec<f32>,
     increment: f32,
+    decay: f32,
 }
 
-impl Priority {
-    pub fn new(var_count: usize) -> Priority {
-        Priority { scores: vec![0.0; var_count], increment: 1.0 }
+impl Activity {
+    pub fn new(var_count: usize, decay: f32) -> Activity {
+        Activity { scores: vec![0.0; var_count], increment: 1.0, decay }
     }
 
     /// Later variables win ties: an internal signal says more than the latches that it reads.
@@ -41,7 +42,7 @@ impl Priority {
     }
 
     fn bump(&mut self, cube: &[Lit]) {
-        self.increment /= 0.99;
+        self.increment /= self.decay;
         if self.increment > 1e30 {
             self.scores.iter_mut().for_each(|score| *score = score.max(1.0) / 1e30);
             self.increment /= 1e30;
@@ -51,19 +52,19 @@ impl Priority {
 }
 
 impl Ic3<'_> {
-    /// Learns a lemma from `cube`, just found impossible to enter from the frame before `frame`.
+    /// Learns a lemma from `cube`, just found inductive relative to the frame before `frame`.
     /// Gives the last frame that it holds in.
     pub(super) fn learn(
         &mut self,
         frame: usize,
         mut cube: Vec<Lit>,
-        effort: Effort,
-    ) -> Step<usize> {
+        effort: CtgEffort,
+    ) -> Stoppable<usize> {
         self.shrink_to_core(frame - 1, &mut cube);
         self.generalise(frame, &mut cube, effort)?;
-        self.priority.bump(&cube);
+        self.activity.bump(&cube);
         let mut last = frame;
-        while last < self.frames.top() && self.is_closed(last, &cube)? {
+        while last < self.frames.top() && self.can_push(last, &cube)? {
             self.shrink_to_core(last, &mut cube);
             last += 1;
         }
@@ -72,25 +73,54 @@ impl Ic3<'_> {
         Ok(last)
     }
 
-    fn is_closed(&mut self, frame: usize, cube: &[Lit]) -> Step<bool> {
-        Ok(!self.frames.samples.enter(frame, cube) && self.cannot_enter(frame, cube, false)?)
+    fn can_push(&mut self, frame: usize, cube: &[Lit]) -> Stoppable<bool> {
+        Ok(!self.frames.samples.enter(frame, cube)
+            && self.is_relatively_inductive(frame, cube, false)?)
     }
 
-    fn generalise(&mut self, frame: usize, cube: &mut Vec<Lit>, effort: Effort) -> Step<()> {
-        // The next literal to try is the last one. Those that have to stay move to the front.
-        cube.sort_unstable_by_key(|&lit| std::cmp::Reverse(self.priority.of(lit)));
-        if self.random.f32() < SHUFFLE_CHANCE {
+    fn generalise(
+        &mut self,
+        frame: usize,
+        cube: &mut Vec<Lit>,
+        effort: CtgEffort,
+    ) -> Stoppable<()> {
+        self.order_literals(frame, cube);
+        // While the other step runs it is not here, so the lemmas for its CTGs get the built-in one.
+        let Some(mut step) = self.generalisation.take() else {
+            return self.mic(frame, cube, effort);
+        };
+        let mut work = CubeInHand { ic3: self, frame, cube, effort, status: Ok(()) };
+        step(&mut work);
+        let status = work.status;
+        self.generalisation = Some(step);
+        status
+    }
+
+    /// Puts the literal to drop first at the end.
+    fn order_literals(&mut self, frame: usize, cube: &mut [Lit]) {
+        match self.options.order {
+            DropOrder::Activity => cube.sort_unstable_by_key(|&lit| Reverse(self.activity.of(lit))),
+            DropOrder::Reverse => cube.sort_unstable_by_key(|&lit| self.activity.of(lit)),
+            DropOrder::Index => cube.sort_unstable_by_key(|&lit| Reverse(lit)),
+        }
+        if self.random.f32() < self.options.shuffle {
             self.random.shuffle(cube);
         }
         // What held one frame earlier is likely to hold here, and makes the frames converge.
-        if let Some(parent) = self.frames.part_of(frame - 1, cube) {
+        if self.options.parent
+            && let Some(parent) = self.frames.part_of(frame - 1, cube)
+        {
             cube.sort_by_key(|lit| parent.binary_search(lit).is_err());
         }
+    }
+
+    /// Tries to drop each literal, from the last. Those that have to stay move to the front.
+    fn mic(&mut self, frame: usize, cube: &mut Vec<Lit>, effort: CtgEffort) -> Stoppable<()> {
         let (mut kept, mut candidate) = (Vec::new(), Vec::new());
         while cube.len() > kept.len().max(1) {
             candidate.clone_from(cube);
             let Some(dropped) = candidate.pop() else { break };
-            if self.close(frame, &mut candidate, &kept, effort)? {
+            if self.down(frame, &mut candidate, &kept, effort)? {
                 std::mem::swap(cube, &mut candidate);
                 kept.retain(|lit| cube.contains(lit));
             } else {
@@ -101,60 +131,124 @@ impl Ic3<'_> {
         Ok(())
     }
 
-    /// Widens `cube` until it cannot be entered, or gives false if that would cost one of `kept`.
-    fn close(
+    /// Widens `cube` until it is relatively inductive, or gives false if that would cost one of
+    /// `kept`, which are its first literals.
+    fn down(
         &mut self,
         frame: usize,
         cube: &mut Vec<Lit>,
         kept: &[Lit],
-        effort: Effort,
-    ) -> Step<bool> {
-        let mut obstacles = 0;
-        while !self.model.meets_initial(cube) && !self.frames.samples.enter(frame - 1, cube) {
-            if self.cannot_enter(frame - 1, cube, false)? {
+        effort: CtgEffort,
+    ) -> Stoppable<bool> {
+        let mut ctgs = 0;
+        while !self.circuit.meets_initial(cube) && !self.frames.samples.enter(frame - 1, cube) {
+            if self.is_relatively_inductive(frame - 1, cube, false)? {
                 self.shrink_to_core(frame - 1, cube);
                 return Ok(true);
             }
-            let solver = &self.frames.frames[frame - 1].solver;
+            let solver = self.frames.solver(frame - 1);
             if kept.iter().any(|&lit| solver.is_true(!lit)) {
                 break;
             }
             let joined: Vec<Lit> =
                 cube.iter().copied().filter(|&lit| solver.is_true(lit)).collect();
-            if obstacles < effort.obstacles && frame > 1 {
-                let (obstacle, _) = self.justified_state(frame - 1);
-                if self.exclude_soon(frame - 1, obstacle, &mut effort.reach.clone())? {
-                    obstacles += 1;
+            if ctgs < effort.ctgs && frame > 1 {
+                let (ctg, _) = self.justified_state(frame - 1);
+                if self.block_ctg(frame - 1, ctg, &mut effort.reach.clone())? {
+                    ctgs += 1;
                     continue;
                 }
             }
             if joined.len() == cube.len() || !joined.starts_with(kept) {
                 break;
             }
-            (*cube, obstacles) = (joined, 0);
+            (*cube, ctgs) = (joined, 0);
         }
         Ok(false)
     }
 
-    /// Tries to exclude `cube` from `frame`, looking at no more than `budget` cubes.
-    fn exclude_soon(&mut self, frame: usize, cube: Vec<Lit>, budget: &mut usize) -> Step<bool> {
-        if frame == 0 || *budget == 0 || self.model.meets_initial(&cube) {
+    /// Tries to block `cube` in `frame`, looking at no more than `budget` cubes.
+    fn block_ctg(&mut self, frame: usize, cube: Vec<Lit>, budget: &mut usize) -> Stoppable<bool> {
+        if frame == 0 || *budget == 0 || self.circuit.meets_initial(&cube) {
             return Ok(false);
         }
         *budget -= 1;
         if *budget == 0 && self.frames.samples.enter(frame - 1, &cube) {
             return Ok(false);
         }
-        while !self.cannot_enter(frame - 1, &cube, false)? {
+        while !self.is_relatively_inductive(frame - 1, &cube, false)? {
             if *budget == 0 {
                 return Ok(false);
             }
             let (predecessor, _) = self.justified_state(frame - 1);
-            if !self.exclude_soon(frame - 1, predecessor, budget)? {
+            if !self.block_ctg(frame - 1, predecessor, budget)? {
                 return Ok(false);
             }
         }
-        self.learn(frame, cube, Effort::LEAST)?;
+        self.learn(frame, cube, CtgEffort::NONE)?;
         Ok(true)
+    }
+}
+
+/// A step that takes the place of [`Ic3::mic`].
+pub type GeneralisationStep<'a> = Box<dyn FnMut(&mut dyn Generalising) + 'a>;
+
+/// What such a step can do. Each move keeps the cube blocked, so no step can make IC3 unsound.
+pub trait Generalising {
+    fn frame(&self) -> usize;
+
+    /// The literals, with the one to drop first at the end.
+    fn cube(&self) -> &[Lit];
+
+    /// The same literals, which may be reordered but not changed.
+    fn cube_mut(&mut self) -> &mut [Lit];
+
+    /// Widens the cube to a part without `dropped`, and gives whether there is one that is blocked.
+    fn try_without(&mut self, dropped: &[Lit]) -> bool;
+
+    fn mic(&mut self);
+}
+
+struct CubeInHand<'s, 'a> {
+    ic3: &'s mut Ic3<'a>,
+    frame: usize,
+    cube: &'s mut Vec<Lit>,
+    effort: CtgEffort,
+    status: Stoppable<()>,
+}
+
+impl Generalising for CubeInHand<'_, '_> {
+    fn frame(&self) -> usize {
+        self.frame
+    }
+
+    fn cube(&self) -> &[Lit] {
+        self.cube
+    }
+
+    fn cube_mut(&mut self) -> &mut [Lit] {
+        self.cube
+    }
+
+    fn try_without(&mut self, dropped: &[Lit]) -> bool {
+        let mut rest = self.cube.clone();
+        rest.retain(|lit| !dropped.contains(lit));
+        match self.ic3.down(self.frame, &mut rest, &[], self.effort) {
+            Ok(true) => {
+                *self.cube = rest;
+                true
+            }
+            Ok(false) => false,
+            Err(stopped) => {
+                self.status = Err(stopped);
+                false
+            }
+        }
+    }
+
+    fn mic(&mut self) {
+        if let Err(stopped) = self.ic3.mic(self.frame, self.cube, self.effort) {
+            self.status = Err(stopped);
+        }
     }
 }

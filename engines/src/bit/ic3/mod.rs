@@ -1,10 +1,24 @@
-//! IC3: strengthens a sequence of frames with lemmas until two of them are equal.
+//! IC3 on bits (Bradley, 2011), in the form of PDR (Eén, Mishchenko and Brayton, 2011).
+//!
+//! Frame 0 is the initial states, and each later frame is a set of lemmas: clauses over the
+//! latches. The search keeps three things true. Each frame holds in the initial states and implies
+//! the next. A step from one frame leads into the next. And no frame but the last has a bad state.
+//! A bad state of the last frame is a proof obligation. It is blocked by a lemma that is inductive
+//! relative to the frame before, or it leads to a predecessor there. A chain of obligations that
+//! reaches frame 0 is a counterexample. When propagation makes two frames equal, they are an
+//! inductive invariant without a bad state, which is the certificate.
+//!
+//! We depart from the papers in ways that change only the speed. Each frame has a solver that
+//! loads just the cone of a query. Generalisation blocks counterexamples to generalisation (Hassan,
+//! Bradley and Somenzi, 2013). Recent transitions answer many queries without a solver. Options add
+//! lemmas over internal signals (Dureja et al., 2021), localisation, and lanes that share frames.
+//! A lemma is only ever added after a query has shown it to be relatively inductive.
 
+mod engine;
 mod frames;
 mod generalise;
-mod imports;
-mod lanes;
 mod obligations;
+mod options;
 mod queries;
 mod samples;
 mod team;
@@ -17,133 +31,139 @@ use deferent_core::{Link, Progress, Task, Verdict};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::cone::{ConeSolver, Cones};
 
+use super::imports::Imports;
 use super::prepare::PreparedCircuit;
+pub(crate) use engine::{BitIc3, prepare, run};
 use frames::Frames;
-use generalise::{Effort, Priority};
-use imports::Imports;
-pub(crate) use lanes::BitIc3;
-use lanes::Style;
-use obligations::{Obligation, Queue};
-
-/// An obligation that keeps coming back is let go: a fresh bad state may lead to better lemmas.
-const MAX_ATTEMPTS: f32 = 20.0;
+use generalise::{Activity, CtgEffort};
+pub(crate) use generalise::{GeneralisationStep, Generalising};
+use obligations::{Obligation, ObligationQueue};
+use options::Ic3Options;
+use team::TeamMember;
 
 /// The race wants no more of this lane.
 struct Stopped;
 
-type Step<T> = Result<T, Stopped>;
+type Stoppable<T> = Result<T, Stopped>;
 
 struct Ic3<'a> {
     task: &'a Task,
-    model: &'a PreparedCircuit,
+    circuit: &'a PreparedCircuit,
     link: &'a dyn Link,
-    style: Style,
+    options: Ic3Options,
     frames: Frames<'a>,
-    queue: Queue,
+    queue: ObligationQueue,
     imports: Imports,
     cones: Cones<'a>,
     /// Knows the gates and nothing else.
     lifter: ConeSolver<'a>,
-    priority: Priority,
+    activity: Activity,
     random: fastrand::Rng,
     /// The variables that cubes may mention.
     is_visible: Vec<bool>,
     /// The goals of the last query.
     assumptions: Vec<Lit>,
     clause: Vec<Lit>,
+    /// The queries that the statistics do not count yet.
     queries: u64,
+    /// What takes the place of the built-in generalisation.
+    generalisation: Option<GeneralisationStep<'a>>,
 }
 
 impl<'a> Ic3<'a> {
     fn new(
         task: &'a Task,
-        model: &'a PreparedCircuit,
+        circuit: &'a PreparedCircuit,
         link: &'a dyn Link,
-        style: Style,
-        seed: u64,
+        options: Ic3Options,
+        team: Option<TeamMember>,
     ) -> Ic3<'a> {
-        let network = &model.network;
+        let network = &circuit.network;
         let mut cones = Cones::new(network);
-        cones.always_include(model.pins.constraints.iter().copied());
-        let is_visible = |var: usize| !style.localised && model.is_state(Lit::positive(var));
+        cones.always_include(circuit.pins.constraints.iter().copied());
+        let is_visible = |var: usize| !options.localised && circuit.is_state(Lit::positive(var));
         Ic3 {
             task,
-            model,
+            circuit,
             link,
-            style,
-            frames: Frames::new(model, style.in_team.then(|| team::Member::join(task))),
-            queue: Queue::default(),
+            options,
+            frames: Frames::new(circuit, &options, team),
+            queue: ObligationQueue::default(),
             imports: Imports::new(&task.system),
             cones,
             lifter: ConeSolver::new(network, &[], &[]),
-            priority: Priority::new(network.var_count()),
-            random: fastrand::Rng::with_seed(seed),
+            activity: Activity::new(network.var_count(), options.decay),
+            random: fastrand::Rng::with_seed(options.seed),
             is_visible: (0..network.var_count()).map(is_visible).collect(),
             assumptions: Vec::new(),
             clause: Vec::new(),
             queries: 0,
+            generalisation: None,
         }
     }
 
-    fn run(&mut self) -> Step<Verdict> {
+    fn run(&mut self) -> Stoppable<Verdict> {
         if !self.can_hold(0, &[])? {
             // No run even starts, so the initial states are an invariant.
             let cubes: Vec<[Lit; 1]> = self.frames.initial().iter().map(|&lit| [!lit]).collect();
             return Ok(self.proof(cubes.iter().map(|cube| &cube[..])));
         }
         loop {
-            if let Some(first) = self.exclude_bad_states()? {
+            if let Some(first) = self.block_bad_states()? {
                 return Ok(Verdict::Fails(witness::trace(
-                    self.model,
+                    self.circuit,
                     &self.task.system.terms,
                     &first,
                 )));
             }
             self.link.clear(0, self.frames.top() + 1);
             self.frames.grow();
-            for cube in self.imports.fetch(self.model, self.link) {
-                self.frames.add_invariant(cube.into());
+            for cube in self.imports.fetch(self.circuit, self.link) {
+                if !self.circuit.meets_initial(&cube) {
+                    self.frames.add_invariant(cube.into());
+                }
             }
-            if let Some(frame) = self.push_lemmas()? {
-                self.report_progress();
+            if let Some(frame) = self.propagate()? {
                 // The team's lemmas may lean on invariants that came in since.
-                self.imports.fetch(self.model, self.link);
+                self.imports.fetch(self.circuit, self.link);
                 return Ok(self.proof(self.frames.cubes_from(frame).map(|cube| &**cube)));
             }
         }
     }
 
     fn proof<'c>(&self, cubes: impl Iterator<Item = &'c [Lit]>) -> Verdict {
-        let mut certificate = self.model.certificate(&self.task.system, cubes);
+        let mut certificate = self.circuit.certificate(&self.task.system, cubes);
         self.imports.add_to(&mut certificate);
         Verdict::Holds(certificate)
     }
 
-    fn report_progress(&self) {
+    fn report_progress(&mut self) {
+        self.link.count_queries(std::mem::take(&mut self.queries));
         self.link
             .progress(Progress { depth: self.frames.top(), lemmas: self.frames.lemma_count() });
     }
 
     /// Clears the last frame of bad states, or gives the start of a chain that reaches one.
-    fn exclude_bad_states(&mut self) -> Step<Option<Rc<Obligation>>> {
+    fn block_bad_states(&mut self) -> Stoppable<Option<Rc<Obligation>>> {
         loop {
             self.frames.catch_up();
-            let (top, bad) = (self.frames.top(), self.model.pins.bads[0]);
+            self.frames.release_idle_solvers();
+            let (top, bad) = (self.frames.top(), self.circuit.pins.bads[0]);
             self.report_progress();
             let Some((frame, obligation)) = self.queue.pop(top) else {
                 if !self.can_hold(top, &[bad])? {
                     return Ok(None);
                 }
                 self.assumptions = vec![bad];
-                self.oblige(top, None);
+                self.add_obligation(top, None);
                 continue;
             };
-            if !self.model.meets_initial(&obligation.cube) {
-                self.meet(frame, obligation)?;
+            if !self.circuit.meets_initial(&obligation.cube) {
+                self.block(frame, obligation)?;
                 continue;
             }
-            let refuting = match self.style.localised {
-                true => witness::refuting_latches(self.model, &obligation),
+            let refuting = match self.options.localised {
+                true => witness::refuting_latches(self.circuit, &obligation),
                 false => Vec::new(),
             };
             if refuting.is_empty() {
@@ -155,50 +175,55 @@ impl<'a> Ic3<'a> {
     }
 
     /// Makes an obligation of the state just found in `frame`.
-    fn oblige(&mut self, frame: usize, successor: Option<Rc<Obligation>>) {
+    fn add_obligation(&mut self, frame: usize, successor: Option<Rc<Obligation>>) {
         let (cube, inputs) = self.lifted_state(frame);
         let distance = successor.as_ref().map_or(0, |successor| successor.distance + 1);
         let attempts = Cell::new(0.0);
         self.queue.push(frame, Rc::new(Obligation { cube, inputs, successor, distance, attempts }));
     }
 
-    /// Excludes the obligation from `frame`, or adds a predecessor that has to go first.
-    fn meet(&mut self, frame: usize, obligation: Rc<Obligation>) -> Step<()> {
+    /// Blocks the obligation in `frame`, or adds a predecessor that has to go first.
+    fn block(&mut self, frame: usize, obligation: Rc<Obligation>) -> Stoppable<()> {
         if let Some(last) = self.frames.excluded_up_to(frame, &obligation.cube) {
             self.queue.postpone(frame, last + 1, obligation);
             return Ok(());
         }
         obligation.attempts.update(|attempts| attempts + 1.0);
-        if !self.style.adaptive && obligation.attempts.get() > MAX_ATTEMPTS {
+        if !self.options.adaptive && obligation.attempts.get() > self.options.attempts {
             return Ok(());
         }
-        if self.cannot_enter(frame - 1, &obligation.cube, false)? {
+        if self.is_relatively_inductive(frame - 1, &obligation.cube, false)? {
             let last = self.learn(frame, obligation.cube.clone(), self.effort(&obligation))?;
             self.frames.tidy(frame);
             self.queue.postpone(frame, last + 1, obligation);
         } else {
-            self.oblige(frame - 1, Some(obligation.clone()));
+            self.add_obligation(frame - 1, Some(obligation.clone()));
             self.queue.push(frame, obligation);
         }
         Ok(())
     }
 
     /// A successor with many predecessors shows that the lemmas so far were too narrow.
-    fn effort(&self, obligation: &Obligation) -> Effort {
-        if !self.style.adaptive {
-            return Effort::USUAL;
+    fn effort(&self, obligation: &Obligation) -> CtgEffort {
+        let usual = CtgEffort { ctgs: self.options.ctg_max, reach: self.options.ctg_reach };
+        if !self.options.ctg {
+            return CtgEffort::NONE;
+        }
+        if !self.options.adaptive {
+            return usual;
         }
         let attempts = obligation.chain().skip(1).take(3).map(|successor| successor.attempts.get());
         match attempts.fold(0.0, f32::max) as usize {
-            0..8 => Effort::LEAST,
-            8..32 => Effort::USUAL,
-            attempts => Effort { obstacles: 5, reach: 2 + attempts.isqrt() / 2 },
+            0..8 => CtgEffort::NONE,
+            8..32 => usual,
+            attempts => CtgEffort { ctgs: 5, reach: 2 + attempts.isqrt() / 2 },
         }
     }
 
     /// Moves lemmas to later frames. Gives a frame that equals the next, and so is inductive.
-    fn push_lemmas(&mut self) -> Step<Option<usize>> {
+    fn propagate(&mut self) -> Stoppable<Option<usize>> {
         for frame in 1..self.frames.top() {
+            self.frames.release_idle_solvers();
             self.frames.tidy(frame);
             self.frames.frames[frame]
                 .lemmas
@@ -210,16 +235,16 @@ impl<'a> Ic3<'a> {
             {
                 untried = position;
                 let mut cube = self.frames.frames[frame].lemmas[position].cube.to_vec();
-                if self.frames.still_escapes(frame, position)
+                if self.frames.still_has_ctp(frame, position)
                     || self.frames.samples.enter(frame, &cube)
                 {
                     continue;
                 }
-                if self.cannot_enter(frame, &cube, true)? {
+                if self.is_relatively_inductive(frame, &cube, true)? {
                     self.shrink_to_core(frame, &mut cube);
                     self.frames.add(frame + 1, cube.into());
                 } else {
-                    self.frames.note_escape(frame, position);
+                    self.frames.note_ctp(frame, position);
                 }
             }
             if self.frames.frames[frame].lemmas.is_empty() {

@@ -31,15 +31,15 @@ impl Obligation {
 }
 
 /// The earliest frame goes first, then the farthest from the bad state, then the shortest cube.
-type Priority = (usize, Reverse<usize>, usize, Reverse<u64>);
+type Rank = (usize, Reverse<usize>, usize, Reverse<u64>);
 
 #[derive(Default)]
-pub(super) struct Queue {
-    entries: BTreeMap<Priority, Rc<Obligation>>,
+pub(super) struct ObligationQueue {
+    entries: BTreeMap<Rank, Rc<Obligation>>,
     pushed: u64,
 }
 
-impl Queue {
+impl ObligationQueue {
     pub fn push(&mut self, frame: usize, obligation: Rc<Obligation>) {
         self.pushed += 1;
         let key =

@@ -6,7 +6,7 @@
 use deferent_solvers::aig::Lit;
 use deferent_solvers::cone::ConeSolver;
 
-use super::frames::Cube;
+use super::frames::SharedCube;
 use crate::bit::prepare::PreparedCircuit;
 
 const WORDS: usize = 32;
@@ -14,45 +14,45 @@ const WORDS: usize = 32;
 const VARIANTS: usize = 8;
 
 /// One bit for each sample.
-type Set = [u64; WORDS];
+type SampleSet = [u64; WORDS];
 
-const NONE: Set = [0; WORDS];
+const NONE: SampleSet = [0; WORDS];
 
 pub(super) struct Samples<'a> {
-    model: &'a PreparedCircuit,
+    circuit: &'a PreparedCircuit,
     random: fastrand::Rng,
     /// The state variables, and for each variable its position among them.
     states: Vec<Lit>,
     rows: Vec<u32>,
     /// For each state variable, the samples in which it is true before and after the step.
-    before: Vec<Set>,
-    after: Vec<Set>,
+    before: Vec<SampleSet>,
+    after: Vec<SampleSet>,
     /// For each frame, the samples that start in it.
-    within: Vec<Set>,
+    within: Vec<SampleSet>,
     /// The word that is being filled: the value of each variable of the circuit.
     draft: Vec<u64>,
     /// The frame of each model in the draft.
     draft_frames: Vec<usize>,
     /// Cubes that were excluded since the draft was begun, and from which frames.
-    late_lemmas: Vec<(usize, Cube)>,
+    late_lemmas: Vec<(usize, SharedCube)>,
     oldest_word: usize,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(model: &'a PreparedCircuit) -> Samples<'a> {
-        let variables = (0..model.network.var_count()).map(Lit::positive);
-        let states: Vec<Lit> = variables.filter(|&lit| model.is_state(lit)).collect();
-        let mut rows = vec![0; model.network.var_count()];
+    pub fn new(circuit: &'a PreparedCircuit, seed: u64) -> Samples<'a> {
+        let variables = (0..circuit.network.var_count()).map(Lit::positive);
+        let states: Vec<Lit> = variables.filter(|&lit| circuit.is_state(lit)).collect();
+        let mut rows = vec![0; circuit.network.var_count()];
         states.iter().zip(0..).for_each(|(state, row)| rows[state.var()] = row);
         Samples {
-            model,
-            random: fastrand::Rng::with_seed(0),
+            circuit,
+            random: fastrand::Rng::with_seed(seed),
             before: vec![NONE; states.len()],
             after: vec![NONE; states.len()],
             states,
             rows,
             within: vec![NONE],
-            draft: vec![0; model.circuit.aig.var_count()],
+            draft: vec![0; circuit.graph.aig.var_count()],
             draft_frames: Vec::new(),
             late_lemmas: Vec::new(),
             oldest_word: 0,
@@ -70,7 +70,7 @@ impl<'a> Samples<'a> {
         }
         let runs = ((1 << VARIANTS) - 1) << (self.draft_frames.len() * VARIANTS);
         for lit in solver.assigned().iter().chain(solver.forced_leaves()) {
-            let word = &mut self.draft[self.model.source(*lit).var()];
+            let word = &mut self.draft[self.circuit.source(*lit).var()];
             *word = *word & !runs | runs & u64::from(!lit.is_negated()).wrapping_neg();
         }
         self.draft_frames.push(frame);
@@ -79,7 +79,7 @@ impl<'a> Samples<'a> {
         }
     }
 
-    pub fn exclude(&mut self, frame: usize, cube: &Cube) {
+    pub fn exclude(&mut self, frame: usize, cube: &SharedCube) {
         let inside = self.matching(&self.before, cube, [!0; WORDS]);
         if inside != NONE {
             for within in self.within.iter_mut().take(frame.saturating_add(1)) {
@@ -97,7 +97,7 @@ impl<'a> Samples<'a> {
         entering != NONE && self.matching(&self.before, cube, entering) != entering
     }
 
-    fn matching(&self, values: &[Set], cube: &[Lit], mut samples: Set) -> Set {
+    fn matching(&self, values: &[SampleSet], cube: &[Lit], mut samples: SampleSet) -> SampleSet {
         for lit in cube {
             let negation = u64::from(lit.is_negated()).wrapping_neg();
             let row = &values[self.rows[lit.var()] as usize];
@@ -107,7 +107,7 @@ impl<'a> Samples<'a> {
     }
 
     fn begin_draft(&mut self) {
-        let pins = &self.model.circuit.pins;
+        let pins = &self.circuit.graph.pins;
         pins.inputs.iter().for_each(|input| self.draft[input.1.var()] = self.random.u64(..));
         for latch in &pins.latches {
             let resting = latch.init.map(|init| u64::from(init).wrapping_neg());
@@ -116,16 +116,16 @@ impl<'a> Samples<'a> {
     }
 
     fn finish_draft(&mut self) {
-        let (model, word) = (self.model, self.oldest_word);
+        let (circuit, word) = (self.circuit, self.oldest_word);
         self.oldest_word = (word + 1) % WORDS;
-        model.circuit.aig.simulate(&mut self.draft);
-        let value = |lit: Lit| model.source(lit).word(&self.draft);
+        circuit.graph.aig.simulate(&mut self.draft);
+        let value = |lit: Lit| circuit.source(lit).word(&self.draft);
         for (row, &state) in self.states.iter().enumerate() {
             (self.before[row][word], self.after[row][word]) =
-                (value(state), value(model.next(state)));
+                (value(state), value(circuit.next(state)));
         }
         let all = |lits: &[Lit]| lits.iter().fold(!0, |all, &lit| all & value(lit));
-        let allowed = all(&model.pins.constraints);
+        let allowed = all(&circuit.pins.constraints);
         self.within.iter_mut().for_each(|within| within[word] = 0);
         for (position, frame) in self.draft_frames.drain(..).enumerate() {
             let runs = ((1 << VARIANTS) - 1) << (position * VARIANTS) & allowed;

@@ -8,29 +8,29 @@ use super::obligations::Obligation;
 use crate::bit::prepare::PreparedCircuit;
 
 /// The run along a chain whose first cube has an initial state.
-pub(super) fn trace(model: &PreparedCircuit, terms: &Terms, first: &Obligation) -> Trace {
+pub(super) fn trace(circuit: &PreparedCircuit, terms: &Terms, first: &Obligation) -> Trace {
     let steps: Vec<&Obligation> = first.chain().collect();
-    lift::trace(terms, &model.pins, steps.len(), |step, leaf| {
+    lift::trace(terms, &circuit.pins, steps.len(), |step, leaf| {
         steps[step].inputs.binary_search(&leaf).is_ok() || step == 0 && first.cube.contains(&leaf)
     })
 }
 
 /// RandomRuns the chain's inputs on the whole circuit. Gives the latches that were taken to be free and
 /// have another value than the chain needs, in the first step where there are any.
-pub(super) fn refuting_latches(model: &PreparedCircuit, first: &Obligation) -> Vec<Lit> {
-    let (network, latches) = (&model.network, &model.pins.latches);
+pub(super) fn refuting_latches(circuit: &PreparedCircuit, first: &Obligation) -> Vec<Lit> {
+    let (network, latches) = (&circuit.network, &circuit.pins.latches);
     let mut values = vec![false; network.var_count()];
     let holds = |values: &[bool], lit: Lit| values[lit.var()] != lit.is_negated();
     first.cube.iter().chain(&first.inputs).for_each(|lit| values[lit.var()] = !lit.is_negated());
     latches.iter().for_each(|l| values[l.lit.var()] = l.init.unwrap_or(values[l.lit.var()]));
     for step in first.chain() {
         let (free, inputs): (Vec<Lit>, Vec<Lit>) =
-            step.inputs.iter().partition(|&&lit| model.is_state(lit));
+            step.inputs.iter().partition(|&&lit| circuit.is_state(lit));
         let refuting: Vec<Lit> = free.into_iter().filter(|&lit| !holds(&values, lit)).collect();
         if !refuting.is_empty() {
             return refuting;
         }
-        model.pins.inputs.iter().for_each(|input| values[input.1.var()] = false);
+        circuit.pins.inputs.iter().for_each(|input| values[input.1.var()] = false);
         inputs.iter().for_each(|lit| values[lit.var()] = !lit.is_negated());
         for var in (0..values.len()).filter(|&var| network.is_gate(var)) {
             let mut cubes = network.cubes(Lit::positive(var));

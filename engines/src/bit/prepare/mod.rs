@@ -5,21 +5,26 @@ mod signals;
 
 use std::sync::Arc;
 
-use deferent_core::{Certificate, GaveUp, Link, System, Task, Term};
+use deferent_core::{Certificate, EngineOption, GaveUp, Lane, Link, System, Task, Term};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::{self, Estimate, SpareCodes};
 use deferent_solvers::circuit::{Circuit, Pins, Role};
 use deferent_solvers::lift::{self, Lifter};
 use deferent_solvers::network::Network;
-use deferent_solvers::sat::{Queries, SatUnrolling};
 
 use crate::chore;
 use reduce::Reduction;
 use signals::InternalSignal;
 
+pub const REDUCE: EngineOption<bool> = EngineOption::switch(
+    "reduce",
+    true,
+    "on bits, first merge the signals that are always equal; one lane does it for all",
+);
+
 /// A circuit, its clause form, and how it was got from the system.
 pub struct PreparedCircuit {
-    pub circuit: Arc<Circuit>,
+    pub graph: Arc<Circuit>,
     pub network: Network,
     /// The pins of the circuit, as literals of the network.
     pub pins: Pins,
@@ -29,19 +34,19 @@ pub struct PreparedCircuit {
     /// For each variable its literal that is true initially, or [`Lit::NONE`].
     initial: Vec<Lit>,
     has_signals: bool,
-    history: Arc<History>,
+    ancestry: Arc<Ancestry>,
 }
 
 /// What a certificate has to make up for.
-struct History {
+struct Ancestry {
     reductions: Vec<Reduction>,
     sets_first_step_apart: bool,
 }
 
-impl History {
-    fn new(whole: &Circuit, reductions: Vec<Reduction>) -> Arc<History> {
+impl Ancestry {
+    fn new(whole: &Circuit, reductions: Vec<Reduction>) -> Arc<Ancestry> {
         let sets_first_step_apart = whole.pins.latches.iter().any(|l| l.role == Role::First);
-        Arc::new(History { reductions, sets_first_step_apart })
+        Arc::new(Ancestry { reductions, sets_first_step_apart })
     }
 }
 
@@ -58,13 +63,13 @@ impl PreparedCircuit {
     /// With every state of the system, as an argument by simple paths needs.
     pub fn whole(task: &Task) -> Result<Arc<PreparedCircuit>, GaveUp> {
         let circuit = whole_circuit(task)?;
-        Ok(Arc::new(PreparedCircuit::new(History::new(&circuit, Vec::new()), circuit, &[])))
+        Ok(Arc::new(PreparedCircuit::new(Ancestry::new(&circuit, Vec::new()), circuit, &[])))
     }
 
     /// Cut to the cone of influence, which is quick.
     pub fn trimmed(task: &Task) -> Result<PreparedCircuit, GaveUp> {
         let whole = whole_circuit(task)?;
-        Ok(PreparedCircuit::new(History::new(&whole, Vec::new()), Arc::new(whole.trimmed()), &[]))
+        Ok(PreparedCircuit::new(Ancestry::new(&whole, Vec::new()), Arc::new(whole.trimmed()), &[]))
     }
 
     /// With equivalent signals merged.
@@ -76,12 +81,24 @@ impl PreparedCircuit {
             let whole = whole_circuit(task)?;
             let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| !link.proceed());
             Ok(Arc::new(PreparedCircuit::new(
-                History::new(&whole, reductions),
+                Ancestry::new(&whole, reductions),
                 Arc::new(circuit),
                 &[],
             )))
         };
         reduced.get_or_init(|| Reduced(build())).0.clone()
+    }
+
+    /// Reduced or only trimmed, as the lane's options say.
+    pub fn for_lane(
+        task: &Task,
+        lane: &Lane,
+        link: &Arc<dyn Link>,
+    ) -> Result<Arc<PreparedCircuit>, GaveUp> {
+        match lane.settings.get(&REDUCE) {
+            true => PreparedCircuit::reduced(task, link),
+            false => PreparedCircuit::trimmed(task).map(Arc::new),
+        }
     }
 
     /// Whether [`PreparedCircuit::reduced`] would have to wait for another lane.
@@ -91,13 +108,14 @@ impl PreparedCircuit {
 
     /// The same circuit, in which gates that read only latches count as state too.
     pub fn with_internal_signals(&self) -> Option<PreparedCircuit> {
-        let (aig, signals) = signals::with_next_values(&self.circuit, &self.sources);
-        let circuit = Arc::new(Circuit { aig, pins: self.circuit.pins.clone() });
-        (!signals.is_empty()).then(|| PreparedCircuit::new(self.history.clone(), circuit, &signals))
+        let (aig, signals) = signals::with_next_values(&self.graph, &self.sources);
+        let circuit = Arc::new(Circuit { aig, pins: self.graph.pins.clone() });
+        (!signals.is_empty())
+            .then(|| PreparedCircuit::new(self.ancestry.clone(), circuit, &signals))
     }
 
     fn new(
-        history: Arc<History>,
+        ancestry: Arc<Ancestry>,
         circuit: Arc<Circuit>,
         signals: &[InternalSignal],
     ) -> PreparedCircuit {
@@ -125,14 +143,14 @@ impl PreparedCircuit {
             "circuit"
         );
         PreparedCircuit {
-            circuit,
+            graph: circuit,
             network,
             pins,
             sources,
             nexts,
             initial,
             has_signals: !signals.is_empty(),
-            history,
+            ancestry,
         }
     }
 
@@ -169,12 +187,6 @@ impl PreparedCircuit {
         !cube.iter().any(|&lit| self.is_initial(!lit))
     }
 
-    /// An unrolling from any state, which takes turns with the other lanes while it searches.
-    pub fn unrolling(&self, link: &Arc<dyn Link>) -> SatUnrolling<'_> {
-        let (nexts, link) = (self.pins.next_table(self.network.var_count()), link.clone());
-        SatUnrolling::new(&self.network, nexts, Queries::FewHard, Arc::new(move || !link.proceed()))
-    }
-
     /// The inductive certificate that no state is in any of `cubes`, whose literals are the network's.
     pub fn certificate<'c>(
         &self,
@@ -183,7 +195,7 @@ impl PreparedCircuit {
     ) -> Certificate {
         let mut terms = system.terms.clone();
         let (mut lemmas, mut aids) = (Vec::new(), 0..0);
-        for Reduction { circuit, equalities, holds_in_any_state } in &self.history.reductions {
+        for Reduction { circuit, equalities, holds_in_any_state } in &self.ancestry.reductions {
             let (mut lifter, start) = (Lifter::new(circuit, &mut terms), lemmas.len());
             let lifted = equalities.iter().map(|&(left, right)| lifter.equality(left, right));
             lemmas.extend(lifted.filter(|&lemma| lemma != Term::TRUE));
@@ -191,10 +203,10 @@ impl PreparedCircuit {
                 aids = start..lemmas.len();
             }
         }
-        let mut lifter = Lifter::new(&self.circuit, &mut terms);
+        let mut lifter = Lifter::new(&self.graph, &mut terms);
         let clause = |cube: &[Lit]| lifter.clause(cube.iter().map(|&lit| !self.source(lit)));
         lemmas.extend(cubes.into_iter().map(clause).filter(|&lemma| lemma != Term::TRUE));
-        if self.history.sets_first_step_apart {
+        if self.ancestry.sets_first_step_apart {
             lift::admit_first_step(system, &mut terms, &mut lemmas);
         }
         let mut certificate = Certificate::inductive(terms, lemmas);
@@ -203,7 +215,7 @@ impl PreparedCircuit {
     }
 }
 
-pub fn estimate(task: &Task) -> Result<Estimate, GaveUp> {
+fn estimate(task: &Task) -> Result<Estimate, GaveUp> {
     task.shared::<Result<Estimate, GaveUp>>().get_or_init(|| blast::estimate(&task.system)).clone()
 }
 
@@ -215,4 +227,12 @@ pub fn fits(task: &Task) -> bool {
 /// Whether it fits so well that word-level engines would only take time away.
 pub fn suffices(task: &Task) -> bool {
     estimate(task).is_ok_and(|size| !size.favours_words())
+}
+/// These lanes if the task can be turned into bits. If not, an engine that is alone says why.
+pub fn lanes_if_finite(task: &Task, lanes: Vec<Lane>) -> Result<Vec<Lane>, GaveUp> {
+    match estimate(task) {
+        Ok(_) => Ok(lanes),
+        Err(reason) if task.alone => Err(reason),
+        Err(_) => Ok(Vec::new()),
+    }
 }

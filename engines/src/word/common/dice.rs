@@ -19,12 +19,12 @@ pub struct Dice<'a> {
 }
 
 impl<'a> Dice<'a> {
-    pub fn new(system: &'a System) -> Dice<'a> {
+    pub fn new(system: &'a System, seed: u64) -> Dice<'a> {
         let terms = &system.terms;
         let constants = terms.subterms(system.roots()).into_iter();
         let numbers = constants.filter_map(|term| terms.value(term)?.to_rational());
         let numbers = numbers.chain([0, 1, 2].map(Rational::from)).collect();
-        Dice { system, random: Rng::with_seed(0), numbers, habits: Vec::new() }
+        Dice { system, random: Rng::with_seed(seed), numbers, habits: Vec::new() }
     }
 
     pub fn start_run(&mut self) {

@@ -7,27 +7,45 @@ use deferent_core::{Certificate, Lemmas, Link, Op, System, Task, Term, Terms};
 use deferent_solvers::smt::{Ast, Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
+use crate::shared::OutsideConstants;
+
 /// Lemmas times depth, beyond which nobody reads a certificate and pruning it only delays it.
 const MAX_PRUNED: usize = 150;
 
-/// Lemmas over a task's own variables that are inductive together.
+/// Invariants over a task's own variables.
+///
+/// Where it can, it keeps to lemmas that are inductive together, so that a certificate stays within
+/// the task. A shared lemma whose proof needs more is borrowed: it is true, but a certificate that
+/// uses it must hold all that was shared.
 pub struct Known<'a> {
     system: &'a System,
-    variables: FxHashSet<Term>,
+    constants: OutsideConstants,
     hints: Option<Arc<Lemmas>>,
     lemmas: Vec<Term>,
+    /// All shared lemmas, whatever they mention.
+    shared: Vec<Term>,
     batches_seen: usize,
     /// Whether a shared lemma was left out, on which later ones may rest.
     has_gaps: bool,
+    /// The position of the first borrowed lemma. Those after it may rest on it.
+    borrowed_from: Option<usize>,
+    may_borrow: bool,
 }
 
 impl<'a> Known<'a> {
     pub fn new(task: &'a Task) -> Known<'a> {
         let system = &task.system;
-        let inputs = system.inputs.iter().map(|input| input.var);
-        let variables = inputs.chain(system.states.iter().map(|state| state.var)).collect();
-        let hints = task.hints.clone();
-        Known { system, variables, hints, lemmas: Vec::new(), batches_seen: 0, has_gaps: false }
+        Known {
+            system,
+            constants: OutsideConstants::new(system),
+            hints: task.hints.clone(),
+            lemmas: Vec::new(),
+            shared: Vec::new(),
+            batches_seen: 0,
+            has_gaps: false,
+            borrowed_from: None,
+            may_borrow: true,
+        }
     }
 
     pub fn lemmas(&self) -> &[Term] {
@@ -39,6 +57,14 @@ impl<'a> Known<'a> {
         self.lemmas.extend(lemmas);
     }
 
+    /// Forgets what was borrowed, for good, and gives whether there was anything.
+    pub fn stop_borrowing(&mut self) -> bool {
+        self.may_borrow = false;
+        let first = self.borrowed_from.take();
+        self.lemmas.truncate(first.unwrap_or(usize::MAX));
+        first.is_some()
+    }
+
     /// Takes in what has arrived, and gives the new lemmas.
     pub fn update(
         &mut self,
@@ -46,39 +72,65 @@ impl<'a> Known<'a> {
         link: &Arc<dyn Link>,
         terms: &mut Terms,
     ) -> SmtResult<&[Term]> {
-        let (hints, batches) = (self.hints.take(), link.shared(self.batches_seen));
-        self.batches_seen += batches.len();
-        let mut offered: Vec<Term> =
-            batches.iter().flat_map(|batch| self.import(batch, terms)).collect();
-        let is_doubtful = self.has_gaps || hints.is_some();
-        if let Some(hints) = hints {
-            let had_gaps = self.has_gaps;
-            offered.extend(self.import(&hints, terms));
-            self.has_gaps = had_gaps;
+        let old = self.lemmas.len();
+        let mut proved = Vec::new();
+        for batch in link.shared(self.batches_seen) {
+            self.batches_seen += 1;
+            let copies = conjuncts(&batch, terms);
+            let lemmas: Vec<Term> = copies.iter().copied().flatten().collect();
+            self.has_gaps |= lemmas.len() < copies.len()
+                || !lemmas.iter().all(|&lemma| self.constants.is_inside(terms, lemma));
+            let filled = self.constants.fill_in(terms, &lemmas).into_iter();
+            proved.extend(filled.filter(|&lemma| self.constants.is_inside(terms, lemma)));
+            self.shared.extend(lemmas);
         }
-        if !offered.is_empty() {
-            let mut seen: FxHashSet<Term> = self.lemmas.iter().copied().collect();
+        let mut hinted = Vec::new();
+        if let Some(hints) = self.hints.take() {
+            hinted.extend(conjuncts(&hints, terms).into_iter().flatten());
+            hinted.retain(|&lemma| self.constants.is_inside(terms, lemma));
+        }
+        if proved.is_empty() && hinted.is_empty() {
+            return Ok(&[]);
+        }
+        let mut seen: FxHashSet<Term> = self.lemmas.iter().copied().collect();
+        for offered in [&mut proved, &mut hinted] {
             offered.retain(|&lemma| lemma != Term::TRUE && seen.insert(lemma));
         }
-        if is_doubtful && !offered.is_empty() {
-            offered = inductive_subset(context, self.system, terms, &self.lemmas, offered)?;
+        if !self.has_gaps {
+            self.lemmas.append(&mut proved);
         }
-        let old = self.lemmas.len();
-        self.lemmas.extend(offered);
+        let doubtful = [&proved[..], &hinted].concat();
+        if !doubtful.is_empty() {
+            let kept = inductive_subset(context, self.system, terms, &self.lemmas, doubtful)?;
+            let is_kept: FxHashSet<Term> = kept.iter().copied().collect();
+            proved.retain(|lemma| !is_kept.contains(lemma));
+            self.lemmas.extend(kept);
+        }
+        if self.may_borrow && !proved.is_empty() {
+            self.borrowed_from.get_or_insert(self.lemmas.len());
+            self.lemmas.append(&mut proved);
+        }
         Ok(&self.lemmas[old..])
     }
 
-    fn import(&mut self, batch: &Lemmas, terms: &mut Terms) -> Vec<Term> {
-        let mut imported = Vec::new();
-        for lemma in batch.roots.iter().flat_map(|&root| batch.terms.flatten(Op::And, root)) {
-            let copy = terms.import(&batch.terms, &[lemma]).filter(|copy| {
-                terms.vars_of(copy.iter().copied()).iter().all(|var| self.variables.contains(var))
-            });
-            self.has_gaps |= copy.is_none();
-            imported.extend(copy.into_iter().flatten());
-        }
-        imported
+    /// As [`certificate`], for a lane's `own` lemmas together with these.
+    pub fn certificate(
+        &self,
+        context: &Rc<SmtContext>,
+        terms: Terms,
+        own: Vec<Term>,
+        depth: usize,
+    ) -> SmtResult<Certificate> {
+        let lemmas = [&own[..], &self.lemmas].concat();
+        let support = if self.borrowed_from.is_some() { &self.shared[..] } else { &[] };
+        certificate(context, self.system, terms, lemmas, support, depth)
     }
+}
+
+/// The conjuncts of some lemmas in `terms`; `None` for one about a variable that is not there.
+fn conjuncts(lemmas: &Lemmas, terms: &mut Terms) -> Vec<Option<Term>> {
+    let all = lemmas.roots.iter().flat_map(|&root| lemmas.terms.flatten(Op::And, root));
+    all.map(|lemma| Some(terms.import(&lemmas.terms, &[lemma])?[0])).collect()
 }
 
 /// The most `candidates` that are inductive together, given the `proved` invariants (Houdini:
@@ -119,18 +171,24 @@ pub fn inductive_subset(
 }
 
 /// A certificate from invariants that make the property inductive in `depth` steps. It leaves out
-/// those that the proof does not need, since people read it.
+/// those that the proof does not need, since people read it. Unless the rest are then seen to be
+/// inductive, it also holds their `support`.
 pub fn certificate(
     context: &Rc<SmtContext>,
     system: &System,
     mut terms: Terms,
     lemmas: Vec<Term>,
+    support: &[Term],
     depth: usize,
 ) -> SmtResult<Certificate> {
     let is_worthwhile = (1..=MAX_PRUNED).contains(&(lemmas.len() * depth));
     let needed =
         if is_worthwhile { needed(context, system, &mut terms, &lemmas, depth)? } else { None };
-    let mut certificate = Certificate::inductive(terms, needed.unwrap_or(lemmas));
+    let roots = needed.unwrap_or_else(|| {
+        let mut seen = FxHashSet::default();
+        lemmas.iter().chain(support).copied().filter(|&lemma| seen.insert(lemma)).collect()
+    });
+    let mut certificate = Certificate::inductive(terms, roots);
     certificate.depth = depth;
     Ok(certificate)
 }

@@ -8,10 +8,35 @@ pub mod linear;
 pub mod project;
 pub mod survey;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{GaveUp, Lane, Link, ReplayError, Sort, System, Task, Trace, Verdict};
-use deferent_solvers::smt::{Halt, SmtResult};
+use deferent_core::{
+    EngineOption, GaveUp, Lane, Link, ReplayError, Sort, System, Task, Trace, Verdict,
+};
+use deferent_solvers::smt::{Halt, SmtContext, SmtResult, Tuning};
+
+use crate::options::weighted_lane;
+
+pub const ARITHMETIC: EngineOption<&str> = EngineOption::choice(
+    "arithmetic",
+    &["simplex", "default"],
+    "on words, the settings for linear problems: Z3's older simplex, which is quicker on small \
+     queries, or its defaults, which do better on hard integer ones",
+);
+
+/// Steps in a trace from simulation or acceleration.
+pub const MAX_STEPS: usize = 1 << 22;
+
+/// Runs `work` in a Z3 context with the lane's seed and settings.
+pub fn in_context(
+    lane: &Lane,
+    link: &Arc<dyn Link>,
+    work: impl FnOnce(&Rc<SmtContext>) -> SmtResult<()>,
+) -> Result<(), GaveUp> {
+    let has_default_arithmetic = lane.settings.get(&ARITHMETIC) == "default";
+    SmtContext::run_tuned(link, Tuning { seed: lane.seed, has_default_arithmetic }, work)
+}
 
 /// The one lane of an engine that has work only where the state has integers or reals.
 pub fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lane>, GaveUp> {
@@ -22,7 +47,7 @@ pub fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lan
         .iter()
         .any(|state| matches!(terms.sort(state.var), Sort::Int | Sort::Real))
     {
-        return Ok(vec![lane(label, 0, weight)]);
+        return Ok(vec![weighted_lane(label, weight)]);
     }
     if task.alone {
         Err(GaveUp::new("the state has no integer and no real"))
@@ -34,12 +59,6 @@ pub fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lan
 /// Whether the system may have more than one run.
 pub fn has_choices(system: &System) -> bool {
     !system.inputs.is_empty() || system.states.iter().any(|state| state.init.is_none())
-}
-
-pub fn lane(label: &str, variant: usize, weight: u32) -> Lane {
-    let mut lane = Lane::new(label);
-    (lane.variant, lane.weight) = (variant, weight);
-    lane
 }
 
 /// Reports a counterexample to the only property, unless it came of an approximation.

@@ -202,7 +202,7 @@ mod tests {
     /// The projection must hold in the model, and each of its solutions must extend.
     #[test]
     fn projections_under_approximate() {
-        let context = SmtContext::unwatched(|| false);
+        let context = SmtContext::unwatched();
         for seed in 0..120 {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut terms = Terms::default();

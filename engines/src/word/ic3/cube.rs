@@ -9,7 +9,7 @@ use crate::word::common::linear::{Comparison, Relation};
 use crate::word::common::project::Conjunction;
 
 /// Literals by rising id. It has no arithmetic equation, only the two inequalities.
-pub type Cube = Vec<Term>;
+pub type SmtCube = Vec<Term>;
 
 /// A linear inequality.
 pub struct Bound {
@@ -61,7 +61,7 @@ impl Literals {
             .filter(|bound| !bound.comparison.form.leaves().any(|leaf| modes.contains(&leaf)))
     }
 
-    pub fn cube(&mut self, conjunction: Conjunction) -> Cube {
+    pub fn cube(&mut self, conjunction: Conjunction) -> SmtCube {
         let inequalities = conjunction.comparisons.into_iter().flat_map(Comparison::inequalities);
         let mut literals = conjunction.others;
         literals.extend(inequalities.map(|inequality| self.add(inequality)));
@@ -69,7 +69,7 @@ impl Literals {
     }
 
     /// Sorts literals and drops those that another implies.
-    pub fn tidy(&self, mut literals: Vec<Term>) -> Cube {
+    pub fn tidy(&self, mut literals: Vec<Term>) -> SmtCube {
         literals.sort_unstable();
         literals.dedup();
         let is_needed = |&&literal: &&Term| {

@@ -8,28 +8,28 @@ use deferent_solvers::smt::{
 };
 use rustc_hash::FxHashMap;
 
-use super::cube::{Cube, Literals};
+use super::cube::{Literals, SmtCube};
 use crate::word::common::assignment::Assignment;
 
 /// The level of a lemma that holds in every frame.
 pub const FOR_EVER: usize = usize::MAX;
-/// Each query leaves atoms behind that slow down later ones, so the solver is then rebuilt.
-const QUERIES_PER_SOLVER: usize = 200;
+/// Terms that queries may leave in the solver of the initial states before it is rebuilt.
+const SPARE_START_TERMS: usize = 20_000;
 
 /// No state of `cube` is reached within `level` steps.
 pub struct SmtLemma {
-    pub cube: Cube,
+    pub cube: SmtCube,
     pub level: usize,
-    /// A state of its frame that leads into the cube, which kept the lemma from rising.
-    pub obstacle: Option<Assignment>,
+    /// A state of its frame that leads into the cube, which kept the lemma from being pushed.
+    pub ctp: Option<Assignment>,
 }
 
-pub enum Entry {
+pub enum Consecution {
     /// No step leads from the frame into the cube. That needs only the literals of `core`, which
     /// are excluded up to `level`.
-    Blocked { core: Cube, level: usize },
+    Blocked { core: SmtCube, level: usize },
     /// A step does: see [`SmtFrames::step_model`].
-    Open,
+    Predecessor,
 }
 
 pub struct SmtFrames<'a> {
@@ -44,8 +44,11 @@ pub struct SmtFrames<'a> {
     step: SmtSolver,
     /// For each level, what turns on its lemmas in `step`. Level 0 is the initial condition.
     switches: Vec<Ast>,
+    queries_per_solver: usize,
     rebuild_at: usize,
     start: SmtSolver,
+    /// The size of `start` at which it is rebuilt.
+    start_limit: usize,
     /// The states of the last frame in which the property fails.
     failing: SmtSolver,
     excludes_start: FxHashMap<Term, bool>,
@@ -53,7 +56,12 @@ pub struct SmtFrames<'a> {
 
 impl<'a> SmtFrames<'a> {
     /// SmtFrames 0 and 1.
-    pub fn new(context: &Rc<SmtContext>, system: &'a System, terms: &mut Terms) -> SmtFrames<'a> {
+    pub fn new(
+        context: &Rc<SmtContext>,
+        system: &'a System,
+        terms: &mut Terms,
+        queries_per_solver: usize,
+    ) -> SmtFrames<'a> {
         let profile = Profile::of(terms, system.roots());
         let conditions = initial_conditions(system, terms);
         let mut frames = SmtFrames {
@@ -66,11 +74,14 @@ impl<'a> SmtFrames<'a> {
             invariants: Vec::new(),
             step: SmtSolver::new(context, profile),
             switches: Vec::new(),
+            queries_per_solver,
             rebuild_at: 0,
+            start_limit: 0,
             start: SmtUnrolling::from_start(context, system, profile).solver,
             failing: SmtSolver::new(context, profile),
             excludes_start: FxHashMap::default(),
         };
+        frames.start_limit = 2 * frames.start.size() + SPARE_START_TERMS;
         frames.rebuild_step(terms, 1);
         frames.rebuild_failing(terms);
         frames
@@ -99,7 +110,7 @@ impl<'a> SmtFrames<'a> {
             exclude(&mut step, terms, &lemma.cube, self.switches.get(lemma.level));
         }
         (self.step, self.rebuild_at) =
-            (step, self.queries + QUERIES_PER_SOLVER + self.lemmas.len());
+            (step, self.queries + self.queries_per_solver + self.lemmas.len());
     }
 
     /// Call it when the last frame has changed.
@@ -120,18 +131,18 @@ impl<'a> SmtFrames<'a> {
             self.failing.assert_term(terms, invariant, 0);
         }
         if !invariants.is_empty() {
-            self.lemmas.iter_mut().for_each(|lemma| lemma.obstacle = None);
+            self.lemmas.iter_mut().for_each(|lemma| lemma.ctp = None);
         }
     }
 
     /// Adds a lemma and drops those that it implies.
-    pub fn add(&mut self, literals: &Literals, cube: Cube, level: usize) {
+    pub fn add(&mut self, literals: &Literals, cube: SmtCube, level: usize) {
         self.lemmas.retain(|old| old.level > level || !literals.contains(&cube, &old.cube));
         exclude(&mut self.step, &literals.terms, &cube, self.switches.get(level));
         if level >= self.last() {
             exclude(&mut self.failing, &literals.terms, &cube, None);
         }
-        self.lemmas.push(SmtLemma { cube, level, obstacle: None });
+        self.lemmas.push(SmtLemma { cube, level, ctp: None });
     }
 
     /// The highest level at which a single lemma excludes `cube`.
@@ -147,12 +158,12 @@ impl<'a> SmtFrames<'a> {
     }
 
     /// Whether a step from outside `cube`, in frame `level - 1`, enters it.
-    pub fn entry(
+    pub fn consecution(
         &mut self,
         literals: &mut Literals,
         cube: &[Term],
         level: usize,
-    ) -> SmtResult<Entry> {
+    ) -> SmtResult<Consecution> {
         self.queries += 1;
         if self.queries > self.rebuild_at {
             self.rebuild_step(&literals.terms, self.last());
@@ -166,16 +177,16 @@ impl<'a> SmtFrames<'a> {
         let is_open = self.step.check(&assumed)?;
         self.step.retire(outside);
         if is_open {
-            return Ok(Entry::Open);
+            return Ok(Consecution::Predecessor);
         }
         let core = self.step.core()?;
         let lowest = frame.iter().position(|switch| core.contains(switch));
         let needed = cube.iter().zip(&inside).filter(|(_, proxy)| core.contains(proxy));
         let level = lowest.map_or(FOR_EVER, |offset| (level + offset).min(self.last()).max(level));
-        Ok(Entry::Blocked { core: needed.map(|(&literal, _)| literal).collect(), level })
+        Ok(Consecution::Blocked { core: needed.map(|(&literal, _)| literal).collect(), level })
     }
 
-    /// Values before (step 0) or after (step 1) the step that [`SmtFrames::entry`] has just found.
+    /// Values before (step 0) or after (step 1) the step that [`SmtFrames::consecution`] has just found.
     pub fn step_model(
         &mut self,
         terms: &Terms,
@@ -186,7 +197,10 @@ impl<'a> SmtFrames<'a> {
     }
 
     /// Literals of `cube` that no initial state satisfies, or `None` if one is in the cube.
-    pub fn apart_from_start(&mut self, terms: &Terms, cube: &[Term]) -> SmtResult<Option<Cube>> {
+    pub fn initiation(&mut self, terms: &Terms, cube: &[Term]) -> SmtResult<Option<SmtCube>> {
+        if self.start.size() > self.start_limit {
+            self.start = SmtUnrolling::from_start(&self.context, self.system, self.profile).solver;
+        }
         for &literal in cube {
             if !self.excludes_start.contains_key(&literal) {
                 let holds = self.start.assumption(terms, literal, 0);
@@ -205,7 +219,7 @@ impl<'a> SmtFrames<'a> {
         Ok(Some(needed.map(|(&literal, _)| literal).collect()))
     }
 
-    /// The initial state that [`SmtFrames::apart_from_start`] has just found.
+    /// The initial state that [`SmtFrames::initiation`] has just found.
     pub fn start_model(&mut self, terms: &Terms, wanted: &[Term]) -> SmtResult<Assignment> {
         Assignment::read(&mut self.start, terms, wanted, 0)
     }

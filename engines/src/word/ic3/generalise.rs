@@ -5,17 +5,11 @@ use deferent_core::{Rational, Term, Terms};
 use deferent_solvers::smt::SmtResult;
 
 use super::SmtIc3;
-use super::cube::Cube;
-use super::frames::Entry;
+use super::cube::SmtCube;
+use super::frames::Consecution;
+use super::options::DropFirst;
 use crate::word::common::assignment::Assignment;
 use crate::word::common::linear::{Comparison, Relation};
-
-/// Failed drops in a row after which the remaining literals are taken to be needed.
-const DROP_FAILURES: usize = 10;
-/// Weightings tried for one pair of inequalities.
-const WEIGHTINGS: usize = 6;
-/// SmtSolver queries spent on the sums of one cube.
-const SUM_QUERIES: usize = 6;
 
 /// A way into a cube that was too wide: a step, or an initial state.
 struct Refutation {
@@ -24,8 +18,8 @@ struct Refutation {
 }
 
 /// A blocked cube on its way to becoming a lemma.
-pub struct Draft {
-    pub cube: Cube,
+pub struct LemmaDraft {
+    pub cube: SmtCube,
     /// Up to which it is blocked.
     pub level: usize,
     /// At which it has to stay blocked.
@@ -36,14 +30,14 @@ pub struct Draft {
 
 impl SmtIc3<'_> {
     /// A draft for `cube`, if it holds no initial state and is blocked at `level`.
-    pub(super) fn draft(&mut self, cube: &[Term], level: usize) -> SmtResult<Option<Draft>> {
-        let Entry::Blocked { core, level: reached } =
-            self.frames.entry(&mut self.literals, cube, level)?
+    pub(super) fn draft(&mut self, cube: &[Term], level: usize) -> SmtResult<Option<LemmaDraft>> {
+        let Consecution::Blocked { core, level: reached } =
+            self.frames.consecution(&mut self.literals, cube, level)?
         else {
             return Ok(None);
         };
         let cube = self.clear_of_start(core, cube)?;
-        Ok(Some(Draft {
+        Ok(Some(LemmaDraft {
             cube,
             level: reached,
             needed_level: level,
@@ -53,48 +47,58 @@ impl SmtIc3<'_> {
     }
 
     /// `core` with enough of the `whole` cube to hold no initial state.
-    fn clear_of_start(&mut self, mut core: Cube, whole: &[Term]) -> SmtResult<Cube> {
+    fn clear_of_start(&mut self, mut core: SmtCube, whole: &[Term]) -> SmtResult<SmtCube> {
         let terms = &self.literals.terms;
-        if core.len() < whole.len() && self.frames.apart_from_start(terms, &core)?.is_none() {
-            core.extend(
-                self.frames.apart_from_start(terms, whole)?.unwrap_or_else(|| whole.to_vec()),
-            );
+        if core.len() < whole.len() && self.frames.initiation(terms, &core)?.is_none() {
+            core.extend(self.frames.initiation(terms, whole)?.unwrap_or_else(|| whole.to_vec()));
         }
         Ok(self.literals.tidy(core))
     }
 
-    pub(super) fn generalise(&mut self, draft: &mut Draft) -> SmtResult<()> {
+    /// Tries to drop each literal, toward a minimal inductive clause.
+    pub(super) fn mic(&mut self, draft: &mut LemmaDraft) -> SmtResult<()> {
         let mut order = draft.cube.clone();
-        // Bounds go first: a lemma about modes alone is the likeliest to last.
-        order.sort_by_key(|&literal| self.literals.bound(literal).is_none());
+        // With the seed 0 the oldest literal goes first.
+        if self.context.seed() != 0 {
+            self.random.shuffle(&mut order);
+        }
+        let is_bound = |literal: &Term| self.literals.bound(*literal).is_some();
+        match self.options.drop_first {
+            DropFirst::Bounds => order.sort_by_key(|literal| !is_bound(literal)),
+            DropFirst::Modes => order.sort_by_key(is_bound),
+            DropFirst::Any => {}
+        }
         let mut failures = 0;
         for literal in order {
-            if draft.cube.len() > 1 && draft.cube.contains(&literal) && failures < DROP_FAILURES {
+            if draft.cube.len() > 1
+                && draft.cube.contains(&literal)
+                && failures < self.options.drop_failures
+            {
                 let rest = draft.cube.iter().copied().filter(|&other| other != literal).collect();
-                failures = if self.widen(draft, rest)? { 0 } else { failures + 1 };
+                failures = if self.down(draft, rest)? { 0 } else { failures + 1 };
             }
         }
         Ok(())
     }
 
     /// Replaces the draft's cube by `wider`, or by a part of it, if that is still blocked.
-    pub(super) fn widen(&mut self, draft: &mut Draft, wider: Cube) -> SmtResult<bool> {
+    pub(super) fn down(&mut self, draft: &mut LemmaDraft, wider: SmtCube) -> SmtResult<bool> {
         if self.refutation(draft, &wider).is_some() {
             return Ok(false);
         }
         let variables = self.literals.terms.vars_of(draft.cube.iter().copied());
         let terms = &self.literals.terms;
-        if self.frames.apart_from_start(terms, &wider)?.is_none() {
+        if self.frames.initiation(terms, &wider)?.is_none() {
             let after = self.frames.start_model(terms, &variables)?;
             draft.refutations.push(Refutation { before: None, after });
             return Ok(false);
         }
-        match self.frames.entry(&mut self.literals, &wider, draft.needed_level)? {
-            Entry::Blocked { core, level } => {
+        match self.frames.consecution(&mut self.literals, &wider, draft.needed_level)? {
+            Consecution::Blocked { core, level } => {
                 (draft.cube, draft.level) = (self.clear_of_start(core, &wider)?, level);
                 Ok(true)
             }
-            Entry::Open => {
+            Consecution::Predecessor => {
                 draft.refuted += 1;
                 if draft.cube.iter().any(|&literal| self.literals.bound(literal).is_some()) {
                     let terms = &self.literals.terms;
@@ -108,7 +112,11 @@ impl SmtIc3<'_> {
     }
 
     /// A state of `cube` that is already known to be initial or entered from outside.
-    fn refutation<'d>(&self, draft: &'d mut Draft, cube: &[Term]) -> Option<&'d mut Assignment> {
+    fn refutation<'d>(
+        &self,
+        draft: &'d mut LemmaDraft,
+        cube: &[Term],
+    ) -> Option<&'d mut Assignment> {
         let terms = &self.literals.terms;
         draft.refutations.iter_mut().find_map(|Refutation { before, after }| {
             let was_inside = before.as_mut().is_some_and(|before| before.holds_all(terms, cube));
@@ -116,10 +124,9 @@ impl SmtIc3<'_> {
         })
     }
 
-    /// Merges inequalities while it can. A sum relates variables, as a
-    /// Farkas interpolant would.
-    pub(super) fn combine(&mut self, draft: &mut Draft) -> SmtResult<()> {
-        let limit = draft.refuted + SUM_QUERIES;
+    /// Merges inequalities while it can. A sum relates variables, as a Farkas interpolant would.
+    pub(super) fn combine(&mut self, draft: &mut LemmaDraft) -> SmtResult<()> {
+        let limit = draft.refuted + self.options.sum_queries;
         'merged: loop {
             let mut bounds = draft.cube.clone();
             bounds.retain(|&literal| self.literals.quantity(literal, &self.modes).is_some());
@@ -137,7 +144,7 @@ impl SmtIc3<'_> {
     /// Walks the Stern-Brocot tree of weightings. Each refuting state shows which way to go.
     fn combine_pair(
         &mut self,
-        draft: &mut Draft,
+        draft: &mut LemmaDraft,
         pair: [Term; 2],
         limit: usize,
     ) -> SmtResult<bool> {
@@ -146,7 +153,7 @@ impl SmtIc3<'_> {
         };
         let (a, b) = (&a.comparison, &b.comparison);
         let (mut light, mut heavy) = ((0, 1), (1, 0));
-        for _ in 0..WEIGHTINGS {
+        for _ in 0..self.options.weightings {
             let weights: (u32, u32) = (light.0 + heavy.0, light.1 + heavy.1);
             let sum = weighted_sum(
                 &self.literals.terms,
@@ -157,11 +164,11 @@ impl SmtIc3<'_> {
             if sum.form.parts.is_empty() || draft.refuted >= limit {
                 break;
             }
-            let mut wider: Cube =
+            let mut wider: SmtCube =
                 draft.cube.iter().copied().filter(|l| !pair.contains(l)).collect();
             wider.push(self.literals.add(sum));
             let wider = self.literals.tidy(wider);
-            if self.widen(draft, wider.clone())? {
+            if self.down(draft, wider.clone())? {
                 return Ok(true);
             }
             let Some(state) = self.refutation(draft, &wider) else { break };

@@ -1,16 +1,24 @@
 //! IC3 (Bradley, 2011) modulo theories.
 //!
-//! Frame k over-approximates the states that runs reach within k steps before the property first
-//! fails. Two lanes differ in what a predecessor is. One uses model-based projection, so every
-//! state of an obligation leads to a failure. The other widens it by predicate abstraction; when
-//! such a chain reaches the start, the exact search decides it, and its lemmas give new predicates.
+//! Frame k is a set of lemmas that hold in every state that runs reach within k steps before the
+//! property first fails. Each frame implies the next, and a step from it leads into the next. A
+//! failing state of the last frame is a proof obligation, which is blocked by a lemma or leads to a
+//! predecessor. When propagation makes two frames equal, they are the certificate.
 //!
-//! A lemma is only ever added after a query has shown that it holds, so guesses cost time and
-//! never soundness.
+//! A state is no finite cube here, so a predecessor comes from model-based projection (Komuravelli,
+//! Gurfinkel and Chaki, 2014), and every state of an obligation leads to a failure. With the option
+//! `abstraction` it is widened further, to the predicates that hold in it. When such a chain reaches
+//! the start, the exact search decides it, and its lemmas give new predicates. Generalisation also
+//! guesses sums of inequalities, and where a series of lemmas is heading.
+//!
+//! A lemma is only ever added after queries have shown initiation and consecution, so guesses cost
+//! time and never soundness.
 
 mod cube;
+mod engine;
 mod frames;
 mod generalise;
+mod options;
 mod predicates;
 mod preimage;
 mod trends;
@@ -20,76 +28,26 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use deferent_core::{Engine, GaveUp, Lane, Link, Progress, System, Task, Term, Verdict};
+use deferent_core::{Link, Progress, System, Task, Term, Verdict};
 use deferent_solvers::smt::{Halt, Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
-use super::bmc;
-use super::common::known::{Known, certificate};
-use super::common::lane;
+use super::common::known::Known;
+use super::common::report_trace;
 use super::common::survey::Survey;
 use super::invariants::{Generator, Scope};
-use cube::{Cube, Literals};
-use frames::{Entry, FOR_EVER, SmtFrames};
-use generalise::Draft;
+use cube::{Literals, SmtCube};
+pub(crate) use engine::WordIc3;
+use frames::{Consecution, FOR_EVER, SmtFrames};
+use generalise::LemmaDraft;
+use options::SmtIc3Options;
 use predicates::Predicates;
 use preimage::Preimages;
 use trends::Trends;
 
-const PROJECTION: usize = 0;
-const ABSTRACTION: usize = 1;
-/// Obligations that the proof of one guess may take.
-const GUESS_EFFORT: usize = 30;
-
-pub struct WordIc3;
-
-impl Engine for WordIc3 {
-    fn name(&self) -> &str {
-        "word-ic3"
-    }
-
-    fn summary(&self) -> &str {
-        "IC3 on Z3, with model-based projection and with predicate abstraction"
-    }
-
-    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
-        Ok(vec![lane("ic3 projection", PROJECTION, 120), lane("ic3 abstraction", ABSTRACTION, 70)])
-    }
-
-    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        SmtContext::run(link, |context| {
-            if !bmc::SmtBmc::new(context, &task.system).clear(link, 1)? {
-                return Ok(());
-            }
-            let system = with_stateful_start(&task.system);
-            SmtIc3::new(context, task, &system, link, lane.variant == ABSTRACTION).run()
-        })
-    }
-}
-
-/// Makes a state of each input that both the initial condition and the rest of step 0 read, since
-/// lemmas must be able to tell its values apart. Certificates may mention inputs.
-fn with_stateful_start(original: &System) -> System {
-    let mut system = original.clone();
-    let inits = original.states.iter().filter_map(|state| state.init);
-    let at_start = original.terms.vars_of(inits.chain(original.initial.iter().copied()));
-    let constraints = original.constraints.iter().map(|constraint| constraint.term);
-    let updates = original.states.iter().map(|state| state.next).chain(original.guards.clone());
-    let later =
-        original.terms.vars_of(updates.chain(constraints).chain([original.properties[0].bad]));
-    let is_shared =
-        |var: &Term| at_start.binary_search(var).is_ok() && later.binary_search(var).is_ok();
-    system.inputs.retain(|input| !is_shared(&input.var));
-    for input in original.inputs.iter().filter(|input| is_shared(&input.var)) {
-        let next = system.add_input("next", original.terms.sort(input.var));
-        system.add_state(input.var, None, next);
-    }
-    system
-}
-
 /// A cube to be shown unreachable, and the obligation that it leads to.
 struct SmtObligation {
-    cube: Cube,
+    cube: SmtCube,
     successor: Option<Rc<SmtObligation>>,
 }
 
@@ -112,6 +70,8 @@ struct SmtIc3<'a> {
     context: &'a Rc<SmtContext>,
     task: &'a Task,
     link: &'a Arc<dyn Link>,
+    options: SmtIc3Options,
+    random: fastrand::Rng,
     literals: Literals,
     frames: SmtFrames<'a>,
     preimages: Preimages<'a>,
@@ -128,7 +88,7 @@ impl<'a> SmtIc3<'a> {
         task: &'a Task,
         system: &'a System,
         link: &'a Arc<dyn Link>,
-        abstracts: bool,
+        options: SmtIc3Options,
     ) -> SmtIc3<'a> {
         let mut literals = Literals::new(system.terms.clone());
         let preimages = Preimages::new(system);
@@ -136,8 +96,11 @@ impl<'a> SmtIc3<'a> {
             context,
             task,
             link,
-            frames: SmtFrames::new(context, system, &mut literals.terms),
-            predicates: abstracts
+            frames: SmtFrames::new(context, system, &mut literals.terms, options.rebuild),
+            options,
+            random: fastrand::Rng::with_seed(context.seed()),
+            predicates: options
+                .abstraction
                 .then(|| Predicates::new(system, &preimages.states, &mut literals)),
             literals,
             preimages,
@@ -147,7 +110,7 @@ impl<'a> SmtIc3<'a> {
         }
     }
 
-    /// Remainders are hard to reason about without ranges, and alone nobody else finds those.
+    /// Remainders are hard to reason about without ranges.
     fn assume_ranges(&mut self) -> SmtResult<()> {
         let mut generator = Generator::new(self.context, self.task);
         generator.strengthen(Scope::Ranges)?;
@@ -159,11 +122,11 @@ impl<'a> SmtIc3<'a> {
     }
 
     fn run(&mut self) -> SmtResult<()> {
-        if self.task.alone && !Survey::of(self.task).moduli.is_empty() {
+        if self.options.ranges && !Survey::of(self.task).moduli.is_empty() {
             self.assume_ranges()?;
         }
         loop {
-            if let Some(chain) = self.clear_last_frame()? {
+            if let Some(chain) = self.block_bad_states()? {
                 return self.report_chain(&chain);
             }
             let last = self.frames.last();
@@ -180,7 +143,7 @@ impl<'a> SmtIc3<'a> {
     }
 
     /// Blocks every failing state of the last frame, or gives a chain from the start to one.
-    fn clear_last_frame(&mut self) -> SmtResult<Option<Rc<SmtObligation>>> {
+    fn block_bad_states(&mut self) -> SmtResult<Option<Rc<SmtObligation>>> {
         let last = self.frames.last();
         loop {
             self.take_shared()?;
@@ -210,16 +173,16 @@ impl<'a> SmtIc3<'a> {
     }
 
     /// Shows that no state of `cube` is reached within `top` steps.
-    fn block(&mut self, cube: Cube, top: usize, pursuit: Pursuit) -> SmtResult<Blocking> {
+    fn block(&mut self, cube: SmtCube, top: usize, pursuit: Pursuit) -> SmtResult<Blocking> {
         let mut obligations = vec![Rc::new(SmtObligation { cube, successor: None })];
         let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
         while let Some((Reverse(level), position)) = queue.pop() {
             let obligation = obligations[position].clone();
             let cube = &obligation.cube;
-            if self.frames.apart_from_start(&self.literals.terms, cube)?.is_none() || level == 0 {
+            if self.frames.initiation(&self.literals.terms, cube)?.is_none() || level == 0 {
                 return Ok(Blocking::Reached(obligation));
             }
-            if pursuit == Pursuit::Guess && obligations.len() > GUESS_EFFORT {
+            if pursuit == Pursuit::Guess && obligations.len() > self.options.guess_effort {
                 return Ok(Blocking::Abandoned);
             }
             self.take_shared()?;
@@ -250,7 +213,7 @@ impl<'a> SmtIc3<'a> {
     }
 
     /// The cube around the state from which a step into `target` has just been found.
-    fn predecessor(&mut self, target: &[Term], pursuit: Pursuit) -> SmtResult<Cube> {
+    fn predecessor(&mut self, target: &[Term], pursuit: Pursuit) -> SmtResult<SmtCube> {
         let mut model = self.frames.step_model(&self.literals.terms, &self.preimages.wanted, 0)?;
         let exact = self.preimages.leading_to(&mut self.literals, &mut model, target);
         Ok(match &self.predicates {
@@ -262,13 +225,13 @@ impl<'a> SmtIc3<'a> {
     }
 
     /// Turns a draft into lemmas, and gives the level up to which its cube is then blocked.
-    fn learn(&mut self, mut draft: Draft, pursuit: Pursuit) -> SmtResult<usize> {
-        self.generalise(&mut draft)?;
+    fn learn(&mut self, mut draft: LemmaDraft, pursuit: Pursuit) -> SmtResult<usize> {
+        self.mic(&mut draft)?;
         if pursuit != Pursuit::Abstract && draft.level != FOR_EVER {
             self.combine(&mut draft)?;
         }
         self.add_lemma(draft.cube.clone(), draft.level);
-        if pursuit == Pursuit::Exact && draft.level != FOR_EVER {
+        if pursuit == Pursuit::Exact && draft.level != FOR_EVER && self.options.guess_effort > 0 {
             for guess in self.trends.extrapolate(&mut self.literals, &draft.cube, &self.modes) {
                 if let Blocking::Done = self.block(guess, draft.level, Pursuit::Guess)? {
                     break;
@@ -278,7 +241,7 @@ impl<'a> SmtIc3<'a> {
         Ok(draft.level)
     }
 
-    fn add_lemma(&mut self, cube: Cube, level: usize) {
+    fn add_lemma(&mut self, cube: SmtCube, level: usize) {
         if tracing::enabled!(tracing::Level::TRACE) {
             let clause = self.literals.clause(&cube);
             tracing::trace!(level, lemma = self.literals.terms.show(clause));
@@ -289,7 +252,7 @@ impl<'a> SmtIc3<'a> {
         self.frames.add(&self.literals, cube, level);
     }
 
-    /// Raises each lemma as far as it goes. Gives a level from which on the lemmas are inductive.
+    /// Pushes each lemma as far as it goes. Gives a level from which on the lemmas are inductive.
     fn propagate(&mut self) -> SmtResult<Option<usize>> {
         tracing::debug!(
             frame = self.frames.last(),
@@ -299,7 +262,7 @@ impl<'a> SmtIc3<'a> {
         for level in 1..self.frames.last() {
             let lemmas = self.frames.lemmas.iter().filter(|lemma| lemma.level == level);
             for cube in lemmas.map(|lemma| lemma.cube.clone()).collect::<Vec<_>>() {
-                self.raise(cube, level)?;
+                self.push_lemma(cube, level)?;
             }
             if self.frames.lemmas.iter().all(|lemma| lemma.level != level) {
                 return Ok(Some(level + 1));
@@ -308,24 +271,24 @@ impl<'a> SmtIc3<'a> {
         Ok(None)
     }
 
-    fn raise(&mut self, cube: Cube, level: usize) -> SmtResult<()> {
+    fn push_lemma(&mut self, cube: SmtCube, level: usize) -> SmtResult<()> {
         let (lemmas, terms) = (&mut self.frames.lemmas, &self.literals.terms);
         let is_it = |lemma: &frames::SmtLemma| lemma.level == level && lemma.cube == cube;
         let Some(position) = lemmas.iter().position(is_it) else { return Ok(()) };
-        if let Some(mut state) = lemmas[position].obstacle.take()
+        if let Some(mut state) = lemmas[position].ctp.take()
             && !lemmas
                 .iter()
                 .any(|lemma| lemma.level >= level && state.holds_all(terms, &lemma.cube))
         {
-            lemmas[position].obstacle = Some(state);
+            lemmas[position].ctp = Some(state);
             return Ok(());
         }
-        match self.frames.entry(&mut self.literals, &cube, level + 1)? {
-            Entry::Blocked { level, .. } => self.frames.add(&self.literals, cube, level),
-            Entry::Open => {
+        match self.frames.consecution(&mut self.literals, &cube, level + 1)? {
+            Consecution::Blocked { level, .. } => self.frames.add(&self.literals, cube, level),
+            Consecution::Predecessor => {
                 let state =
                     self.frames.step_model(&self.literals.terms, &self.preimages.wanted, 0)?;
-                self.frames.lemmas[position].obstacle = Some(state);
+                self.frames.lemmas[position].ctp = Some(state);
             }
         }
         Ok(())
@@ -333,10 +296,8 @@ impl<'a> SmtIc3<'a> {
 
     fn report_proof(&mut self, level: usize) -> SmtResult<()> {
         let lemmas = self.frames.lemmas.iter().filter(|lemma| lemma.level >= level);
-        let mut roots: Vec<Term> = lemmas.map(|lemma| self.literals.clause(&lemma.cube)).collect();
-        roots.extend(self.known.lemmas());
-        let proof =
-            certificate(self.context, &self.task.system, self.literals.terms.clone(), roots, 1)?;
+        let roots = lemmas.map(|lemma| self.literals.clause(&lemma.cube)).collect();
+        let proof = self.known.certificate(self.context, self.literals.terms.clone(), roots, 1)?;
         self.link.report(&[0], Verdict::Holds(proof));
         Ok(())
     }
@@ -359,6 +320,6 @@ impl<'a> SmtIc3<'a> {
         if !run.solver.check(&[])? {
             return Halt::gave_up("its approximation of a function is too coarse");
         }
-        bmc::report_short(self.context, self.task, self.link, run.trace()?)
+        report_trace(system, self.link, run.trace()?)
     }
 }

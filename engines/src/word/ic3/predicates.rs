@@ -5,7 +5,7 @@ use deferent_core::{Op, Sort, System, Term};
 use deferent_solvers::smt::initial_conditions;
 use rustc_hash::FxHashSet;
 
-use super::cube::{Cube, Literals};
+use super::cube::{Literals, SmtCube};
 use crate::word::common::assignment::Assignment;
 use crate::word::common::linear::Comparison;
 
@@ -60,7 +60,12 @@ impl Predicates {
     }
 
     /// The abstract state of `model`, as far as it concerns the variables of `exact`.
-    pub fn abstraction(&self, literals: &Literals, model: &mut Assignment, exact: &[Term]) -> Cube {
+    pub fn abstraction(
+        &self,
+        literals: &Literals,
+        model: &mut Assignment,
+        exact: &[Term],
+    ) -> SmtCube {
         let terms = &literals.terms;
         let relevant = terms.vars_of(exact.iter().copied());
         let is_relevant = |var: &Term| relevant.binary_search(var).is_ok();

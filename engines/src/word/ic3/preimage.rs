@@ -3,7 +3,7 @@
 use deferent_core::{System, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cube::{Cube, Literals};
+use super::cube::{Literals, SmtCube};
 use crate::word::common::assignment::Assignment;
 use crate::word::common::implicant::{implicant, wrapping_remainders};
 use crate::word::common::project::project;
@@ -30,7 +30,7 @@ impl<'a> Preimages<'a> {
     }
 
     /// States in which the property can fail.
-    pub fn failing(&self, literals: &mut Literals, model: &mut Assignment) -> Cube {
+    pub fn failing(&self, literals: &mut Literals, model: &mut Assignment) -> SmtCube {
         self.satisfying(literals, model, vec![self.system.properties[0].bad])
     }
 
@@ -40,7 +40,7 @@ impl<'a> Preimages<'a> {
         literals: &mut Literals,
         model: &mut Assignment,
         target: &[Term],
-    ) -> Cube {
+    ) -> SmtCube {
         let mut conditions = literals.terms.substitute(target, &mut self.primed);
         conditions.extend(&self.system.guards);
         self.satisfying(literals, model, conditions)
@@ -51,7 +51,7 @@ impl<'a> Preimages<'a> {
         literals: &mut Literals,
         model: &mut Assignment,
         mut roots: Vec<Term>,
-    ) -> Cube {
+    ) -> SmtCube {
         let terms = &mut literals.terms;
         roots.extend(self.system.constraints.iter().map(|constraint| constraint.term));
         let conjunction = if model.holds_all(terms, &roots) {

@@ -7,7 +7,7 @@ use dashu_base::Signed;
 use deferent_core::{Rational, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cube::{Bound, Cube, Literals};
+use super::cube::{Bound, Literals, SmtCube};
 use super::generalise::weighted_sum;
 
 /// A cube without the constants of its bounds.
@@ -16,7 +16,7 @@ type Shape = (Vec<Term>, Vec<usize>);
 #[derive(Default)]
 pub struct Trends {
     latest: FxHashMap<Shape, Vec<Rc<Bound>>>,
-    guessed: FxHashSet<Cube>,
+    guessed: FxHashSet<SmtCube>,
 }
 
 impl Trends {
@@ -27,11 +27,11 @@ impl Trends {
         literals: &mut Literals,
         cube: &[Term],
         modes: &FxHashSet<Term>,
-    ) -> Vec<Cube> {
+    ) -> Vec<SmtCube> {
         let mut bounds: Vec<Rc<Bound>> =
             cube.iter().filter_map(|&l| literals.quantity(l, modes).cloned()).collect();
         bounds.sort_by_key(|bound| bound.direction);
-        let mut fixed: Cube =
+        let mut fixed: SmtCube =
             cube.iter().copied().filter(|&l| literals.quantity(l, modes).is_none()).collect();
         let shape = (fixed.clone(), bounds.iter().map(|bound| bound.direction).collect());
         let Some(earlier) = self.latest.insert(shape, bounds.clone()) else { return Vec::new() };

@@ -27,7 +27,7 @@ pub struct Pack {
 /// A polyhedron, and what a relation makes of it if that is not empty.
 type Image = (Rc<Polyhedron>, Option<Rc<Polyhedron>>);
 
-struct Edge {
+struct FlowEdge {
     /// For each pack.
     relations: Vec<Description>,
     /// For each pack, the latest argument and its image.
@@ -36,7 +36,7 @@ struct Edge {
 
 pub struct Flow {
     /// `None` while no state is known there.
-    graph: DiGraph<Option<Region>, Edge>,
+    graph: DiGraph<Option<Region>, FlowEdge>,
     packs: Vec<Pack>,
     /// For each pack, the polyhedron of all its values.
     everything: Region,
@@ -86,7 +86,7 @@ impl Flow {
         to: NodeIndex,
         relations: Vec<Description>,
     ) -> Vec<NodeIndex> {
-        let edge = Edge { images: vec![None; relations.len()], relations };
+        let edge = FlowEdge { images: vec![None; relations.len()], relations };
         self.graph.add_edge(from, to, edge);
         let before: Vec<Option<Region>> = self.graph.node_weights().cloned().collect();
         let mut search = DfsPostOrder::new(&self.graph, Flow::source());

@@ -28,7 +28,7 @@ const MAX_EDGES: usize = 1200;
 /// Operations on polyhedra.
 const MAX_EFFORT: usize = 100_000;
 
-struct Analysis<'a, 'g> {
+struct LocationAnalysis<'a, 'g> {
     generator: &'a mut Generator<'g>,
     control: &'a [Term],
     /// The variables of each pack, and then variables for their next values.
@@ -45,7 +45,7 @@ struct Analysis<'a, 'g> {
 /// Candidate lemmas for each combination of values of `control`, unless there are too many.
 pub fn guess(generator: &mut Generator<'_>, control: &[Term]) -> SmtResult<Option<Vec<Term>>> {
     let (mut start, mut step) = generator.solvers();
-    let mut analysis = Analysis::new(generator, control);
+    let mut analysis = LocationAnalysis::new(generator, control);
     let mut stale = BTreeSet::from([Flow::source()]);
     let mut edges = 0;
     while let Some(&node) = stale.last() {
@@ -74,8 +74,8 @@ pub fn guess(generator: &mut Generator<'_>, control: &[Term]) -> SmtResult<Optio
     Ok(Some(analysis.lemmas()))
 }
 
-impl<'a, 'g> Analysis<'a, 'g> {
-    fn new(generator: &'a mut Generator<'g>, control: &'a [Term]) -> Analysis<'a, 'g> {
+impl<'a, 'g> LocationAnalysis<'a, 'g> {
+    fn new(generator: &'a mut Generator<'g>, control: &'a [Term]) -> LocationAnalysis<'a, 'g> {
         let mut packs: Vec<Vec<Term>> = Vec::new();
         for mut family in generator.state_families(MAX_MERGED) {
             if family.iter().all(|var| control.contains(var)) {
@@ -101,7 +101,7 @@ impl<'a, 'g> Analysis<'a, 'g> {
             .flat_map(|(pack, all)| all.iter().map(move |&var| (var, pack)));
         let (pack_of, wrapping) = (members.collect(), wrapping_remainders(generator.system));
         let (nodes, conditions) = (FxHashMap::default(), vec![Term::TRUE]);
-        Analysis { generator, control, packs, pack_of, flow, nodes, conditions, wrapping }
+        LocationAnalysis { generator, control, packs, pack_of, flow, nodes, conditions, wrapping }
     }
 
     /// The constraints at a node.

@@ -1,7 +1,9 @@
 //! Finds invariants whatever the properties are, and shares them with the other lanes.
 //!
-//! Each stage guesses lemmas, given those so far. Only what a separate query shows to be inductive
-//! is kept, so no stage has to be trusted.
+//! Each stage guesses lemmas, given those so far: from templates, from the one run of a system
+//! without choices, or by abstract interpretation with polyhedra (Cousot and Halbwachs, 1978). The
+//! lemmas are always inductive together. Only the guesses that Houdini (Flanagan and Leino, 2001)
+//! shows to keep that true are added, so no stage has to be trusted.
 
 mod flow;
 mod locations;
@@ -13,7 +15,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    Engine, GaveUp, Integer, Lane, Lemmas, Link, Progress, Sort, System, Task, Term, Terms, Verdict,
+    Engine, EngineOption, GaveUp, Integer, Lane, Lemmas, Link, OptionInfo, Progress, Settings,
+    Sort, System, Task, Term, Terms, Verdict,
 };
 use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtSolver, SmtUnrolling};
 use rustc_hash::FxHashSet;
@@ -22,7 +25,9 @@ use super::common::assignment::Assignment;
 use super::common::known::{certificate, inductive_subset};
 use super::common::linear::Linear;
 use super::common::survey::Survey;
+use super::common::{ARITHMETIC, in_context};
 use crate::bit;
+use crate::options::weighted_lane;
 pub use templates::Scope;
 
 /// An integer with at most this many values can tell locations apart.
@@ -34,13 +39,25 @@ const FEW_STATES: usize = 12;
 
 const WEIGHT: u32 = 150;
 
+const TEMPLATES: EngineOption<bool> = EngineOption::switch(
+    "templates",
+    true,
+    "guess equations and bounds of fixed shapes, which are cheap and read well",
+);
+const ORBIT: EngineOption<bool> = EngineOption::switch(
+    "orbit",
+    true,
+    "guess the states of a system that has one run, which proves timed models",
+);
+const POLYHEDRA: EngineOption<bool> = EngineOption::switch(
+    "polyhedra",
+    true,
+    "guess a convex polyhedron for each mode, which finds relations that no template has",
+);
+
 pub struct Invariants;
 
 impl Engine for Invariants {
-    fn is_built_in(&self) -> bool {
-        true
-    }
-
     fn name(&self) -> &str {
         "invgen"
     }
@@ -49,15 +66,26 @@ impl Engine for Invariants {
         "finds intervals, equations and polyhedra for each mode, and shares them"
     }
 
+    fn options(&self) -> Vec<OptionInfo> {
+        vec![TEMPLATES.info(), ORBIT.info(), POLYHEDRA.info(), ARITHMETIC.info()]
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
         if !super::common::has_choices(&task.system) && !bit::suffices(task) {
-            return Ok(vec![super::common::lane(self.name(), 0, WEIGHT)]);
+            return Ok(vec![weighted_lane(self.name(), WEIGHT)]);
         }
         super::common::lane_for_numbers(task, self.name(), WEIGHT)
     }
 
-    fn run(&self, task: &Task, _: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        SmtContext::run(link, |context| Generator::new(context, task).run(link))
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        in_context(lane, link, |context| {
+            let stages = lane.settings.clone();
+            Generator { stages, ..Generator::new(context, task) }.run(link)
+        })
     }
 }
 
@@ -71,6 +99,8 @@ pub struct Generator<'a> {
     states: FxHashSet<Term>,
     /// What a model of a step must give values to.
     wanted: Vec<Term>,
+    /// Which stages the engine runs.
+    stages: Settings,
 }
 
 impl<'a> Generator<'a> {
@@ -84,6 +114,7 @@ impl<'a> Generator<'a> {
             survey: Survey::of(task),
             states: system.states.iter().map(|state| state.var).collect(),
             wanted: Assignment::leaves(system),
+            stages: Settings::default(),
         }
     }
 
@@ -125,11 +156,17 @@ impl<'a> Generator<'a> {
     }
 
     fn publish_templates(&mut self, link: &Arc<dyn Link>, scope: Scope) -> SmtResult<()> {
+        if !self.stages.get(&TEMPLATES) {
+            return Ok(());
+        }
         templates::guess(self, scope)?.map_or(Ok(()), |guesses| self.publish(link, guesses))
     }
 
     /// A long orbit is a burden to other lanes, so it is kept only if it ends the race.
     fn publish_orbit(&mut self, link: &Arc<dyn Link>) -> SmtResult<()> {
+        if !self.stages.get(&ORBIT) {
+            return Ok(());
+        }
         let good = self.terms.not(self.system.properties[0].bad);
         for states in orbit::guesses(self)? {
             let guess = self.terms.and(states, good);
@@ -140,6 +177,9 @@ impl<'a> Generator<'a> {
 
     /// Gives whether the locations were few enough.
     fn publish_polyhedra(&mut self, link: &Arc<dyn Link>, control: &[Term]) -> SmtResult<bool> {
+        if !self.stages.get(&POLYHEDRA) {
+            return Ok(true);
+        }
         let Some(guesses) = locations::guess(self, control)? else { return Ok(false) };
         self.publish(link, guesses).map(|()| true)
     }
@@ -183,8 +223,14 @@ impl<'a> Generator<'a> {
         if !inductive_subset(self.context, self.system, &mut self.terms, &self.lemmas, good)?
             .is_empty()
         {
-            let proof =
-                certificate(self.context, self.system, self.terms.clone(), self.lemmas.clone(), 1)?;
+            let proof = certificate(
+                self.context,
+                self.system,
+                self.terms.clone(),
+                self.lemmas.clone(),
+                &[],
+                1,
+            )?;
             link.report(&[0], Verdict::Holds(proof));
         } else if !roots.is_empty() {
             link.share(Lemmas { terms: self.terms.clone(), roots });

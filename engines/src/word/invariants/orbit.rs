@@ -20,7 +20,7 @@ const LISTED_STEPS: [usize; 3] = [0, 32, 128];
 const MAX_VALUES: usize = 1 << 18;
 
 /// The values of one variable, step by step.
-struct History {
+struct Trajectory {
     var: Term,
     values: Vec<Value>,
 }
@@ -41,8 +41,8 @@ pub fn guesses(generator: &mut Generator<'_>) -> SmtResult<Vec<Term>> {
     let (mut period, mut steady) = (1, Vec::new());
     for candidate in 1..=HORIZON / 8 {
         generator.context.proceed()?;
-        let is_steady = |history: &&History| history.steady_from(candidate) <= HORIZON / 2;
-        let fitting: Vec<&History> = histories.iter().filter(is_steady).collect();
+        let is_steady = |history: &&Trajectory| history.steady_from(candidate) <= HORIZON / 2;
+        let fitting: Vec<&Trajectory> = histories.iter().filter(is_steady).collect();
         if fitting.len() > steady.len() {
             (period, steady) = (candidate, fitting);
         }
@@ -64,15 +64,18 @@ pub fn guesses(generator: &mut Generator<'_>) -> SmtResult<Vec<Term>> {
 }
 
 /// Up to the horizon or the run's end. `None` if the property fails or numbers grow too long.
-fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<History>>> {
+fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<Trajectory>>> {
     let system = generator.system;
     let mut simulator = Simulator::new(system, []);
-    let mut histories: Vec<History> =
-        system.states.iter().map(|state| History { var: state.var, values: Vec::new() }).collect();
+    let mut histories: Vec<Trajectory> = system
+        .states
+        .iter()
+        .map(|state| Trajectory { var: state.var, values: Vec::new() })
+        .collect();
     for _ in 0..HORIZON {
         generator.context.proceed()?;
         simulator.step(&[]);
-        let is_hopeless = |history: &History| is_unwieldy(simulator.value(history.var));
+        let is_hopeless = |history: &Trajectory| is_unwieldy(simulator.value(history.var));
         if simulator.holds(system.properties[0].bad) || histories.iter().any(is_hopeless) {
             return Ok(None);
         }
@@ -86,7 +89,7 @@ fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<History>>> {
     Ok(Some(histories))
 }
 
-impl History {
+impl Trajectory {
     /// What a period adds to an integer or a real.
     fn drift(&self, step: usize, period: usize) -> Option<Rational> {
         match (&self.values[step], &self.values[step + period]) {
@@ -117,7 +120,7 @@ impl History {
     }
 }
 
-fn point(terms: &mut Terms, histories: &[History], step: usize) -> Term {
+fn point(terms: &mut Terms, histories: &[Trajectory], step: usize) -> Term {
     let equations: Vec<Term> =
         histories.iter().map(|history| history.has_value_of(terms, step)).collect();
     terms.all(equations)
@@ -125,7 +128,7 @@ fn point(terms: &mut Terms, histories: &[History], step: usize) -> Term {
 
 /// The states of `step`, and of any number of periods after it. To ask for whole periods would
 /// mix integers into reals, on which Z3 often does not end.
-fn ray(terms: &mut Terms, steady: &[&History], step: usize, period: usize) -> Term {
+fn ray(terms: &mut Terms, steady: &[&Trajectory], step: usize, period: usize) -> Term {
     let (mut facts, mut drifting) = (Vec::new(), Vec::new());
     for &history in steady {
         match history.drift(step, period).filter(|drift| !drift.is_zero()) {

@@ -37,7 +37,7 @@ pub enum Scope {
 }
 
 /// A form to bound from above, and the limits to try, rising.
-struct Direction {
+struct BoundedForm {
     form: Linear,
     limits: Vec<Rational>,
 }
@@ -56,7 +56,7 @@ struct Guesses {
 struct Templates {
     literals: Vec<Term>,
     families: Vec<Vec<Term>>,
-    directions: Vec<Direction>,
+    directions: Vec<BoundedForm>,
     /// The first has no condition.
     guesses: Vec<Guesses>,
 }
@@ -67,7 +67,7 @@ pub fn guess(generator: &mut Generator<'_>, scope: Scope) -> SmtResult<Option<Ve
     let (start, step) = generator.solvers();
     let (system, terms) = (generator.system, &mut generator.terms);
     let states: Vec<Term> = system.states.iter().map(|state| state.var).collect();
-    let (mut dice, mut effort) = (Dice::new(system), 0);
+    let (mut dice, mut effort) = (Dice::new(system, generator.context.seed()), 0);
     for (mut solver, after) in [(start, 0), (step, 1)] {
         loop {
             let lemmas = templates.lemmas(terms);
@@ -238,7 +238,7 @@ fn residues(generator: &mut Generator<'_>) -> Vec<Term> {
     facts
 }
 
-fn directions(generator: &Generator<'_>, families: &[Vec<Term>], scope: Scope) -> Vec<Direction> {
+fn directions(generator: &Generator<'_>, families: &[Vec<Term>], scope: Scope) -> Vec<BoundedForm> {
     let (survey, mut forms) = (&generator.survey, Vec::new());
     // Copies carry constants through a family, so its variables share them.
     let family_of: FxHashMap<Term, usize> = (survey.families.iter().enumerate())
@@ -261,7 +261,8 @@ fn directions(generator: &Generator<'_>, families: &[Vec<Term>], scope: Scope) -
             let is_paired = scope != Scope::Ranges
                 && family.len() <= MAX_PAIRED
                 && !survey.modes.contains(&var);
-            for &other in family[..position].iter().filter(|_| is_paired) {
+            let partners = if is_paired { &family[..position] } else { &[] };
+            for &other in partners {
                 forms.push((
                     Linear::leaf(other).plus(&Linear::leaf(var), &Rational::NEG_ONE),
                     Vec::new(),
@@ -270,11 +271,11 @@ fn directions(generator: &Generator<'_>, families: &[Vec<Term>], scope: Scope) -
         }
     }
     let mut positions: FxHashMap<Linear, usize> = FxHashMap::default();
-    let mut directions: Vec<Direction> = Vec::new();
+    let mut directions: Vec<BoundedForm> = Vec::new();
     for (form, values) in forms {
         for sign in [Rational::ONE, Rational::NEG_ONE] {
             let position = *positions.entry(form.scaled(&sign)).or_insert_with_key(|form| {
-                directions.push(Direction { form: form.clone(), limits: Vec::new() });
+                directions.push(BoundedForm { form: form.clone(), limits: Vec::new() });
                 directions.len() - 1
             });
             let centres = values.iter().map(|value| value * &sign).chain([Rational::ZERO]);

@@ -14,7 +14,7 @@ use deferent_solvers::circuit::Circuit;
 use deferent_solvers::runs::RandomRuns;
 
 use classes::Signatures;
-use round::{Round, Setting};
+use round::{Round, StepUnderTest};
 
 /// About a tenth of a second for each pass, and more for large circuits.
 const LEAST_BUDGET: usize = 15_000_000;
@@ -37,12 +37,12 @@ enum Merging {
 }
 
 /// Work that a pass may still do, in units of a few nanoseconds. It does not depend on the machine.
-struct Budget<'a> {
+struct WorkBudget<'a> {
     left: usize,
     cancelled: &'a dyn Fn() -> bool,
 }
 
-impl Budget<'_> {
+impl WorkBudget<'_> {
     fn spend(&mut self, work: usize) -> Option<()> {
         self.left = if (self.cancelled)() { 0 } else { self.left.saturating_sub(work) };
         (self.left > 0).then_some(())
@@ -57,8 +57,10 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
         {
             break;
         }
-        let mut budget =
-            Budget { left: LEAST_BUDGET + BUDGET_PER_GATE * circuit.aig.var_count(), cancelled };
+        let mut budget = WorkBudget {
+            left: LEAST_BUDGET + BUDGET_PER_GATE * circuit.aig.var_count(),
+            cancelled,
+        };
         let twins = match pass {
             Merging::Gates => sweep::sweep(&circuit, &mut budget),
             Merging::Latches => {
@@ -91,7 +93,7 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
 }
 
 /// The twins among `candidates` that are equal by induction; none if the budget runs out.
-fn correspondence(circuit: &Circuit, candidates: Vec<Lit>, budget: &mut Budget) -> Vec<Lit> {
+fn correspondence(circuit: &Circuit, candidates: Vec<Lit>, budget: &mut WorkBudget) -> Vec<Lit> {
     let (mut signatures, mut runs) = (Signatures::new(candidates), RandomRuns::new(circuit, 0));
     for _ in 0..SIMULATED_STEPS {
         // A step counts even if it breaks a constraint, as long as no step before it did.
@@ -104,9 +106,9 @@ fn correspondence(circuit: &Circuit, candidates: Vec<Lit>, budget: &mut Budget) 
     let mut classes = signatures.into_classes(circuit.aig.var_count());
     classes.ignore_private_constants(circuit);
     // Refining only drops claims, so what holds initially goes on holding there.
-    for setting in [Setting::Initial, Setting::Successor] {
+    for step in [StepUnderTest::Initial, StepUnderTest::Successor] {
         loop {
-            match Round::new(circuit, setting, &classes.twins).prove(&mut classes, budget) {
+            match Round::new(circuit, step, &classes.twins).prove(&mut classes, budget) {
                 Some(true) => break,
                 Some(false) => {}
                 None => return Vec::new(),

@@ -4,7 +4,7 @@ use deferent_solvers::aig::{Aig, Lit};
 use deferent_solvers::cone::{ConeQuery, ConeSolver, Domain};
 use deferent_solvers::network::Network;
 
-use super::Budget;
+use super::WorkBudget;
 
 const MAX_CONFLICTS: u64 = 60;
 const RUNS_PER_TEST: u32 = 2;
@@ -82,7 +82,7 @@ impl<'a> Prover<'a> {
         &mut self,
         pair: [Lit; 2],
         tests: &mut Tests,
-        budget: &mut Budget,
+        budget: &mut WorkBudget,
     ) -> Option<Equivalence> {
         let [left, right] = pair.map(|lit| lit.through(self.table));
         let mut domain = self.constrained.clone();

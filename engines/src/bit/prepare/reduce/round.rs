@@ -7,13 +7,13 @@ use deferent_solvers::aig::{Aig, Lit};
 use deferent_solvers::circuit::Circuit;
 use deferent_solvers::network::Network;
 
-use super::Budget;
+use super::WorkBudget;
 use super::classes::Classes;
 use super::prover::{Equivalence, Prover, Tests};
 
 /// The step in which the candidates are to hold.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(super) enum Setting {
+pub(super) enum StepUnderTest {
     Initial,
     /// After a step in which they, and the constraints, held.
     Successor,
@@ -37,18 +37,21 @@ pub(super) struct Round<'a> {
 }
 
 impl<'a> Round<'a> {
-    pub fn new(circuit: &'a Circuit, setting: Setting, twins: &[Lit]) -> Round<'a> {
+    pub fn new(circuit: &'a Circuit, step: StepUnderTest, twins: &[Lit]) -> Round<'a> {
         let (unrolled, leaves, constraints, pairs) = Default::default();
         let mut round = Round { circuit, unrolled, leaves, constraints, pairs };
         let mut starts = vec![Lit::NONE; twins.len()];
-        if setting == Setting::Successor {
+        if step == StepUnderTest::Successor {
             let before = round.add_step(&starts, twins);
             round.constraints =
                 circuit.pins.constraints.iter().map(|c| c.through(&before)).collect();
-            circuit.pins.latches.iter().for_each(|l| starts[l.lit.var()] = l.next.through(&before));
-        }
-        for latch in circuit.pins.latches.iter().filter(|_| setting == Setting::Initial) {
-            starts[latch.lit.var()] = latch.init.map_or(Lit::NONE, Lit::constant);
+            for latch in &circuit.pins.latches {
+                starts[latch.lit.var()] = latch.next.through(&before);
+            }
+        } else {
+            for latch in &circuit.pins.latches {
+                starts[latch.lit.var()] = latch.init.map_or(Lit::NONE, Lit::constant);
+            }
         }
         round.add_step(&starts, twins);
         round
@@ -79,7 +82,7 @@ impl<'a> Round<'a> {
     }
 
     /// Refines the classes. Gives whether all candidates were proved; `None` if the budget ran out.
-    pub fn prove(mut self, classes: &mut Classes, budget: &mut Budget) -> Option<bool> {
+    pub fn prove(mut self, classes: &mut Classes, budget: &mut WorkBudget) -> Option<bool> {
         budget.spend(20 * self.unrolled.var_count())?;
         if self.pairs.is_empty() {
             return Some(true);
@@ -119,7 +122,7 @@ impl<'a> Round<'a> {
         &self,
         tests: &mut Tests,
         classes: &mut Classes,
-        budget: &mut Budget,
+        budget: &mut WorkBudget,
     ) -> Option<bool> {
         budget.spend(self.unrolled.var_count() + self.circuit.aig.var_count())?;
         let mut words = vec![0; self.circuit.aig.var_count()];

@@ -4,14 +4,14 @@ use deferent_solvers::aig::Lit;
 use deferent_solvers::circuit::Circuit;
 use deferent_solvers::network::Network;
 
-use super::Budget;
+use super::WorkBudget;
 use super::classes::{Signatures, equalities};
 use super::prover::{Equivalence, Prover, Tests};
 
 const RANDOM_WORDS: usize = 16;
 
 /// The twins that were proved before the budget ran out. Each stands on its own.
-pub(super) fn sweep(circuit: &Circuit, budget: &mut Budget) -> Vec<Lit> {
+pub(super) fn sweep(circuit: &Circuit, budget: &mut WorkBudget) -> Vec<Lit> {
     let aig = &circuit.aig;
     let mut tests = Tests::new(aig);
     let mut signatures = Signatures::new((0..aig.var_count()).map(Lit::positive));

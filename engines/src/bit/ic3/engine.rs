@@ -1,0 +1,112 @@
+//! IC3 as an engine, and the lanes that `-e ic3` runs.
+
+use std::sync::Arc;
+
+use deferent_core::{Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Task};
+
+use super::Ic3;
+use super::generalise::GeneralisationStep;
+use super::options::{self, ADAPTIVE, Ic3Options, LOCALISED, SIGNALS, TEAM};
+use super::team::TeamMember;
+use crate::bit::prepare::{PreparedCircuit, REDUCE, lanes_if_finite};
+
+/// More lanes than this mostly repeat each other's work.
+const MAX_LANES: usize = 16;
+/// Enough for a processor of its own, once there are two.
+const LEAD_WEIGHT: u32 = 250;
+const SIDE_WEIGHT: u32 = 30;
+
+/// The label of each lane and what it switches on, in the order in which further processors take
+/// them up. Each lane has a seed of its own.
+const LANES: [(&str, &[EngineOption<bool>]); 6] = [
+    ("ic3", &[TEAM]),
+    ("ic3 localised", &[LOCALISED]),
+    ("ic3 signals", &[SIGNALS]),
+    ("ic3 adaptive", &[ADAPTIVE, TEAM]),
+    ("ic3 solo", &[ADAPTIVE]),
+    ("ic3 partner", &[TEAM]),
+];
+
+pub(crate) struct BitIc3;
+
+impl Engine for BitIc3 {
+    fn name(&self) -> &str {
+        "ic3"
+    }
+
+    fn summary(&self) -> &str {
+        "IC3/PDR: builds an inductive invariant, or finds a counterexample"
+    }
+
+    fn options(&self) -> Vec<OptionInfo> {
+        options::ALL.to_vec()
+    }
+
+    fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        let own_processors = task.threads.saturating_sub(if task.alone { 0 } else { 2 });
+        let count = if task.threads == 1 { 1 } else { own_processors.clamp(4, MAX_LANES) };
+        let mut lanes = Vec::new();
+        for position in 0..count {
+            let (round, (label, switches)) =
+                (position / LANES.len(), LANES[position % LANES.len()]);
+            let lane = lanes.push_mut(Lane::new(label));
+            if round > 0 {
+                lane.label = format!("{label} {}", round + 1);
+            }
+            if count > 1 {
+                switches.iter().for_each(|switch| lane.settings.set(switch, true));
+            }
+            lane.seed = position as u64;
+            lane.weight = match position {
+                0 => LEAD_WEIGHT,
+                _ if own_processors > 1 && lane.settings.get(&TEAM) => 4 * SIDE_WEIGHT,
+                _ => SIDE_WEIGHT,
+            };
+        }
+        lanes_if_finite(task, lanes)
+    }
+
+    fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        run(task, lane, link, &*prepare(task, lane, link)?, None);
+        Ok(())
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
+    }
+}
+
+/// The circuit that the lane works on.
+pub fn prepare(
+    task: &Task,
+    lane: &Lane,
+    link: &Arc<dyn Link>,
+) -> Result<Arc<PreparedCircuit>, GaveUp> {
+    let circuit = PreparedCircuit::for_lane(task, lane, link)?;
+    if lane.settings.get(&SIGNALS)
+        && let Some(extended) = circuit.with_internal_signals()
+    {
+        return Ok(Arc::new(extended));
+    }
+    Ok(circuit)
+}
+
+/// Runs IC3 on what [`prepare`] gave, with `generalisation` in place of the built-in step.
+pub fn run<'a>(
+    task: &'a Task,
+    lane: &Lane,
+    link: &'a Arc<dyn Link>,
+    circuit: &'a PreparedCircuit,
+    generalisation: Option<GeneralisationStep<'a>>,
+) {
+    // The members of a team must number their variables alike.
+    let can_join = lane.settings.get(&TEAM) && !circuit.has_signals();
+    let team = if can_join { TeamMember::join(task, lane.settings.get(&REDUCE)) } else { None };
+    let mut ic3 = Ic3::new(task, circuit, &**link, Ic3Options::of(lane), team);
+    ic3.generalisation = generalisation;
+    let verdict = ic3.run();
+    ic3.report_progress();
+    if let Ok(verdict) = verdict {
+        link.report(&[0], verdict);
+    }
+}

@@ -1,0 +1,17 @@
+//! The options that more than one engine has. Each of the others stands beside its engine.
+
+use deferent_core::{EngineOption, Lane};
+
+pub const SIMPLE_PATH: EngineOption<&str> = EngineOption::choice(
+    "simple-path",
+    &["words", "on", "off"],
+    "whether induction may take the states of a path to differ; `words` leaves it off on bits, \
+     where it rules out reduction and IC3 finds such proofs sooner",
+);
+
+/// A lane with the default options.
+pub fn weighted_lane(label: &str, weight: u32) -> Lane {
+    let mut lane = Lane::new(label);
+    lane.weight = weight;
+    lane
+}
