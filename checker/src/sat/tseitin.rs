@@ -35,11 +35,8 @@ impl<'a> SatSteps<'a> {
         // Each query is expected to have no model, and there is one for each clause. These
         // settings skip work that CaDiCaL would repeat in every one.
         let mut settings = vec![("lucky", 0), ("stabilize", 0)];
-        if depth == 1 && std::env::var_os("X_INPROC").is_none() {
-            settings.push(("inprocessing", 0));
-        }
         if depth == 1 {
-            settings.push(("ilb", 2));
+            settings.extend([("inprocessing", 0), ("ilb", 2)]);
         }
         for (name, value) in settings {
             assert!(solver.set(name, value), "CaDiCaL has the option {name}");
@@ -114,9 +111,7 @@ impl<'a> SatSteps<'a> {
 
     /// Reads `!(c & t) & !(!c & e)` as "if `c` then `!t` else `!e`", which needs one variable.
     fn as_choice(&self, a: Bit, b: Bit) -> Option<[Bit; 3]> {
-        static OFF: std::sync::LazyLock<bool> =
-            std::sync::LazyLock::new(|| std::env::var_os("X_NOMUX").is_some());
-        if a.0 > 0 || b.0 > 0 || *OFF {
+        if a.0 > 0 || b.0 > 0 {
             return None;
         }
         let (first, second) =

@@ -42,18 +42,11 @@ pub struct SmtSteps<'a> {
 
 impl<'a> SmtSteps<'a> {
     pub fn new(system: &'a System, is_stopped: &'a AtomicBool) -> SmtSteps<'a> {
-        let solver = if std::env::var_os("X_SMT").is_some() {
-            z3::Tactic::new("smt").solver()
-        } else {
-            Solver::new()
-        };
+        let solver = Solver::new();
         let mut settings = Params::new();
         // Z3 would otherwise take over the host's handler for Ctrl-C.
         settings.set_bool("ctrl_c", false);
         solver.set_params(&settings);
-        if std::env::var_os("X_PUSH").is_some() {
-            solver.push();
-        }
         let steps = vec![Formulas::default()];
         SmtSteps { system, is_stopped, solver, model: None, steps, postponed: Vec::new() }
     }

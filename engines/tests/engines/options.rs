@@ -122,7 +122,7 @@ fn other_values(option: &OptionInfo) -> Vec<String> {
     let mut values: Vec<&str> = match range.strip_prefix("one of ") {
         Some(words) => words.split(", ").collect(),
         None if range == "on or off" => vec!["on", "off"],
-        None if range.contains("from 0") => vec!["0"],
+        None if range.starts_with("a whole number from 0") => vec!["0"],
         None => vec!["1"],
     };
     values.retain(|&value| value != option.default_text());
@@ -154,12 +154,13 @@ fn options_and_seeds_steer_ic3() {
     let bits = [("ctg", "off"), ("order", "reverse"), ("shuffle", "1"), ("samples", "off")];
     let words = [("abstraction", "on"), ("drop-failures", "0"), ("guess-effort", "0")];
     for (sort, settings) in [(Sort::BitVec(6), &bits[..]), (Sort::Int, &words)] {
-        let task = follower(sort, false);
-        let usual = run_lane(engine, &task, &lane(engine, &[], 0));
+        let tasks = [follower(sort, false), follower(sort, true), deep_counter(sort)];
+        let records = |lane: Lane| tasks.each_ref().map(|task| run_lane(engine, task, &lane));
+        let usual = records(lane(engine, &[], 0));
         for &setting in settings {
-            assert_ne!(run_lane(engine, &task, &lane(engine, &[setting], 0)), usual, "{setting:?}");
+            assert_ne!(records(lane(engine, &[setting], 0)), usual, "{setting:?}");
         }
-        assert!((1..4).any(|seed| run_lane(engine, &task, &lane(engine, &[], seed)) != usual));
+        assert_ne!(records(lane(engine, &[], 1)), usual);
     }
 }
 
@@ -183,14 +184,22 @@ fn a_lane_repeats_exactly_whether_or_not_it_is_alone() {
     }
 }
 
+/// Two counters that first meet at their last values in step 55.
+fn deep_counter(sort: Sort) -> Task {
+    let mut system = System::new("deep");
+    let at_ends = [7, 8].map(|period| {
+        let count = counter(&mut system, sort, period);
+        equals(&mut system, count, period - 1)
+    });
+    let bad = system.terms.all(at_ends);
+    forbid(&mut system, bad);
+    Task::new(system)
+}
+
 #[test]
 fn ic3_goes_deep_with_few_frame_solvers() {
-    let mut system = System::new("deep");
-    let count = counter(&mut system, Sort::BitVec(7), 60);
-    let never = equals(&mut system, count, 50);
-    forbid(&mut system, never);
     let engine = &*engines(&["ic3"])[0];
     let settings = [("frame-memory", "0"), ("ctg", "off"), ("attempts", "1")];
-    let record = run_lane(engine, &Task::new(system), &lane(engine, &settings, 0));
+    let record = run_lane(engine, &deep_counter(Sort::BitVec(6)), &lane(engine, &settings, 0));
     assert!(record.holds == Some(false) && record.progress.depth > 8, "{record:?}");
 }
