@@ -12,6 +12,7 @@ mod harness;
 mod library;
 mod nothing_lost;
 mod outside;
+mod portfolios;
 mod ptolemy_models;
 mod questions;
 mod reports;

@@ -69,9 +69,9 @@ impl<B: Engine, W: Engine> Engine for Dispatcher<B, W> {
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        // With `auto` this is decided anew, since the cone of one property can be finite when that
-        // of all together is not.
-        if is_on_bits(task, &lane.settings) {
+        // This is decided anew, since the cone of one property can be finite when that of all
+        // together is not.
+        if is_on_bits(task, &lane.settings) || bit::suffices(task) && !task.alone {
             self.bits.run(task, lane, link)
         } else {
             self.words.run(task, lane, link)

@@ -83,13 +83,11 @@ fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp
                     return Err(GaveUp::new("random runs showed no failure"));
                 }
             }
-            for (property, &bad) in circuit.pins.bads.iter().enumerate() {
-                let failing = runs.word(bad) & runs.alive;
-                if failing != 0 && link.is_open(property) {
-                    let trace = rerun(task, &circuit, seed, failing.trailing_zeros(), step + 1);
-                    if !link.report(&[property], Verdict::Fails(trace)) {
-                        return Ok(());
-                    }
+            for (run, failed) in failing_runs(&runs, &circuit, &**link) {
+                let is_needed = failed.iter().any(|&property| link.is_open(property));
+                let trace = || rerun(task, &circuit, seed, run, step + 1);
+                if is_needed && !(link.report(&failed, Verdict::Fails(trace())) && link.proceed()) {
+                    return Ok(());
                 }
             }
             if runs.alive == 0 {
@@ -98,6 +96,21 @@ fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp
         }
     }
     Ok(())
+}
+
+/// A few runs that cover the open properties which fail in the latest step, each with its share.
+fn failing_runs(runs: &RandomRuns, circuit: &Circuit, link: &dyn Link) -> Vec<(u32, Vec<usize>)> {
+    let words = circuit.pins.bads.iter().map(|&bad| runs.word(bad) & runs.alive);
+    let mut failing: Vec<(usize, u64)> =
+        words.enumerate().filter(|&(property, word)| word != 0 && link.is_open(property)).collect();
+    let mut chosen = Vec::new();
+    while !failing.is_empty() {
+        let failures = |run: u32| failing.iter().filter(|entry| entry.1 >> run & 1 == 1).count();
+        let best = (0..u64::BITS).rev().max_by_key(|&run| failures(run)).unwrap_or(0);
+        let covered = failing.extract_if(.., |entry| entry.1 >> best & 1 == 1);
+        chosen.push((best, covered.map(|entry| entry.0).collect()));
+    }
+    chosen
 }
 
 fn rerun(task: &Task, circuit: &Circuit, seed: u64, run: u32, steps: usize) -> Trace {

@@ -16,12 +16,14 @@ pub(crate) struct Prepared {
     lifts: Vec<Box<dyn Lift>>,
     /// Whether one of them added runs.
     pub over_approximates: bool,
+    /// Whether all of them are built in, so that a depth cleared here holds for the original.
+    pub is_trusted: bool,
 }
 
 impl Prepared {
     /// The task before any pass.
     pub fn new(task: Task) -> Prepared {
-        Prepared { task, lifts: Vec::new(), over_approximates: false }
+        Prepared { task, lifts: Vec::new(), over_approximates: false, is_trusted: true }
     }
 
     /// Applies one more pass. After an error all is as it was.
@@ -36,6 +38,7 @@ impl Prepared {
         }
         self.task = self.task.for_system(system);
         self.lifts.push(lift);
+        self.is_trusted &= pass.is_built_in();
         self.over_approximates |= pass.over_approximates();
         Ok(())
     }

@@ -151,11 +151,12 @@ impl Portfolio {
 impl Entry {
     fn entrants(&self, task: &Task) -> Result<Vec<Entrant>, GaveUp> {
         let Some(plan) = &self.plan else {
-            let entrant = |mut lane: Lane| {
-                lane.settings.overlay(&self.settings);
-                Entrant::new(self.engine.clone(), lane)
-            };
-            return Ok(self.engine.lanes(task)?.into_iter().map(entrant).collect());
+            return self
+                .engine
+                .lanes(task)?
+                .into_iter()
+                .map(|lane| self.adapted(lane, task))
+                .collect();
         };
         if task.threads < plan.min_threads {
             return Ok(Vec::new());
@@ -167,6 +168,22 @@ impl Entry {
         let entrant = Entrant::new(self.engine.clone(), lane);
         let guesses = plan.passes.iter().any(|pass| pass.over_approximates());
         Ok(vec![Entrant { passes: plan.passes.clone(), guesses, repeats: plan.repeats, ..entrant }])
+    }
+
+    /// One of the engine's own lanes, with this entry's options on top.
+    fn adapted(&self, mut lane: Lane, task: &Task) -> Result<Entrant, GaveUp> {
+        if !self.settings.is_empty() {
+            let takes_many = |settings| -> Result<_, GaveUp> {
+                Ok(self.engine.lane_with(task, settings)?.map(|lane| lane.takes_many))
+            };
+            let own = lane.settings.clone();
+            lane.settings.overlay(&self.settings);
+            let (before, after) = (takes_many(&own)?, takes_many(&lane.settings)?);
+            if before != after {
+                lane.takes_many = after.unwrap_or(false);
+            }
+        }
+        Ok(Entrant::new(self.engine.clone(), lane))
     }
 
     /// Behind a pass, the engine is asked only when the pass has run.

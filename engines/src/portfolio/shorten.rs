@@ -126,12 +126,13 @@ fn search_for_shortest(
     options: &RaceOptions,
 ) {
     for (property, outcome) in batch.iter_mut() {
-        outcome.is_shortest = outcome.depth <= Some(board.cleared(*property));
+        outcome.is_shortest = outcome.depth <= Some(board.cleared_in_original(*property));
     }
     let mut doubtful: Vec<_> = batch.iter_mut().filter(|entry| !entry.1.is_shortest).collect();
     let Some(longest) = doubtful.iter().filter_map(|entry| entry.1.depth).max() else { return };
     let properties: Vec<usize> = doubtful.iter().map(|entry| entry.0).collect();
-    let cleared: Vec<usize> = properties.iter().map(|&property| board.cleared(property)).collect();
+    let cleared: Vec<usize> =
+        properties.iter().map(|&property| board.cleared_in_original(property)).collect();
     let system = board.original().slice(&properties, &[]);
     let options = RaceOptions { bound: Some(longest - 1), ..options.clone() };
     let result = referee::run(search, &system, &cleared, &options, &mut |_| {});
@@ -144,7 +145,7 @@ fn search_for_shortest(
             }
             Answer::Unknown(_) => {
                 board.clear(*property, found.depth.map_or(0, |last_safe| last_safe + 1));
-                outcome.is_shortest = outcome.depth <= Some(board.cleared(*property));
+                outcome.is_shortest = outcome.depth <= Some(board.cleared_in_original(*property));
             }
             _ => {}
         }
@@ -155,7 +156,7 @@ fn cut_all(board: &Board, batch: &mut Batch, mut budget: u64, stop: &AtomicBool)
     for (property, outcome) in batch.iter_mut().filter(|entry| !entry.1.is_shortest) {
         if budget > 0 {
             cut(&board.original().slice(&[*property], &[]), outcome, &mut budget, stop);
-            outcome.is_shortest = outcome.depth <= Some(board.cleared(*property));
+            outcome.is_shortest = outcome.depth <= Some(board.cleared_in_original(*property));
         }
     }
 }

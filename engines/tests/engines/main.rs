@@ -4,10 +4,12 @@ mod blasting;
 mod evidence;
 mod explicit;
 mod helpers;
+mod lanes;
 mod options;
 mod pitfalls;
 mod portfolio;
 mod toolkit;
+mod trust;
 mod words;
 
 use std::sync::Arc;

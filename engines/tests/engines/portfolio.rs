@@ -29,12 +29,12 @@ impl<F: Fn(&Task, &Arc<dyn Link>) + Send + Sync> Engine for Scripted<F> {
     }
 }
 
-fn scripted(script: impl Fn(&Task, &Arc<dyn Link>) + Send + Sync + 'static) -> Arc<dyn Engine> {
+pub fn scripted(script: impl Fn(&Task, &Arc<dyn Link>) + Send + Sync + 'static) -> Arc<dyn Engine> {
     Arc::new(Scripted(script))
 }
 
 /// A counter with period 10, which must never have these values.
-fn counting(forbidden: &[i64]) -> System {
+pub fn counting(forbidden: &[i64]) -> System {
     let mut system = System::new("counter");
     let count = counter(&mut system, Sort::BitVec(6), 10);
     for &value in forbidden {
@@ -44,11 +44,11 @@ fn counting(forbidden: &[i64]) -> System {
     system
 }
 
-fn run(system: &System, engines: &[Arc<dyn Engine>], options: &RaceOptions) -> RaceResult {
+pub fn run(system: &System, engines: &[Arc<dyn Engine>], options: &RaceOptions) -> RaceResult {
     race(system, engines, options, &mut |_| {})
 }
 
-fn reason(result: &RaceResult) -> &str {
+pub fn reason(result: &RaceResult) -> &str {
     let Answer::Unknown(reason) = &result.outcomes[0].answer else { panic!("{result:?}") };
     reason
 }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use deferent_core::{Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Task};
+use deferent_core::{Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Settings, Task};
 
 use super::Ic3;
 use super::generalise::GeneralisationStep;
-use super::options::{self, ADAPTIVE, Ic3Options, LOCALISED, SIGNALS, TEAM};
+use super::many::ManyProperties;
+use super::options::{self, ADAPTIVE, Ic3Options, LOCALISED, MANY, SIGNALS, TEAM};
 use super::team::TeamMember;
 use crate::bit::prepare::{PreparedCircuit, REDUCE, lanes_if_finite};
 
@@ -56,6 +57,10 @@ impl Engine for BitIc3 {
             if count > 1 {
                 switches.iter().for_each(|switch| lane.settings.set(switch, true));
             }
+            if position == 0 && task.system.properties.len() > 1 {
+                lane.settings.set(&MANY, true);
+                lane.takes_many = true;
+            }
             lane.seed = position as u64;
             lane.weight = match position {
                 0 => LEAD_WEIGHT,
@@ -64,6 +69,12 @@ impl Engine for BitIc3 {
             };
         }
         lanes_if_finite(task, lanes)
+    }
+
+    fn lane_with(&self, task: &Task, settings: &Settings) -> Result<Option<Lane>, GaveUp> {
+        let mut lane = Lane::new(self.name());
+        (lane.takes_many, lane.settings) = (settings.get(&MANY), settings.clone());
+        Ok(lanes_if_finite(task, vec![lane])?.pop())
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
@@ -100,13 +111,18 @@ pub fn run<'a>(
     generalisation: Option<GeneralisationStep<'a>>,
 ) {
     // The members of a team must number their variables alike.
-    let can_join = lane.settings.get(&TEAM) && !circuit.has_signals();
+    let has_many = circuit.pins.bads.len() > 1;
+    let can_join = lane.settings.get(&TEAM) && !circuit.has_signals() && !has_many;
     let team = if can_join { TeamMember::join(task, lane.settings.get(&REDUCE)) } else { None };
     let mut ic3 = Ic3::new(task, circuit, &**link, Ic3Options::of(lane), team);
     ic3.generalisation = generalisation;
-    let verdict = ic3.run();
+    let verdict = match has_many {
+        // It reports as it goes.
+        true => ManyProperties::new(&mut ic3).run().map(|()| None),
+        false => ic3.run().map(Some),
+    };
     ic3.report_progress();
-    if let Ok(verdict) = verdict {
+    if let Ok(Some(verdict)) = verdict {
         link.report(&[0], verdict);
     }
 }

@@ -170,6 +170,28 @@ impl<'a> Frames<'a> {
         self.invariants.push(cube);
     }
 
+    /// The cubes that are unreachable for good.
+    pub fn invariants(&self) -> &[SharedCube] {
+        &self.invariants
+    }
+
+    /// Makes invariants of the lemmas whose cubes `are_unreachable`, and gives those cubes.
+    pub fn make_invariants(
+        &mut self,
+        are_unreachable: impl Fn(&SharedCube) -> bool,
+    ) -> Vec<SharedCube> {
+        let known = self.invariants.len();
+        for frame in 1..=self.top() {
+            let lemmas = self.frames[frame].lemmas.extract_if(.., |l| are_unreachable(&l.cube));
+            for cube in lemmas.map(|lemma| lemma.cube).collect::<Vec<_>>() {
+                self.give(&cube, frame + 1, self.top());
+                self.samples.exclude(usize::MAX, &cube);
+                self.invariants.push(cube);
+            }
+        }
+        self.invariants[known..].to_vec()
+    }
+
     /// Excludes a cube from the frames up to `frame`.
     pub fn add(&mut self, frame: usize, cube: SharedCube) {
         self.team.as_ref().inspect(|team| team.post(frame, &cube));

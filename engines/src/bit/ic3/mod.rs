@@ -17,6 +17,7 @@
 mod engine;
 mod frames;
 mod generalise;
+mod many;
 mod obligations;
 mod options;
 mod queries;
@@ -45,6 +46,15 @@ use team::TeamMember;
 struct Stopped;
 
 type Stoppable<T> = Result<T, Stopped>;
+
+/// Where the work on one frame's bad states stands.
+enum Blocking {
+    Unfinished,
+    /// The frame has no bad state.
+    Clear,
+    /// This obligation has an initial state, so its chain is a counterexample.
+    Reached(Rc<Obligation>),
+}
 
 struct Ic3<'a> {
     task: &'a Task,
@@ -103,10 +113,8 @@ impl<'a> Ic3<'a> {
     }
 
     fn run(&mut self) -> Stoppable<Verdict> {
-        if !self.can_hold(0, &[])? {
-            // No run even starts, so the initial states are an invariant.
-            let cubes: Vec<[Lit; 1]> = self.frames.initial().iter().map(|&lit| [!lit]).collect();
-            return Ok(self.proof(cubes.iter().map(|cube| &cube[..])));
+        if let Some(proof) = self.proof_that_no_run_starts()? {
+            return Ok(proof);
         }
         loop {
             if let Some(first) = self.block_bad_states()? {
@@ -131,6 +139,15 @@ impl<'a> Ic3<'a> {
         }
     }
 
+    /// If no initial state keeps the constraints, the initial states are an invariant.
+    fn proof_that_no_run_starts(&mut self) -> Stoppable<Option<Verdict>> {
+        if self.can_hold(0, &[])? {
+            return Ok(None);
+        }
+        let cubes: Vec<[Lit; 1]> = self.frames.initial().iter().map(|&lit| [!lit]).collect();
+        Ok(Some(self.proof(cubes.iter().map(|cube| &cube[..]))))
+    }
+
     fn proof<'c>(&self, cubes: impl Iterator<Item = &'c [Lit]>) -> Verdict {
         let mut certificate = self.circuit.certificate(&self.task.system, cubes);
         self.imports.add_to(&mut certificate);
@@ -147,31 +164,40 @@ impl<'a> Ic3<'a> {
     fn block_bad_states(&mut self) -> Stoppable<Option<Rc<Obligation>>> {
         loop {
             self.frames.catch_up();
-            self.frames.release_idle_solvers();
-            let (top, bad) = (self.frames.top(), self.circuit.pins.bads[0]);
-            self.report_progress();
-            let Some((frame, obligation)) = self.queue.pop(top) else {
-                if !self.can_hold(top, &[bad])? {
-                    return Ok(None);
-                }
-                self.assumptions = vec![bad];
-                self.add_obligation(top, None);
-                continue;
-            };
-            if !self.circuit.meets_initial(&obligation.cube) {
-                self.block(frame, obligation)?;
-                continue;
+            match self.take_one_obligation(self.frames.top(), self.circuit.pins.bads[0])? {
+                Blocking::Unfinished => {}
+                Blocking::Clear => return Ok(None),
+                Blocking::Reached(first) => return Ok(Some(first)),
             }
-            let refuting = match self.options.localised {
-                true => witness::refuting_latches(self.circuit, &obligation),
-                false => Vec::new(),
-            };
-            if refuting.is_empty() {
-                return Ok(Some(obligation));
-            }
-            refuting.iter().for_each(|latch| self.is_visible[latch.var()] = true);
-            self.queue.clear();
         }
+    }
+
+    /// Does one piece of the work of clearing the frame `last` of the states in which `bad` holds.
+    fn take_one_obligation(&mut self, last: usize, bad: Lit) -> Stoppable<Blocking> {
+        self.frames.release_idle_solvers();
+        self.report_progress();
+        let Some((frame, obligation)) = self.queue.pop(last) else {
+            if !self.can_hold(last, &[bad])? {
+                return Ok(Blocking::Clear);
+            }
+            self.assumptions = vec![bad];
+            self.add_obligation(last, None);
+            return Ok(Blocking::Unfinished);
+        };
+        if !self.circuit.meets_initial(&obligation.cube) {
+            self.block(frame, obligation)?;
+            return Ok(Blocking::Unfinished);
+        }
+        let refuting = match self.options.localised {
+            true => witness::refuting_latches(self.circuit, &obligation),
+            false => Vec::new(),
+        };
+        if refuting.is_empty() {
+            return Ok(Blocking::Reached(obligation));
+        }
+        refuting.iter().for_each(|latch| self.is_visible[latch.var()] = true);
+        self.queue.clear();
+        Ok(Blocking::Unfinished)
     }
 
     /// Makes an obligation of the state just found in `frame`.

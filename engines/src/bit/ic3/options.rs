@@ -42,6 +42,12 @@ pub const TEAM: EngineOption<bool> = EngineOption::switch(
     false,
     "on bits, build one sequence of frames with the other lanes that say so; not with `signals`",
 );
+pub const MANY: EngineOption<bool> = EngineOption::switch(
+    "many",
+    false,
+    "on bits, keep one sequence of frames for all properties, if there are several; it then joins \
+     no team",
+);
 const ORDER: EngineOption<&str> = EngineOption::choice(
     "order",
     &["activity", "reverse", "index"],
@@ -82,7 +88,7 @@ const FRAME_MEMORY: EngineOption<usize> = EngineOption::count(
     "on bits, the megabytes of frame solvers beyond which idle ones are dropped until needed again",
 );
 
-pub const ALL: [OptionInfo; 15] = [
+pub const ALL: [OptionInfo; 16] = [
     CTG.info(),
     CTG_MAX.info(),
     CTG_REACH.info(),
@@ -90,6 +96,7 @@ pub const ALL: [OptionInfo; 15] = [
     SIGNALS.info(),
     LOCALISED.info(),
     TEAM.info(),
+    MANY.info(),
     ORDER.info(),
     SHUFFLE.info(),
     DECAY.info(),

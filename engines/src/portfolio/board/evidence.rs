@@ -53,7 +53,7 @@ impl Board {
             let answer = Answer::Falsified(failure.trace().clone());
             let mut outcome = Outcome::new(answer, Some(failure.step()));
             outcome.certified = true;
-            outcome.is_shortest = self.cleared(property) >= failure.step();
+            outcome.is_shortest = self.cleared_in_original(property) >= failure.step();
             self.decide(author, property, outcome);
             failed += 1;
         }

@@ -147,15 +147,21 @@ impl Board {
         self.standings[property].cleared.load(Relaxed)
     }
 
+    /// As [`Board::cleared`], for the original system: nothing, if a plugin's pass lies between.
+    pub fn cleared_in_original(&self, property: usize) -> usize {
+        if self.prepared.is_trusted { self.cleared(property) } else { 0 }
+    }
+
     pub fn note_untrusted_depth(&self, property: usize, steps: usize) {
         self.standings[property].said_cleared.fetch_max(steps, Relaxed);
     }
 
     /// The last step known to be safe. A plugin's word counts only where it raced alone.
     pub fn last_safe_step(&self, property: usize) -> Option<usize> {
-        let Standing { cleared, said_cleared, .. } = &self.standings[property];
-        let said = if self.prepared.task.alone { said_cleared.load(Relaxed) } else { 0 };
-        cleared.load(Relaxed).max(said).checked_sub(1)
+        let said = self.standings[property].said_cleared.load(Relaxed).max(self.cleared(property));
+        let steps =
+            if self.prepared.task.alone { said } else { self.cleared_in_original(property) };
+        steps.checked_sub(1)
     }
 
     pub fn invariants(&self) -> MutexGuard<'_, Invariants> {
