@@ -82,6 +82,14 @@ impl Scratch {
     }
 }
 
+/// What the Z3 that `scripts/setup` installs prints for an SMT-LIB file.
+pub fn z3(file: &str) -> String {
+    let program = Path::new(env!("CARGO_MANIFEST_DIR")).join(".z3/bin/z3");
+    let output = Command::new(program).args(["-T:60", file]).output();
+    let output = output.expect("scripts/setup installs z3");
+    String::from_utf8_lossy(&output.stdout).trim().to_owned()
+}
+
 /// The path of a file under `examples/`.
 pub fn example(name: &str) -> String {
     format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))

@@ -1,11 +1,8 @@
 //! VMT-LIB, Horn clauses, and what plain Z3 says to the files that we write.
 
-use std::path::Path;
-use std::process::Command;
-
 use deferent_needs::needs;
 
-use crate::harness::{Scratch, deferent, shared};
+use crate::harness::{Scratch, deferent, shared, z3};
 
 /// `total` grows by up to 3 a step. It is at most 3 times `count`, but can pass 10.
 const TALLY: &str = "
@@ -18,13 +15,6 @@ const TALLY: &str = "
 (define-fun .safe () Bool (! (=> (= count 50) (<= total 150)) :invar-property 0))
 (define-fun .unsafe () Bool (! (<= total 10) :invar-property 1))
 ";
-
-fn z3(file: &str) -> String {
-    let program = Path::new(env!("CARGO_MANIFEST_DIR")).join(".z3/bin/z3");
-    let output =
-        Command::new(program).args(["-T:60", file]).output().expect("scripts/setup installs z3");
-    String::from_utf8_lossy(&output.stdout).trim().to_owned()
-}
 
 #[test]
 fn exported_files_keep_their_verdicts() {

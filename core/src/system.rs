@@ -146,11 +146,22 @@ pub struct Property {
     /// For a fault that is only a bound of the encoding: the setting that raises the bound, as in
     /// `--set queueCapacity=16`. The real model goes on there, so no proof may rest on the bound.
     pub raised_by: Option<String>,
+    /// A run that fails the property in a step in which this term is true is no counterexample:
+    /// the property is then unknown, for the reason beside the term.
+    pub undecided_if: Option<(Term, String)>,
 }
 
 impl Property {
     pub fn new(name: impl Into<String>, kind: PropertyKind, bad: Term) -> Property {
-        Property { name: name.into(), kind, bad, place: None, owner: None, raised_by: None }
+        Property {
+            name: name.into(),
+            kind,
+            bad,
+            place: None,
+            owner: None,
+            raised_by: None,
+            undecided_if: None,
+        }
     }
 }
 

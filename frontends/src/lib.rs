@@ -4,6 +4,7 @@ pub mod aiger;
 pub mod btor2;
 mod hardware;
 pub mod moml;
+mod overflow;
 pub mod vmt;
 mod witness;
 pub mod xlang;

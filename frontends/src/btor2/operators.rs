@@ -1,16 +1,18 @@
 //! BTOR2's operators as terms. Operands and results are words or arrays, or Booleans for one bit.
 
-use deferent_core::{Integer, Op, Sort, Term, Terms};
+use deferent_core::{Op, Sort, Term, Terms};
+
+use crate::overflow;
 
 pub(super) const UNARY: [&str; 7] = ["not", "inc", "dec", "neg", "redand", "redor", "redxor"];
 pub(super) const TERNARY: [&str; 2] = ["ite", "write"];
 #[rustfmt::skip]
-pub(super) const BINARY: [&str; 40] = [
+pub(super) const BINARY: [&str; 41] = [
     "and", "or", "xor", "nand", "nor", "xnor", "iff", "implies", "eq", "neq",
     "ult", "ulte", "ugt", "ugte", "slt", "slte", "sgt", "sgte",
     "add", "sub", "mul", "udiv", "urem", "sdiv", "srem", "smod",
     "sll", "srl", "sra", "rol", "ror", "concat", "read",
-    "uaddo", "saddo", "usubo", "ssubo", "umulo", "smulo", "sdivo",
+    "uaddo", "saddo", "usubo", "ssubo", "umulo", "smulo", "sdivo", "udivo",
 ];
 
 /// The operators that are one [`Op`].
@@ -136,7 +138,6 @@ impl Builder<'_> {
             "sgte" => return self.on_words(Op::Le, [right, left]),
             "rol" => return self.rotate(left, right, [Op::ShiftLeft, Op::ShiftRightLogical]),
             "ror" => return self.rotate(left, right, [Op::ShiftRightLogical, Op::ShiftLeft]),
-            "usubo" => Op::UnsignedLt,
             _ if let Some(op) = op_of(name) => op,
             _ => return self.overflow(name, left, right),
         };
@@ -164,27 +165,12 @@ impl Builder<'_> {
         self.plain(Op::Or, &parts)
     }
 
-    /// An operation overflows if its exact result changes when it is cut to the operands' width.
     fn overflow(&mut self, name: &str, left: Term, right: Term) -> Option<Term> {
-        let width = self.width(left).filter(|&width| Some(width) == self.width(right))?;
-        let (op, extension) = match name {
-            "uaddo" => (Op::Add, Op::ZeroExtend(1)),
-            "saddo" => (Op::Add, Op::SignExtend(1)),
-            "ssubo" => (Op::Sub, Op::SignExtend(1)),
-            "umulo" => (Op::Mul, Op::ZeroExtend(width)),
-            "smulo" => (Op::Mul, Op::SignExtend(width)),
-            "sdivo" => {
-                let smallest = self.0.bits(width, Integer::ONE << (width as usize - 1));
-                let is_smallest = self.on_words(Op::Eq, [left, smallest])?;
-                let by_minus_one = self.with_constant(Op::Eq, right, -1)?;
-                return Some(self.0.and(is_smallest, by_minus_one));
-            }
-            _ => return None,
-        };
-        let wide = [self.on_words(extension, [left])?, self.on_words(extension, [right])?];
-        let exact = self.plain(op, &wide)?;
-        let cut = self.0.extract(exact, width - 1, 0);
-        let restored = self.plain(extension, &[cut])?;
-        self.negated(Op::Eq, &[exact, restored])
+        if name == "udivo" {
+            self.width(left).filter(|&width| Some(width) == self.width(right))?;
+            return self.with_constant(Op::Eq, right, 0);
+        }
+        let [left, right] = [left, right].map(|operand| as_word(self.0, operand));
+        overflow::test(self.0, name, left, right)
     }
 }

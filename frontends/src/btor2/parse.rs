@@ -287,6 +287,10 @@ impl Reader {
             let unknown = line.error(format!("`{keyword}` is not a BTOR2 operator"));
             return Err(unknown.suggesting(keyword, known.concat()));
         }
+        if keyword == "udivo" && self.system.notes.is_empty() {
+            let note = "BTOR2 names `udivo` without defining it: it is read as a division by zero";
+            self.system.notes.push(note.to_owned());
+        }
         let sort = self.sort(line)?;
         let term = match (keyword, arity) {
             (_, Some(arity)) => {

@@ -33,10 +33,24 @@ pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
     let annotations = std::mem::take(&mut reader.annotations);
     let mut relation = variables(&mut reader, &annotations, declared)?;
     let mut system = reader.theory.system;
+    // A property must hold whatever these are, so a counterexample may choose them.
+    for choice in reader.theory.choices {
+        system.add_state(choice, None, choice);
+    }
     let mut roles: Vec<&Annotation> = annotations.iter().filter(|a| a.keyword != ":next").collect();
     roles.retain(|annotation| !HINTS.contains(&annotation.keyword));
     roles.sort_by_key(|annotation| annotation.value.and_then(|value| script.index(value).ok()));
-    check_scopes(script, &system, &relation, &roles)?;
+    for property in
+        roles.extract_if(.., |role| matches!(role.keyword, ":ltl-property" | ":ltlf-property"))
+    {
+        let number = script.index(property.value.unwrap_or(property.at))?;
+        system.notes.push(format!("p{number} is left out: Deferent does not check LTL properties"));
+    }
+    let primed = relation.states.iter().map(|state| state.1);
+    let current: Vec<&Annotation> =
+        roles.iter().copied().filter(|role| role.keyword != ":trans").collect();
+    forbid(script, &system, &current, primed.collect(), "a next value")?;
+    forbid(script, &system, &roles, reader.temporal.into_iter().collect(), "an LTL operator")?;
     roles
         .iter()
         .try_for_each(|annotation| assign(script, &mut system, &mut relation, annotation))?;
@@ -81,24 +95,23 @@ fn variables<'s>(
     Ok(Relation { states, inputs: declared, ..Relation::default() })
 }
 
-/// Only the transition relation may mention next values.
-fn check_scopes<'s>(
+/// Refuses the first of `roles` whose term mentions one of `banned`.
+fn forbid<'s>(
     script: &Script<'s>,
     system: &System,
-    relation: &Relation,
     roles: &[&Annotation<'s>],
+    mut banned: FxHashSet<Term>,
+    what: &str,
 ) -> Result<(), Diagnostic> {
     let terms = &system.terms;
-    let mut primed: FxHashSet<Term> = relation.states.iter().map(|state| state.1).collect();
-    let current = roles.iter().filter(|annotation| annotation.keyword != ":trans");
-    for term in terms.subterms(current.clone().map(|annotation| annotation.term)) {
-        if terms.args(term).iter().any(|argument| primed.contains(argument)) {
-            primed.insert(term);
+    for term in terms.subterms(roles.iter().map(|annotation| annotation.term)) {
+        if terms.args(term).iter().any(|argument| banned.contains(argument)) {
+            banned.insert(term);
         }
     }
-    match current.into_iter().find(|annotation| primed.contains(&annotation.term)) {
+    match roles.iter().find(|annotation| banned.contains(&annotation.term)) {
         Some(wrong) => {
-            Err(script.error(wrong.at, format!("`{}` may not mention a next value", wrong.keyword)))
+            Err(script.error(wrong.at, format!("`{}` may not mention {what}", wrong.keyword)))
         }
         None => Ok(()),
     }

@@ -1,6 +1,7 @@
 //! Transition systems in SMT-LIB: VMT-LIB and linear Horn clauses, read and written.
 
 mod annotated;
+mod floats;
 mod horn;
 mod print;
 mod reader;
@@ -47,12 +48,7 @@ impl Frontend for Vmt {
 fn read(source: &Source) -> Result<System, Diagnostic> {
     let script = Script::parse(source)?;
     let whole_file = Place::whole_file(source.path());
-    let commands = || script.commands.iter().filter_map(|command| script.call(command));
-    let is_horn = commands().any(|command| match command {
-        ("set-logic", [logic]) => logic.symbol() == Some("HORN"),
-        ("assert", [formula]) => matches!(script.call(formula), Some(("forall", _))),
-        _ => false,
-    });
+    let is_horn = horn::is_dialect_of(&script);
     let mut system = if is_horn { horn::read(&script)? } else { annotated::read(&script)? };
     if !is_horn
         && system.states.is_empty()

@@ -9,11 +9,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const INLINE_LENGTH: usize = 200;
 
 /// Words and prefixes that solvers keep for themselves, with or without bars.
-const RESERVED: &str = "_ abs and as assert concat const distinct div echo exists exit exp false \
-    forall implies iff is ite lambda let match mod not or par pi pop push rem reset select sin cos tan \
-    sec csc cot sqrt store true tuple xor map default union subset complement euler RNE RNA RTP RTN \
-    RTZ NaN";
-const RESERVED_PREFIXES: &str = "bv fp str. re. seq. set. bag. int real. to_ is_ arc round";
+const RESERVED: &str = "_ abs and apply array as assert bag char choice complement concat const cos \
+    cot csc default distinct div div0 divisible echo equals equiv eqrange euler exists exit exp false \
+    forall iand if iff implies include insert intersection is ite lambda let log2 map match member \
+    mod mod0 nat2bv not or par pi piand pop pow2 pto push rem rem0 repeat reset sec select sep \
+    setminus simplify sin singleton sqrt store subset tan true tuple union update wand witness xor \
+    acos acosh asin asinh atan atanh cosh sinh tanh extract Constant Variable NaN RNA RNE RTN RTP RTZ \
+    BINARY DECIMAL HEXADECIMAL NUMERAL STRING";
+const RESERVED_PREFIXES: &str = "arc bag. bv div_ ext_ ff. fmf. fp int is_ mod_ nullable. re. real. \
+    rel. rotate_ round sbv_ sep. seq. set. sign_ str. table. to_ tuple. ubv_ zero_ char.";
 
 /// An enumeration is an integer: the variant's position.
 pub fn sort(of: Sort) -> String {

@@ -16,6 +16,9 @@ pub struct Relation {
     pub inputs: Vec<Term>,
     pub initial: Vec<Term>,
     pub transition: Vec<Term>,
+    /// Further states that nothing else reads: a variable, its first value and its next. The next
+    /// may mention primed copies.
+    pub observers: Vec<[Term; 3]>,
 }
 
 impl Relation {
@@ -32,6 +35,11 @@ impl Relation {
                 system.declare_input(primed);
             }
         }
+        let mut updates = nexts;
+        for [var, init, next] in self.observers {
+            let next = system.terms.substitute(&[next], &mut updates)[0];
+            system.add_state(var, Some(init), next);
+        }
         let states = self.states.iter().map(|state| (state.0, SignalKind::Variable));
         for (var, kind) in states.chain(self.inputs.iter().map(|&var| (var, SignalKind::Input))) {
             let value = Datum::Scalar(var, Style::Unsigned);
@@ -43,7 +51,7 @@ impl Relation {
 }
 
 /// The conjuncts of `conditions`, looking through negated disjunctions.
-pub fn conjuncts(terms: &mut Terms, conditions: &[Term]) -> Vec<Term> {
+fn conjuncts(terms: &mut Terms, conditions: &[Term]) -> Vec<Term> {
     let mut pending: Vec<Term> = conditions.iter().rev().copied().collect();
     let (mut seen, mut found) = (FxHashSet::from_iter([Term::TRUE]), Vec::new());
     while let Some(term) = pending.pop() {

@@ -31,6 +31,10 @@ impl<'a> Node<'a> {
             _ => None,
         }
     }
+
+    pub fn is_keyword(&self, wanted: &str) -> bool {
+        matches!(self.form, Form::Keyword(keyword) if keyword == wanted)
+    }
 }
 
 pub struct Script<'a> {
@@ -40,9 +44,10 @@ pub struct Script<'a> {
 }
 
 impl<'a> Script<'a> {
+    /// Reads up to the first `exit`. What follows it need not even be well formed.
     pub fn parse(source: &'a Source) -> Result<Script<'a>, Diagnostic> {
         let text = source.text();
-        let (mut members, mut open, mut nodes) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut members, mut open, mut nodes) = (Vec::<Node>::new(), Vec::new(), Vec::new());
         let mut at = 0;
         while let Some(first) = text[at..].chars().next() {
             let (offset, rest) = (at, &text[at..]);
@@ -64,6 +69,10 @@ impl<'a> Script<'a> {
                     let first_member = members.len();
                     members.extend(nodes.drain(start..));
                     nodes.push(Node { offset, form: Form::List(first_member..members.len()) });
+                    let head = members.get(first_member).and_then(Node::symbol);
+                    if open.is_empty() && head == Some("exit") {
+                        break;
+                    }
                     continue;
                 }
                 // A doubled quote inside a string reads as two strings, which are only skipped.
@@ -105,6 +114,10 @@ impl<'a> Script<'a> {
     pub fn call(&self, node: &Node<'a>) -> Option<(&'a str, &[Node<'a>])> {
         let (head, rest) = self.members(node).split_first()?;
         Some((head.symbol()?, rest))
+    }
+
+    pub fn has_keyword(&self, keyword: &str) -> bool {
+        self.members.iter().any(|node| node.is_keyword(keyword))
     }
 
     pub fn source(&self) -> &'a Source {

@@ -101,7 +101,12 @@ fn what_is_wrong_is_named_and_located() {
         ("(assert (+ true 1))", "`+` does not apply to (boolean, integer)"),
         ("(declare-const x (_ BitVec 0))", "from 1 to"),
         ("(declare-const x Bool) (assert x)", "may only assert `true`"),
-        ("(define-fun p () Bool (! true :ltl-property 0))", "`:ltl-property`"),
+        ("(define-fun p () Bool (! (ltl.G true) :init true))", "may not mention an LTL operator"),
+        (&TWO_LOOPS.replace("(< n 2)", "(forall ((m Int)) (< m n))"), "`forall` in a body"),
+        (&TWO_LOOPS.replace("(up 0)", "(or (up 0) (up 1))"), "two heads"),
+        (&TWO_LOOPS.replace("(up 0)", "(up (ite (up 1) 0 1))"), "under Boolean connectives"),
+        (&TWO_LOOPS.replace("(check-sat)", "(push 2) (pop 1) (pop 2)"), "has no `push`"),
+        (&TWO_LOOPS.replace("(check-sat)", "(query up)"), "`assert` beside `rule`"),
         (&COUNTER.replace("(< x 4)", "(< |x next| 4)"), "may not mention a next value"),
         (&TWO_LOOPS.replace("(< n 2)", "(up 1)"), "not linear"),
         ("(assert (and true)", "m.vmt:1:1: this `(` is never closed"),
@@ -147,7 +152,7 @@ fn written_files_read_back_whatever_the_names() {
 fn mutated_files_never_panic() {
     let spare = "( ) _ ! as let forall - / div mod select store const Array BitVec Int Real Bool 0 1.5 \
         #b1 #x 99999999999 extract repeat bv1 concat fp fp.add RNE to_fp abs is_int distinct => ite \
-        bvcomp :next :init :named | \" ; 水 () true";
+        bvcomp exists push pop exit rule query rem fp.min bvnego ltl.G :next :init :named | \" ; 水 () true";
     let spare: Vec<&str> = spare.split(' ').collect();
     let mut accepted = 0;
     for seed in 0..20_000 {

@@ -1,10 +1,12 @@
 //! SMT-LIB's built-in functions and numerals, as our terms.
 
 use deferent_core::limits::MAX_BIT_WIDTH;
-use deferent_core::{Integer, Natural, Op, Rational, Scalar, Sort, System, Term, Terms, Value};
+use deferent_core::{Integer, Natural, Op, Rational, Scalar, Sort, System, Term, Terms};
 use rustc_hash::FxHashMap;
 
+use super::floats;
 use super::syntax::MAX_NUMERAL_LENGTH;
+use crate::overflow;
 
 /// Arguments of `distinct`, whose expansion is quadratic.
 const MAX_DISTINCT: usize = 2000;
@@ -70,8 +72,10 @@ fn as_real(terms: &mut Terms, integer: Term) -> Term {
 #[derive(Default)]
 pub struct Theory {
     pub system: System,
-    /// SMT-LIB leaves a division by zero open, as a fixed function of the dividend.
-    by_zero: FxHashMap<Op, Term>,
+    /// Variables for what SMT-LIB leaves open but fixed, such as the quotient of each dividend by
+    /// zero. Each dialect decides who chooses them.
+    pub choices: Vec<Term>,
+    choices_by_name: FxHashMap<&'static str, Term>,
 }
 
 impl Theory {
@@ -96,7 +100,7 @@ impl Theory {
             }
         }
         let fits = |sort: &Sort| match name {
-            "not" | "and" | "or" | "xor" | "=>" => *sort == Sort::Bool,
+            "not" | "and" | "or" | "xor" | "=>" | "implies" => *sort == Sort::Bool,
             "+" | "-" | "*" | "/" | "<" | "<=" | ">" | ">=" | "abs" | "to_real" => {
                 matches!(sort, Sort::Int | Sort::Real)
             }
@@ -127,7 +131,7 @@ impl Theory {
             ("or", []) => Ok(Term::FALSE),
             ("-", &[only]) => apply(terms, Op::Neg, &[only]),
             ("to_real", &[only]) => Ok(only),
-            ("=>", [premises @ .., conclusion]) => {
+            ("=>" | "implies", [premises @ .., conclusion]) => {
                 let premise = terms.all(premises.iter().copied());
                 Ok(terms.implies(premise, *conclusion))
             }
@@ -136,6 +140,22 @@ impl Theory {
                 let op = op[usize::from(name != "/") + usize::from(name == "mod")];
                 rest.iter()
                     .try_fold(*first, |dividend, &divisor| self.divide(op, dividend, divisor))
+            }
+            // Z3's `rem` is `mod` with the sign of the divisor.
+            ("rem", &[dividend, divisor]) => {
+                let rest = self.divide(Op::ModEuclid, dividend, divisor)?;
+                let terms = &mut self.system.terms;
+                let (zero, opposite) = (terms.int(0), terms.neg(rest));
+                let is_negative = terms.lt(divisor, zero);
+                Ok(terms.ite(is_negative, opposite, rest))
+            }
+            ("fp.min" | "fp.max", &[a, b]) => {
+                let names = match name {
+                    "fp.min" => ["min of +0 and -0 is first", "min of -0 and +0 is first"],
+                    _ => ["max of +0 and -0 is first", "max of -0 and +0 is first"],
+                };
+                let choices = names.map(|name| self.choice(name, Sort::Bool));
+                Ok(floats::extreme(&mut self.system.terms, name == "fp.min", [a, b], choices))
             }
             _ => match (direct(name), comparison(name)) {
                 (Some((op, true)), _) if !arguments.is_empty() => (arguments[1..].iter())
@@ -163,15 +183,21 @@ impl Theory {
         if is_zero == Term::FALSE {
             return Ok(result);
         }
-        let table = *self.by_zero.entry(op).or_insert_with(|| {
-            let number = if sort == Sort::Int { Scalar::Int } else { Scalar::Real };
-            let name = if op == Op::ModEuclid { "remainder by zero" } else { "quotient by zero" };
-            let table = system.terms.var(name, Sort::Array { index: number, element: number });
-            system.add_state(table, None, table);
-            table
-        });
-        let open = system.terms.apply(Op::Select, &[table, dividend]);
-        Ok(system.terms.ite(is_zero, open, result))
+        let (name, number) = match op {
+            Op::ModEuclid => ("remainder by zero", Scalar::Int),
+            Op::DivEuclid => ("quotient by zero", Scalar::Int),
+            _ => ("real quotient by zero", Scalar::Real),
+        };
+        let table = self.choice(name, Sort::Array { index: number, element: number });
+        let open = self.system.terms.apply(Op::Select, &[table, dividend]);
+        Ok(self.system.terms.ite(is_zero, open, result))
+    }
+
+    fn choice(&mut self, name: &'static str, sort: Sort) -> Term {
+        *self.choices_by_name.entry(name).or_insert_with(|| {
+            // Stored evidence knows both kinds of quotient by one name.
+            *self.choices.push_mut(self.system.terms.var(name.trim_start_matches("real "), sort))
+        })
     }
 }
 
@@ -211,7 +237,6 @@ fn direct(name: &str) -> Option<(Op, bool)> {
         "store" => (Op::Store, false),
         "to_int" => (Op::Floor, false),
         "sbv_to_int" => (Op::BitsToInt, false),
-        "fp.roundToIntegral" => (Op::FloatFloor, false),
         _ => return None,
     })
 }
@@ -270,24 +295,31 @@ fn derived(terms: &mut Terms, name: &str, arguments: &[Term]) -> Result<Term, Re
             let widened = apply(terms, Op::ZeroExtend(1), arguments)?;
             apply(terms, Op::BitsToInt, &[widened])
         }
-        ("fp.isNaN", &[number]) => {
-            let is_number = terms.equal_values(number, number);
-            Ok(terms.not(is_number))
+        ("bvredor" | "bvredand", &[word]) => {
+            let width = terms.sort(word).width().ok_or(Refusal::Sorts)?;
+            let uniform = terms.bits(width, if name == "bvredor" { 0 } else { -1 });
+            let is_uniform = derived(terms, "bvcomp", &[word, uniform])?;
+            Ok(if name == "bvredor" { terms.not(is_uniform) } else { is_uniform })
         }
-        ("fp", &[sign, exponent, fraction]) => {
+        ("bvnego", &[word]) => {
+            let minus_one = terms.number(terms.sort(word), -1);
+            overflow::test(terms, "sdivo", word, minus_one).ok_or(Refusal::Sorts)
+        }
+        (
+            "bvuaddo" | "bvsaddo" | "bvusubo" | "bvssubo" | "bvumulo" | "bvsmulo" | "bvsdivo",
+            &[a, b],
+        ) => overflow::test(terms, &name["bv".len()..], a, b).ok_or(Refusal::Sorts),
+        (_, &[number]) if name.starts_with("fp.") => {
+            floats::unary(terms, name, number).ok_or(Refusal::Unknown)
+        }
+        ("fp", &[sign, exponent, fraction])
+            if (terms.sort(sign), terms.sort(exponent)) == (Sort::BitVec(1), Sort::BitVec(11)) =>
+        {
             let upper = apply(terms, Op::Concat, &[sign, exponent])?;
             let whole = apply(terms, Op::Concat, &[upper, fraction])?;
-            match (terms.value(whole), terms.sort(sign), terms.sort(exponent)) {
-                (Some(Value::BitVec(bits)), Sort::BitVec(1), Sort::BitVec(11))
-                    if bits.width() == 64 =>
-                {
-                    let bits = u64::try_from(bits.unsigned()).map_err(|_| Refusal::Sorts)?;
-                    Ok(terms.float(f64::from_bits(bits)))
-                }
-                _ => Err(Refusal::Sorts),
-            }
+            floats::from_bits(terms, whole).ok_or(Refusal::Sorts)
         }
-        ("abs" | "is_int" | "to_real" | "=>" | "/" | "div" | "mod" | "fp" | "fp.isNaN", _) => {
+        ("abs" | "is_int" | "to_real" | "=>" | "/" | "div" | "mod" | "rem" | "fp", _) => {
             Err(Refusal::Sorts)
         }
         _ => Err(Refusal::Unknown),
@@ -305,8 +337,14 @@ fn indexed(
         ("extract", &[high, low], _) => apply(terms, Op::Extract { high, low }, arguments),
         ("zero_extend", &[more], _) => apply(terms, Op::ZeroExtend(more), arguments),
         ("sign_extend", &[more], _) => apply(terms, Op::SignExtend(more), arguments),
-        ("int2bv" | "int_to_bv", &[width], _) => apply(terms, Op::IntToBits(width), arguments),
-        ("to_fp", [11, 53], _) => apply(terms, Op::BitsToFloat, arguments),
+        ("int2bv" | "int_to_bv" | "nat2bv", &[width], _) => {
+            apply(terms, Op::IntToBits(width), arguments)
+        }
+        ("to_fp", [11, 53], &[number]) => floats::converted(terms, number).ok_or(Refusal::Sorts),
+        ("to_fp_unsigned", [11, 53], _) => {
+            let widened = apply(terms, Op::ZeroExtend(1), arguments)?;
+            apply(terms, Op::BitsToFloat, &[widened])
+        }
         ("repeat", &[count @ (1..)], &[word]) => {
             if bits.ok_or(Refusal::Sorts)?.saturating_mul(count) > MAX_BIT_WIDTH {
                 return Err(Refusal::TooLarge);
