@@ -22,15 +22,17 @@ FORMAT_VERSION = 57
 FOREIGN = {
     name: f"{module}::{name}"
     for module, names in {
+        "std::any": "Any",
         "std::cmp": "Ordering",
         "std::error": "Error",
         "std::ffi": "OsStr OsString",
         "std::fmt": "Debug Display",
         "std::hash": "Hash",
-        "std::ops": "Deref Range",
+        "std::ops": "Deref DerefMut Range",
         "std::path": "Path PathBuf",
         "std::process": "ExitCode",
-        "std::sync": "Arc",
+        "std::rc": "Rc",
+        "std::sync": "Arc OnceLock",
         "std::sync::atomic": "AtomicBool",
         "std::time": "Duration Instant",
         "rustc_hash": "FxHashMap FxHashSet",
@@ -88,7 +90,7 @@ class Crate:
             case "resolved_path":
                 return self.path(inner)
             case "primitive" | "generic":
-                return str(inner)
+                return "!" if inner == "never" else str(inner)
             case "borrowed_ref":
                 lifetime = f"{inner['lifetime']} " if inner["lifetime"] else ""
                 return f"&{lifetime}{'mut ' if inner['is_mutable'] else ''}{self.type(inner['type'])}"
@@ -171,7 +173,7 @@ class Crate:
         except Unnameable:
             return
         if trait and trait not in UNPROMISED:
-            yield f"fn has<T: {trait}>() {{}} fn pin{generics}() {{ has::<{owner}>() }}"
+            yield f"fn has<T: {trait}>() {{}} fn pin{generics}(_: &{owner}) {{ has::<{owner}>() }}"
         for member in map(self.item, [] if trait else block["items"]):
             kind, inner = kind_of(member["inner"])
             if kind == "function":
