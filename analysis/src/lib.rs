@@ -21,6 +21,7 @@ mod watch;
 
 pub use check::{CheckOptions, Observer};
 pub use error::Error;
+pub use exchange::writers::register as register_writers;
 pub use exchange::{Evidence, Written, extension};
 pub use findings::{
     Finding, Needs, Reduction, Report, Table, Unreachable, Vacuity, Verdict, variable_as_signal,

@@ -26,6 +26,8 @@ pub(crate) struct Search {
     pub shortens_runs: bool,
     /// The timeout counts from the making of this search.
     pub options: RaceOptions,
+    /// Whether only k-liveness may prove liveness, since the certificate needs its ranking.
+    pub needs_rounds: bool,
     /// The lanes for all other questions.
     standard: Portfolio,
     started: Instant,
@@ -58,6 +60,7 @@ impl Search {
             portfolio: chosen_portfolio(registry, limits)?,
             shortens_runs: false,
             options,
+            needs_rounds: false,
             standard: Portfolio::standard(registry),
             started: Instant::now(),
             record: Arc::default(),

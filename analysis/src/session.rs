@@ -7,7 +7,7 @@ use deferent_engines::Pool;
 
 use crate::check::{self, CheckOptions, Observer};
 use crate::error::Error;
-use crate::exchange::{self, Evidence, Written, certify, competition, export, write};
+use crate::exchange::{self, Evidence, Written, certify, competition, export, write, writers};
 use crate::findings::Report;
 use crate::limits::Limits;
 use crate::outside::Outsiders;
@@ -35,7 +35,7 @@ impl Session {
     /// A session with the frontends and engines of `registry`.
     pub fn new(registry: &Registry, limits: Limits) -> Session {
         let make_pool = if limits.owns_process { Pool::for_whole_process } else { Pool::new };
-        Session { registry: registry.clone(), pool: make_pool(limits.threads), limits }
+        Session { registry: writers::with_built_in(registry), pool: make_pool(limits.threads), limits }
     }
 
     /// Reads a model with the frontend that suits its file.
@@ -62,10 +62,10 @@ impl Session {
         problem.require_goals()?;
         outsiders.admit(&problem.system);
         if let Some(path) = &options.witness {
-            write::prepare_witness(problem, path)?;
+            write::prepare_witness(problem, path, &self.registry)?;
         }
         if let Some(path) = &options.certificate {
-            write::prepare_certificate(problem, path, &mut search)?;
+            write::prepare_certificate(problem, path, &self.registry, &mut search)?;
         }
         if let Some(path) = &options.reuse {
             on_large_stack(|| exchange::reuse(path, problem, &mut search))?;
@@ -105,19 +105,19 @@ impl Session {
     /// The problem for another checker, in the format that a file of this name has.
     pub fn export(&self, problem: &Problem, name: impl AsRef<Path>) -> Result<Written, Error> {
         let name = name.as_ref();
-        Ok(on_large_stack(|| export::problem(problem, name))?)
+        Ok(on_large_stack(|| export::problem(problem, name, &self.registry))?)
     }
 
     /// The counterexamples of a report, as `--witness` would write them to a file of this name.
     pub fn witness(&self, report: &Report, name: impl AsRef<Path>) -> Result<Written, Error> {
         let name = name.as_ref();
-        on_large_stack(|| write::witness(report, name))
+        on_large_stack(|| write::witness(report, name, &self.registry))
     }
 
     /// The proofs of a report, as `--certificate` would write them to a file of this name.
     pub fn certificate(&self, report: &Report, name: impl AsRef<Path>) -> Result<Written, Error> {
         let name = name.as_ref();
-        on_large_stack(|| write::certificate(report, name))
+        on_large_stack(|| write::certificate(report, name, &self.registry))
     }
 
     /// What `--hwmcc` prints. Without witnesses, or for a model that is no circuit, it is one word.

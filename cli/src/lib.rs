@@ -47,13 +47,13 @@ pub use query::{Answer, Query};
 /// Terms, transition systems, and the traits that a plugin implements.
 pub mod model {
     pub use deferent_core::{
-        Abstraction, ArrayValue, Bits, Certificate, Component, ComponentId, Constraint, Datum,
-        DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine, EngineOption, EnumId,
-        Frontend, GaveUp, Input, Integer, Justice, Lane, Lemmas, Lift, Link, LoadOptions, Machine,
-        MachineState, MachineTransition, MathFunction, Op, OptionInfo, Pass, Place, Progress,
-        Property, PropertyKind, Rational, ReplayError, Scalar, Settings, Signal, SignalId,
-        SignalKind, SignalLink, Simulator, Sort, SortError, Source, State, Style, System, Task,
-        Term, Terms, Trace, Transformed, Value, Verdict,
+        Abstraction, ArrayValue, Bits, Certificate, Component, ComponentId, Constraint, Content,
+        Counterexample, Datum, DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine,
+        EngineOption, EnumId, Frontend, GaveUp, Input, Integer, Justice, Lane, Lemmas, Lift, Link,
+        LoadOptions, Machine, MachineState, MachineTransition, MathFunction, Op, OptionInfo, Pass,
+        Place, Product, Progress, Property, PropertyKind, Rational, ReplayError, Scalar, Settings,
+        Signal, SignalId, SignalKind, SignalLink, Simulator, Sort, SortError, Source, State, Style,
+        System, Task, Term, Terms, Trace, Transformed, Value, Verdict, Writer,
     };
 }
 
@@ -67,5 +67,6 @@ pub fn registry() -> Registry {
     let mut registry = Registry::default();
     deferent_frontends::register(&mut registry);
     deferent_engines::register(&mut registry);
+    deferent_analysis::register_writers(&mut registry);
     registry
 }

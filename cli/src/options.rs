@@ -15,7 +15,7 @@ const MAX_SECONDS: f64 = 365.0 * 86_400.0;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct ModelArgs {
-    /// The model's file; `deferent plugins` lists the formats
+    /// The model's file, or - for standard input; `deferent plugins` lists the formats
     pub model: PathBuf,
     /// Give a parameter another value; `?` leaves it symbolic
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting, help_heading = "Model")]
@@ -71,6 +71,9 @@ pub(crate) struct QuestionArgs {
     /// Check just the property of this name; b0 or j0 is a circuit's first bad or justice property
     #[arg(long, value_name = "NAME")]
     pub only: Vec<String>,
+    /// Read a circuit's bad states as `reach` properties, as Yosys writes cover statements
+    #[arg(long)]
+    pub covers: bool,
 }
 
 impl QuestionArgs {
@@ -78,7 +81,7 @@ impl QuestionArgs {
         let questions = self.property.iter().fold(Questions::default(), Questions::property);
         let questions = self.props.iter().fold(questions, Questions::property_file);
         let questions = self.assume.iter().fold(questions, Questions::assume);
-        self.only.iter().fold(questions, Questions::only)
+        self.only.iter().fold(questions, Questions::only).covers(self.covers)
     }
 }
 

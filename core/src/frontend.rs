@@ -21,6 +21,11 @@ pub trait Frontend: Send + Sync {
         ending.is_some_and(|ending| self.extensions().contains(&ending.as_str()))
     }
 
+    /// Whether it can read a model from standard input that starts with this text.
+    fn recognises(&self, _start: &str) -> bool {
+        false
+    }
+
     /// The [finished](System::finish) system, or everything that is wrong with the model.
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics>;
 }

@@ -6,6 +6,7 @@
 
 pub mod axioms;
 mod bits;
+mod bytes;
 mod caveat;
 mod datum;
 mod diagnostic;
@@ -34,6 +35,7 @@ mod term;
 mod timeline;
 mod value;
 pub mod watch;
+mod writer;
 
 pub use bits::Bits;
 pub use caveat::{Caveat, CaveatKind};
@@ -63,6 +65,7 @@ pub use system::{
 pub use term::{Term, Terms};
 pub use timeline::{Order, Timeline};
 pub use value::{ArrayValue, Double, Value};
+pub use writer::{Content, Counterexample, Product, Writer};
 
 /// A mathematical integer.
 pub type Integer = dashu_int::IBig;

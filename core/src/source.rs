@@ -1,14 +1,11 @@
 //! Text files as people really save them.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{Encoding, GB18030, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::limits::MAX_FILE_BYTES;
-use crate::{Diagnostic, Place};
+use crate::{Diagnostic, Place, bytes};
 
 /// Characters shown on each side of a caret.
 const EXCERPT_REACH: usize = 80;
@@ -35,22 +32,15 @@ impl Source {
         Ok(Source::decode(path, &Source::read_bytes(path)?, None))
     }
 
-    /// The bytes of a file that is within [`MAX_FILE_BYTES`].
+    /// The bytes of a file, or for `-` of standard input, unpacked if they are gzip or xz. They are
+    /// within [`MAX_FILE_BYTES`](crate::limits::MAX_FILE_BYTES) both before and after that.
     pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
-        let refusal = |message: String| Diagnostic::at(Place::whole_file(path), message);
-        let unreadable = |error| refusal(format!("cannot read this file: {error}"));
-        let file = File::open(path).map_err(unreadable)?;
-        let mut bytes = Vec::new();
-        let stated = file.metadata().map_err(unreadable)?.len();
-        if stated <= MAX_FILE_BYTES {
-            bytes.reserve(stated as usize);
-            file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        }
-        if stated.max(bytes.len() as u64) > MAX_FILE_BYTES {
-            let limit = MAX_FILE_BYTES >> 20;
-            return Err(refusal(format!("this file is larger than the limit of {limit} MiB")));
-        }
-        Ok(bytes)
+        bytes::read(path).map_err(|message| Diagnostic::at(Place::whole_file(path), message))
+    }
+
+    /// `path` without `.gz` or `.xz`.
+    pub fn unpacked_name(path: &Path) -> PathBuf {
+        bytes::unpacked_name(path)
     }
 
     /// Decodes by the first that applies: a byte-order mark, the look of UTF-16, an encoding that

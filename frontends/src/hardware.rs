@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use deferent_core::{
-    Datum, Diagnostic, LoadOptions, Place, Signal, SignalKind, Sort, Style, System, Term,
+    Datum, Diagnostic, LoadOptions, Place, Signal, SignalKind, Sort, Source, Style, System, Term,
 };
 use rustc_hash::FxHashSet;
 
 /// An empty system named after its file.
 pub(crate) fn system_for(path: &Path) -> System {
-    System::new(path.file_stem().unwrap_or_default().to_string_lossy())
+    System::new(Source::unpacked_name(path).file_stem().unwrap_or_default().to_string_lossy())
 }
 
 pub(crate) fn refuse_overrides(path: &Path, options: &LoadOptions) -> Result<(), Diagnostic> {

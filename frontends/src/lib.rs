@@ -20,3 +20,9 @@ pub fn register(registry: &mut Registry) {
     registry.add_frontend(vmt::Vmt);
     registry.add_frontend(xlang::XLanguage);
 }
+
+/// The first line that is neither blank nor a comment after `;`.
+fn first_statement(text: &str) -> &str {
+    let mut lines = text.lines().map(str::trim);
+    lines.find(|line| !line.is_empty() && !line.starts_with(';')).unwrap_or_default()
+}

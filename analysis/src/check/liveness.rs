@@ -152,6 +152,10 @@ impl Solver<'_> {
                 let error = format!("the lasso for `{}` does not replay", justice.name);
                 self.search.report_internal_error(error);
             }
+            _ if self.search.needs_rounds => {
+                self.open[claim].reason =
+                    "there is no lasso, but the certificate needs a bound on the rounds".to_owned();
+            }
             _ if self.system.must_loop(justice) => {
                 self.conclude(claim, Decision { outcome, reduction, loop_start: None });
             }

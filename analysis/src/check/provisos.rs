@@ -1,6 +1,6 @@
 //! Withdraws each verdict that rests on a bound of the encoding which a run may pass.
 
-use deferent_core::{SignalId, System, Term};
+use deferent_core::{SignalId, Simulator, System, Term};
 use deferent_engines::{Answer, Outcome};
 use rustc_hash::FxHashMap;
 
@@ -69,6 +69,9 @@ impl<'a> Provisos<'a> {
 
     /// The finding, or `unknown` if it rests on a bound that may be passed.
     pub fn applied_to(&self, mut finding: Finding) -> Finding {
+        if let Some(reason) = self.why_undecided(&finding) {
+            return finding.withdrawn(reason);
+        }
         if self.bounds.list.is_empty() {
             return finding;
         }
@@ -87,6 +90,15 @@ impl<'a> Provisos<'a> {
             (_, None) => None,
         };
         reason.map(|reason| finding.withdrawn(reason)).unwrap_or(finding)
+    }
+
+    /// Why the finding's run is no counterexample, if the property itself says so.
+    fn why_undecided(&self, finding: &Finding) -> Option<String> {
+        let (condition, reason) = self.problem.property(&finding.goal)?.undecided_if.as_ref()?;
+        let trace = finding.trace()?;
+        let mut simulator = Simulator::new(&self.problem.system, [*condition]);
+        trace.steps.iter().for_each(|given| simulator.step(given));
+        simulator.holds(*condition).then(|| reason.clone())
     }
 
     /// Why nothing is proved of all runs about the signals `reads` and the terms `roots`.

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use deferent_checker::{CertificateError, check_certificate};
 use deferent_core::{
-    Certificate, Diagnostic, Lemmas, Numbers, Op, Property, Sort, Source, System, Term, Terms,
-    Trace, Value,
+    Certificate, Diagnostic, Frontend, Lemmas, Numbers, Op, Property, PropertyKind, Sort, Source,
+    System, Term, Terms, Trace, Value,
 };
-use deferent_frontends::aiger::{self, Encoding, WitnessCircuit};
+use deferent_frontends::aiger::{self, Encoding, Rank, WitnessCircuit};
 use deferent_frontends::{Claim, Witness, btor2};
 use deferent_solvers::{Blasted, bit_blast};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,17 +22,19 @@ pub(crate) enum Format {
 }
 
 impl Format {
+    const ALL: [Format; 2] = [Format::Aiger, Format::Btor2];
+
+    pub fn frontend(self) -> &'static dyn Frontend {
+        if self == Format::Aiger { &aiger::Aiger } else { &btor2::Btor2 }
+    }
+
     /// The model's own format, if it is a circuit.
     pub fn native_to(problem: &Problem) -> Option<Format> {
-        Format::of_model(problem.path()?)
+        Format::ALL.into_iter().find(|format| problem.frontend() == Some(format.frontend().name()))
     }
 
     pub fn of_model(path: &Path) -> Option<Format> {
-        match super::extension(path).as_str() {
-            "aig" | "aag" => Some(Format::Aiger),
-            "btor" | "btor2" => Some(Format::Btor2),
-            _ => None,
-        }
+        Format::ALL.into_iter().find(|format| format.frontend().reads(&Source::unpacked_name(path)))
     }
 }
 
@@ -105,6 +107,49 @@ impl Circuit {
     pub fn witness_circuit(&self, depth: usize, encoding: Encoding) -> Result<Vec<u8>, Diagnostic> {
         let lemmas = self.blasted.as_ref().map_or(&self.lemmas, |blasted| &blasted.also);
         aiger::write_witness_circuit(self.system(), lemmas, depth, encoding)
+    }
+
+    /// The witness circuit for a proof that the only justice property has at most `rounds` rounds.
+    pub fn ranked_witness_circuit(
+        mut system: System,
+        rounds: u64,
+        proof: &Certificate,
+        encoding: Encoding,
+    ) -> Result<Vec<u8>, Diagnostic> {
+        let (claim, own_states) = (system.justice[0].clone(), system.states.len());
+        let excess = system.add_round_counter(&claim, rounds);
+        system.properties = vec![Property::new("", PropertyKind::Invariant, excess)];
+        let mut seen: Vec<Term> =
+            system.states[own_states..].iter().map(|state| state.var).collect();
+        let count = seen.pop().expect("the counter is the monitor's last state");
+        let terms = &mut system.terms;
+        let lemmas = terms.import(&proof.lemmas.terms, &proof.lemmas.roots);
+        let has_conditions = !(claim.recurring.is_empty() && system.fairness.is_empty());
+        let (Some(mut lemmas), Some(width), true) =
+            (lemmas, terms.sort(count).width(), has_conditions)
+        else {
+            return Err(Diagnostic::new("this proof of liveness has no ranking in bits"));
+        };
+        // Both are inductive alone, and the rank grows only where they hold.
+        let limit = terms.bits(width, rounds);
+        lemmas.push(terms.apply(Op::UnsignedLe, &[count, limit]));
+        if !seen.is_empty() {
+            let all_seen = terms.all(seen.iter().copied());
+            lemmas.push(terms.not(all_seen));
+        }
+        let bits = (0..width).rev().filter_map(|position| bit_of(terms, count, position));
+        let roots: Vec<Term> = bits.chain(seen.iter().copied()).chain(lemmas).collect();
+        let circuit = Circuit::new(system, Format::Aiger, &roots)?;
+        let roots = circuit.blasted.as_ref().map_or(&roots, |blasted| &blasted.also);
+        let (count, rest) = roots.split_at(width as usize);
+        let (seen, lemmas) = rest.split_at(seen.len());
+        aiger::write_ranked_witness_circuit(
+            circuit.system(),
+            lemmas,
+            proof.depth,
+            &Rank { count, seen },
+            encoding,
+        )
     }
 
     /// Why the witness circuit at `path` does not prove all properties, or `None` if it does.

@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
-use deferent_core::{Diagnostic, Place, System};
-use deferent_frontends::aiger::Encoding;
-use deferent_frontends::vmt;
+use deferent_core::{Content, Diagnostic, Place, Product, Registry, System};
 
 use super::circuit::{Circuit, Format};
-use super::{Written, encoding_of, extension};
+use super::{Written, writers};
 use crate::problem::{Bounds, Problem, Target};
 
-pub(crate) fn problem(problem: &Problem, path: &Path) -> Result<Written, Diagnostic> {
-    let mut written = Written::of(export(problem.asked_system(), path)?.0);
-    written.notes.clone_from(&problem.system.notes);
+pub(crate) fn problem(
+    problem: &Problem,
+    path: &Path,
+    registry: &Registry,
+) -> Result<Written, Diagnostic> {
+    let mut notes = problem.system.notes.clone();
+    let bytes = model_file(&problem.asked_system(), path, registry, &mut notes)?;
+    let mut written = Written { notes, ..Written::of(bytes) };
     let is_left_out = |position: usize| {
         problem.goals.iter().any(|goal| goal.is_aside && goal.target == Target::Safety(position))
     };
@@ -26,25 +29,29 @@ pub(crate) fn problem(problem: &Problem, path: &Path) -> Result<Written, Diagnos
     Ok(written)
 }
 
-/// What a file called `path` should hold, and the circuit if it is one.
+fn model_file(
+    system: &System,
+    path: &Path,
+    registry: &Registry,
+    notes: &mut Vec<String>,
+) -> Result<Vec<u8>, Diagnostic> {
+    let Some(writer) = registry.writer_for(Product::Model, path) else {
+        let writers = registry.writers().iter().filter(|writer| writer.product() == Product::Model);
+        let endings: Vec<String> =
+            writers.flat_map(|w| w.extensions()).map(|e| format!(".{e}")).collect();
+        let message = format!("the name should end in one of {}", endings.join(", "));
+        return Err(Diagnostic::at(Place::whole_file(path), message));
+    };
+    writer.write(&Content::new(system), notes)
+}
+
+/// What a file called `path` should hold for an outside program, and the circuit if it is one.
 pub(crate) fn export(
     system: System,
     path: &Path,
 ) -> Result<(Vec<u8>, Option<Circuit>), Diagnostic> {
-    if let Some(format) = Format::of_model(path) {
-        let circuit = Circuit::new(system, format, &[])?;
-        return Ok((
-            circuit.to_file(encoding_of(path).unwrap_or(Encoding::Binary))?,
-            Some(circuit),
-        ));
-    }
-    let text = match extension(path).as_str() {
-        "vmt" => vmt::write_vmt(&system)?,
-        "smt2" => vmt::write_horn(&system)?,
-        _ => {
-            let message = "the name should end in .aig, .aag, .btor2, .vmt or .smt2";
-            return Err(Diagnostic::at(Place::whole_file(path), message));
-        }
-    };
-    Ok((text.into_bytes(), None))
+    let bytes =
+        model_file(&system, path, &writers::with_built_in(&Registry::default()), &mut Vec::new())?;
+    let circuit = Format::of_model(path).map(|format| Circuit::new(system, format, &[]));
+    Ok((bytes, circuit.transpose()?))
 }

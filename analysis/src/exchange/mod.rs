@@ -8,10 +8,9 @@ mod evidence;
 pub(crate) mod export;
 mod stored;
 pub(crate) mod write;
+pub(crate) mod writers;
 
 use std::path::Path;
-
-use deferent_frontends::aiger::Encoding;
 
 pub use evidence::Evidence;
 pub(crate) use evidence::reuse;
@@ -39,12 +38,4 @@ impl Written {
 /// A file's ending, in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
-fn encoding_of(path: &Path) -> Option<Encoding> {
-    match extension(path).as_str() {
-        "aig" => Some(Encoding::Binary),
-        "aag" => Some(Encoding::Ascii),
-        _ => None,
-    }
 }

@@ -42,6 +42,8 @@ pub(super) struct Question {
     property_file: Option<PathBuf>,
     assumptions: Vec<String>,
     only: Vec<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    covers: bool,
     set: Vec<(String, String)>,
     machine_numbers: bool,
     overflow: bool,
@@ -86,6 +88,7 @@ impl Question {
             property_file: file.filter(|path| path.to_str().is_some()),
             assumptions: asked.assumptions.clone(),
             only: asked.only.clone(),
+            covers: asked.covers,
             set: options.overrides,
             machine_numbers: options.numbers == Numbers::Machine,
             overflow: options.overflow,
@@ -103,6 +106,7 @@ impl Question {
         asked.properties.clone_from(&self.properties);
         asked.assumptions.clone_from(&self.assumptions);
         asked.property_file.clone_from(&self.property_file);
+        asked.covers |= self.covers;
         if asked.only.is_empty() {
             asked.only.clone_from(&self.only);
         }

@@ -118,7 +118,11 @@ impl Draft {
             let is_fault = property.kind == PropertyKind::Fault;
             let is_asked = !is_fault || questions.all_faults || !questions.only.is_empty();
             if is_asked && filter.keeps(&property.name, Some(('b', position))) {
-                self.add_property(property).in_model = Some(position);
+                let goal = self.add_property(property);
+                goal.in_model = Some(position);
+                if questions.covers && !is_fault {
+                    goal.kind = GoalKind::Reach;
+                }
             } else if is_fault {
                 other_faults.push(property);
             }

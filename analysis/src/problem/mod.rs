@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use deferent_core::{Constraint, Property, Registry, System, Term};
+use deferent_core::{Constraint, Property, Registry, System, Term, Writer};
 
 use crate::error::Error;
 pub(crate) use bounds::{Bound, Bounds};
@@ -60,6 +60,16 @@ impl Problem {
     /// The model's file, unless it was built in memory.
     pub fn path(&self) -> Option<&Path> {
         self.origin.as_ref().map(|origin| origin.path.as_path())
+    }
+
+    /// The name of the frontend that read the model.
+    pub(crate) fn frontend(&self) -> Option<&str> {
+        self.origin.as_ref().map(|origin| origin.frontend.as_str())
+    }
+
+    /// Whether the model is in the format that `writer` is for.
+    pub(crate) fn is_native_to(&self, writer: &dyn Writer) -> bool {
+        self.frontend().is_some_and(|name| writer.native_to() == Some(name))
     }
 
     /// The files that it was made from: the model, its classes and imports, and the property file.

@@ -22,11 +22,14 @@ pub struct Model {
 pub(crate) struct Origin {
     pub path: PathBuf,
     pub options: LoadOptions,
+    /// The name of the frontend, once it has been read.
+    pub frontend: String,
 }
 
 impl Model {
-    pub(crate) fn load(registry: &Registry, origin: Origin) -> Result<Model, Error> {
+    pub(crate) fn load(registry: &Registry, mut origin: Origin) -> Result<Model, Error> {
         let system = on_large_stack(|| registry.load(&origin.path, &origin.options))?;
+        origin.frontend = registry.frontend_for(&origin.path)?.name().to_owned();
         Ok(Model { system, origin: Some(origin) })
     }
 
@@ -55,6 +58,6 @@ impl Model {
 
 impl Origin {
     pub fn new(path: &Path, options: &LoadOptions) -> Origin {
-        Origin { path: path.to_owned(), options: options.clone() }
+        Origin { path: path.to_owned(), options: options.clone(), frontend: String::new() }
     }
 }

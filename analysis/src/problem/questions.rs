@@ -16,6 +16,7 @@ pub struct Questions {
     pub(crate) property_file: Option<PathBuf>,
     pub(crate) assumptions: Vec<String>,
     pub(crate) only: Vec<String>,
+    pub(crate) covers: bool,
 }
 
 impl Questions {
@@ -43,6 +44,12 @@ impl Questions {
         self
     }
 
+    /// Reads the model's own bad states as states to reach, as `--covers` does.
+    pub fn covers(mut self, covers: bool) -> Questions {
+        self.covers = covers;
+        self
+    }
+
     /// Parses the statements, with those of the property file that goes with `model`.
     pub(super) fn parse(&self, model: Option<&Path>) -> Result<Parsed, Diagnostic> {
         let given = self.properties.iter().map(|text| Statement::parse(Source::new("-p", text)));
@@ -53,7 +60,7 @@ impl Questions {
             statements.extend(Statement::parse_file(Source::read(path)?)?);
         }
         let all_faults = self.properties.is_empty() && self.property_file.is_none();
-        Ok(Parsed { statements, file, all_faults, only: self.only.clone() })
+        Ok(Parsed { statements, file, all_faults, only: self.only.clone(), covers: self.covers })
     }
 }
 
@@ -67,6 +74,8 @@ pub(crate) struct Parsed {
     pub all_faults: bool,
     /// If not empty, the names of the only goals.
     pub only: Vec<String>,
+    /// Whether the model's own properties are `reach` goals.
+    pub covers: bool,
 }
 
 pub(crate) fn parse_assumptions(texts: &[String]) -> Result<Vec<Statement>, Diagnostic> {

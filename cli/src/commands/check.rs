@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use deferent_analysis::{CheckOptions, Error, Finding, Observer, Report, Session};
+use deferent_analysis::{CheckOptions, Error, Finding, Observer, Report, Session, Verdict};
 use deferent_core::{Numbers, Progress, Registry};
 
 use super::progress::LiveLines;
@@ -14,6 +14,8 @@ use crate::report::{self, lanes, text};
 use crate::{destinations, output, signals};
 
 const EVIDENCE: &str = "Evidence";
+/// A name that picks the writer of models for Horn clauses.
+const HORN_MODEL: &str = "answer.chcmodel";
 const EXAMPLES: &str = "\
 Examples:
   deferent check model.xml
@@ -70,6 +72,10 @@ struct EvidenceArgs {
     /// Answer as in the hardware model checking competition: exit 10 unsafe, 20 safe, 0 unknown
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     hwmcc: bool,
+    /// Answer as a solver of Horn clauses: `sat` with a model, `unsat` or `unknown`, and exit 0
+    #[arg(long, help_heading = "Output")]
+    #[arg(conflicts_with_all = ["json", "hwmcc", "certificate", "covers"])]
+    chc: bool,
 }
 
 #[derive(clap::Args)]
@@ -121,19 +127,26 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Error> 
 impl CheckArgs {
     fn options(&self) -> CheckOptions {
         let mut options = CheckOptions::default();
-        options.advice = !self.verdicts_only && !self.evidence.hwmcc;
+        options.advice = !self.verdicts_only && !self.evidence.is_competing();
         options.shorten = options.advice;
-        options.tables = !self.evidence.hwmcc;
+        options.tables = !self.evidence.is_competing();
         options.explain = self.explain;
         options.reuse.clone_from(&self.evidence.reuse);
         options.outside.clone_from(&self.evidence.outside);
         options.witness.clone_from(&self.evidence.witness);
         options.certificate.clone_from(&self.evidence.certificate);
+        if self.evidence.chc {
+            options.certificate = Some(HORN_MODEL.into());
+        }
         options
     }
 }
 
 impl EvidenceArgs {
+    fn is_competing(&self) -> bool {
+        self.hwmcc || self.chc
+    }
+
     fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.witness.iter().chain(&self.certificate)
     }
@@ -146,6 +159,9 @@ impl EvidenceArgs {
         if let Some(path) = &self.certificate {
             destinations::save(path, &session.certificate(report, path)?)?;
         }
+        if self.chc {
+            return print_horn_answer(session, report);
+        }
         if !self.hwmcc {
             return Ok(Exit::of_report(report));
         }
@@ -154,6 +170,31 @@ impl EvidenceArgs {
         output::print(&String::from_utf8_lossy(&answer.bytes.unwrap_or_default()))?;
         Ok(Exit::of_competition(report))
     }
+}
+
+/// A line for each `check-sat`, and the model of a single one that is satisfiable.
+fn print_horn_answer(session: &Session, report: &Report) -> Result<Exit, Error> {
+    if !report.internal_errors.is_empty() {
+        return Ok(Exit::INTERNAL);
+    }
+    for finding in &report.findings {
+        output::print(match finding.verdict() {
+            Verdict::Proved => "sat\n",
+            Verdict::Falsified => "unsat\n",
+            Verdict::Unknown => "unknown\n",
+        })?;
+    }
+    if report.count(Verdict::Proved) == report.findings.len() {
+        // The answer stands without its model.
+        match session.certificate(report, HORN_MODEL) {
+            Ok(model) => {
+                model.notes.iter().for_each(output::warn);
+                output::print(&String::from_utf8_lossy(&model.bytes.unwrap_or_default()))?;
+            }
+            Err(error) => error.diagnostics().iter().for_each(output::warn),
+        }
+    }
+    Ok(Exit::PROVED)
 }
 
 impl ReportArgs {
@@ -195,7 +236,7 @@ struct Terminal {
 
 impl Terminal {
     fn new(args: &CheckArgs) -> Terminal {
-        let printer = (!args.json && !args.evidence.hwmcc).then(text::Printer::default);
+        let printer = (!args.json && !args.evidence.is_competing()).then(text::Printer::default);
         Terminal { live: LiveLines::new(), printer, written: Ok(()) }
     }
 

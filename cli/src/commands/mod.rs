@@ -6,6 +6,7 @@ mod export;
 mod inspect;
 mod plugins;
 mod progress;
+mod sby;
 mod settle;
 mod simulate;
 
@@ -49,6 +50,7 @@ enum Command {
     Export(Box<export::ExportArgs>),
     Certify(Box<certify::CertifyArgs>),
     Bench(Box<bench::BenchArgs>),
+    Sby(sby::SbyArgs),
     Plugins(plugins::PluginsArgs),
     /// Print the completion script for a shell
     Completions {
@@ -66,6 +68,7 @@ impl Command {
             Command::Export(args) => export::run(args, registry),
             Command::Certify(args) => certify::run(args, registry),
             Command::Bench(args) => bench::run(args).map_err(Error::input),
+            Command::Sby(args) => sby::run(args, registry),
             Command::Plugins(args) => plugins::run(args, registry),
             Command::Completions { shell } => print_completions(*shell),
         }

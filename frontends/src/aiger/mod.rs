@@ -5,6 +5,7 @@
 
 mod circuit;
 mod parse;
+mod ranking;
 mod renumber;
 mod witness;
 mod witness_circuit;
@@ -15,6 +16,7 @@ use std::path::Path;
 use deferent_core::{Diagnostics, Frontend, LoadOptions, Source, System};
 
 use crate::hardware;
+pub use ranking::{Rank, write_ranked_witness_circuit};
 pub use witness::{read_witnesses, write_witness};
 pub use witness_circuit::{WitnessCircuit, write_witness_circuit};
 pub use write::{Encoding, write};
@@ -33,6 +35,10 @@ impl Frontend for Aiger {
 
     fn extensions(&self) -> &[&str] {
         &["aig", "aag"]
+    }
+
+    fn recognises(&self, start: &str) -> bool {
+        ["aig ", "aag "].iter().any(|magic| start.trim_start().starts_with(magic))
     }
 
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {

@@ -20,9 +20,6 @@ pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<Circuit, Diagnostic> {
                 .with_note(format!("at byte {offset} of this binary file"))
         });
     }
-    if bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"\xfd7zXZ") {
-        return Err(Diagnostic::at(Place::whole_file(path), "this file is compressed; unpack it"));
-    }
     let source = Source::decode(path, bytes, None);
     let parser = Parser::new(source.text().as_bytes(), false);
     parser.circuit().map_err(|(offset, message)| source.error(offset, message))

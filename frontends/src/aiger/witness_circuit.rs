@@ -21,7 +21,19 @@ pub fn write_witness_circuit(
     depth: usize,
     encoding: Encoding,
 ) -> Result<Vec<u8>, Diagnostic> {
+    Ok(Circuit::of(&with_inductive_property(system, lemmas, depth, &[]))?.to_bytes(encoding))
+}
+
+/// The system with one property, which is inductive. The states `monitors` are not the model's.
+pub(super) fn with_inductive_property(
+    system: &System,
+    lemmas: &[Term],
+    depth: usize,
+    monitors: &[Term],
+) -> System {
     let mut witness = with_constraints_only(system.clone());
+    // Latches stand for the model's by their position.
+    witness.states.sort_by_key(|state| monitors.contains(&state.var));
     let bad = witness.terms.any(system.properties.iter().map(|property| property.bad));
     let good = witness.terms.not(bad);
     let mut claim = witness.terms.all(lemmas.iter().copied().chain([good]));
@@ -32,7 +44,7 @@ pub fn write_witness_circuit(
     witness.properties = vec![Property::new("", PropertyKind::Invariant, bad)];
     witness.justice.clear();
     witness.fairness.clear();
-    Ok(Circuit::of(&witness)?.to_bytes(encoding))
+    witness
 }
 
 /// Adds states that remember the last `depth - 1` steps, and gives a claim that is 1-inductive:

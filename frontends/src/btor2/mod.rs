@@ -13,7 +13,7 @@ use std::path::Path;
 
 use deferent_core::{Diagnostics, Frontend, LoadOptions, Source, System};
 
-use crate::hardware;
+use crate::{first_statement, hardware};
 pub use witness::{read_witnesses, write_witness};
 pub use write::write;
 
@@ -31,6 +31,10 @@ impl Frontend for Btor2 {
 
     fn extensions(&self) -> &[&str] {
         &["btor2", "btor"]
+    }
+
+    fn recognises(&self, start: &str) -> bool {
+        first_statement(start).starts_with(|c: char| c.is_ascii_digit())
     }
 
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {

@@ -16,6 +16,8 @@ use std::path::Path;
 
 use deferent_core::{Diagnostic, Diagnostics, Frontend, LoadOptions, Place, Source, System};
 
+use crate::first_statement;
+pub use horn::model::{asks_for_satisfiability, write_model};
 use syntax::Script;
 pub use write::{write_certificate, write_horn, write_vmt};
 
@@ -33,6 +35,10 @@ impl Frontend for Vmt {
 
     fn extensions(&self) -> &[&str] {
         &["vmt", "smt2"]
+    }
+
+    fn recognises(&self, start: &str) -> bool {
+        first_statement(start).starts_with('(')
     }
 
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
@@ -59,7 +65,11 @@ fn read(source: &Source) -> Result<System, Diagnostic> {
             "VMT-LIB marks one with `:next`, and Horn clauses start with `(set-logic HORN)`",
         ));
     }
-    system.name = source.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    system.name = Source::unpacked_name(source.path())
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
     system.finish().map_err(|error| Diagnostic::at(whole_file, error.message))?;
     Ok(system)
 }

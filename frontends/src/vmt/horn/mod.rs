@@ -7,6 +7,7 @@
 mod clauses;
 mod commands;
 mod layout;
+pub mod model;
 mod unspecified;
 
 use std::ops::Range;
@@ -20,6 +21,9 @@ use clauses::Role;
 use commands::Asked;
 use layout::Layout;
 use unspecified::Unspecified;
+
+/// The name of the property. Where there are several, each has its number behind it.
+const QUERIES: &str = "queries";
 
 /// Whether a script is Horn clauses, with or without `(set-logic HORN)`.
 pub fn is_dialect_of(script: &Script<'_>) -> bool {
@@ -62,9 +66,9 @@ pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
     for (position, place) in checks.iter().enumerate() {
         let is_meant = selector.is_among(&mut system, position..position + 1);
         let bad = system.terms.and(is_meant, queries);
-        let mut property = Property::new("queries", PropertyKind::Invariant, bad);
+        let mut property = Property::new(QUERIES, PropertyKind::Invariant, bad);
         if checks.len() > 1 {
-            property.name = format!("queries{}", position + 1);
+            property.name = format!("{QUERIES}{}", position + 1);
             property.place.clone_from(place);
         }
         property.undecided_if.clone_from(&doubt);
