@@ -81,3 +81,27 @@ fn certifaiger_accepts_a_proof_on_its_model_only() {
         }
     }
 }
+
+#[needs("certifaiger", "aigsplit", "aigtocnf", "cadical")]
+#[test]
+fn certifaiger_accepts_a_ranking_on_its_model_only() {
+    let scratch = Scratch::new();
+    // A one travels along three latches. The justice signal, that the last is low, stops recurring.
+    let single = "aag 3 0 3 0 0 0 0 1|2 1|4 2|6 4|1|7";
+    // The same with a free input and a latch that toggles as further conditions.
+    let several = "aag 5 1 4 0 0 0 0 1 1|2|4 1|6 4|8 6|10 11|2|2|9|10";
+    let proof = scratch.path("c.aig");
+    for (lines, broken) in
+        [(single, single.replace("2 1|", "2 0|")), (several, several.replace("4 1|", "4 0|"))]
+    {
+        let (model, broken) =
+            (circuit(&scratch, "m.aag", lines), circuit(&scratch, "broken.aag", &broken));
+        for engine in ["ic3", "kind"] {
+            std::fs::remove_file(&proof).ok();
+            let run = deferent(&["check", &model, "-e", engine, "--certificate", &proof]);
+            assert_eq!(run.code, 0, "{run:#?}");
+            assert!(certifaiger_accepts(&model, &proof), "{lines}, {engine}");
+            assert!(!certifaiger_accepts(&broken, &proof), "{lines}, {engine}");
+        }
+    }
+}

@@ -202,3 +202,51 @@ fn random_scripts_get_the_answers_of_z3() {
     println!("{satisfiable} satisfiable and {refuted} refuted, of {}", 3 * rounds);
     assert!(satisfiable.min(refuted) >= rounds / 3);
 }
+
+/// What Z3 says of the negated `clauses`, with the predicates defined as in our model.
+fn z3_on_model(declarations: &str, clauses: &[&str], options: &[&str]) -> String {
+    let scratch = Scratch::new();
+    let assertions: String = clauses.iter().map(|clause| format!("(assert {clause})\n")).collect();
+    let file = scratch.file("m.smt2", format!("{declarations}{assertions}(check-sat)"));
+    let run = deferent(&[&["check", &file, "--chc"], options].concat());
+    let model = run.stdout.strip_prefix("sat\n(").and_then(|rest| rest.strip_suffix(")\n"));
+    let model = model.unwrap_or_else(|| panic!("{run:#?}"));
+    z3(&scratch.file(
+        "check.smt2",
+        format!("{model}(assert (not (and {})))(check-sat)", clauses.join(" ")),
+    ))
+}
+
+#[test]
+fn z3_validates_our_models() {
+    let declarations = "(declare-fun up (Int) Bool) (declare-fun |way down| (Int Int Bool) Bool) (declare-fun done () Bool)";
+    let loops = [
+        "(up 0)",
+        "(forall ((n Int)) (=> (and (up n) (< n 9)) (up (+ n 1))))",
+        "(forall ((n Int) (b Bool)) (=> (and (up n) (>= n 9)) (|way down| n 0 b)))",
+        "(forall ((n Int) (m Int) (b Bool)) (=> (and (|way down| n m b) (> n 0)) (|way down| (- n 1) m b)))",
+        "(forall ((m Int)) (=> (|way down| 0 m true) done))",
+        "(forall ((n Int) (m Int) (k Int)) (=> (and (|way down| n m true) (< k 0)) (> n k)))",
+    ];
+    assert_eq!(z3_on_model(declarations, &loops, &["-e", "ic3"]), "unsat");
+    let rotation = [
+        "(at 0 1 2)",
+        "(forall ((a Int) (b Int) (c Int) (d Int)) (=> (and (at a b c) (>= d a)) (at b c d)))",
+        "(forall ((a Int) (b Int) (c Int)) (=> (at a b c) (>= a 0)))",
+    ];
+    assert_eq!(
+        z3_on_model("(declare-fun at (Int Int Int) Bool)", &rotation, &["-e", "kind"]),
+        "unsat"
+    );
+}
+
+#[test]
+fn the_competition_gets_a_word_for_each_check() {
+    let scratch = Scratch::new();
+    let file = scratch
+        .file("m.smt2", format!("{START} {POSITIVE} (check-sat) (assert (p 0)) (check-sat)"));
+    let run = deferent(&["check", &file, "--chc"]);
+    assert_eq!((run.code, run.stdout.as_str()), (0, "sat\nunsat\n"));
+    deferent(&["check", "released/properties/arbiter.btor2", "--chc", "-p", "true"])
+        .assert_refused(&["Horn"]);
+}

@@ -23,6 +23,9 @@ pub struct Definition {
     pub arguments: Vec<String>,
     /// Added when the run is about one property of a file.
     pub property_arguments: Vec<String>,
+    /// Make the program print its version. They decide no result, so no digest holds them.
+    #[serde(skip_serializing)]
+    pub version_arguments: Vec<String>,
     pub environment: BTreeMap<String, String>,
     /// File extensions that the program reads, the preferred one first.
     pub reads: Vec<String>,

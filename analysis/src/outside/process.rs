@@ -14,6 +14,8 @@ const KEPT_OUTPUT_BYTES: u64 = 64 << 20;
 #[derive(Clone, Copy, Default)]
 pub struct Limits {
     pub time: Option<Duration>,
+    /// Of all its threads and child processes together.
+    pub cpu_time: Option<Duration>,
     pub memory_bytes: Option<u64>,
 }
 
@@ -31,6 +33,7 @@ pub struct Finished {
     pub exit_code: Option<i32>,
     pub signal: Option<i32>,
     pub elapsed: Duration,
+    pub cpu_time: Duration,
     pub peak_bytes: u64,
     pub stdout: String,
     pub stderr: String,
@@ -63,28 +66,42 @@ pub fn run(
     die_with_parent(&mut command);
     let start = Instant::now();
     let pid = command.spawn()?.id() as libc::pid_t;
-    let (stopped, watched_peak, end) = watch(pid, start, limits, cancelled);
-    let (status, reported_peak) = reap(pid)?;
-    let elapsed = end - start;
-    let peak_bytes = watched_peak.max(reported_peak);
+    let (stopped, watched, end) = watch(pid, start, limits, cancelled);
+    let (status, reported) = reap(pid)?;
+    let (elapsed, used) = (end - start, watched.or_more(reported));
     Ok(Finished {
-        stopped: stopped.or(limits.passed_by(elapsed, peak_bytes)),
+        stopped: stopped.or(limits.passed_by(elapsed, used)),
         exit_code: status.code(),
         signal: status.signal(),
         elapsed,
-        peak_bytes,
+        cpu_time: used.cpu_time,
+        peak_bytes: used.bytes,
         stdout: read_back(stdout)?,
         stderr: read_back(stderr)?,
     })
 }
 
+/// What a process and its descendants have used.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    bytes: u64,
+    cpu_time: Duration,
+}
+
+impl Usage {
+    fn or_more(self, other: Usage) -> Usage {
+        Usage { bytes: self.bytes.max(other.bytes), cpu_time: self.cpu_time.max(other.cpu_time) }
+    }
+}
+
 impl Limits {
-    fn passed_by(self, elapsed: Duration, bytes: u64) -> Option<Stop> {
-        if self.memory_bytes.is_some_and(|limit| bytes > limit) {
-            Some(Stop::Memory)
-        } else {
-            self.time.is_some_and(|limit| elapsed > limit).then_some(Stop::Time)
+    fn passed_by(self, elapsed: Duration, used: Usage) -> Option<Stop> {
+        if self.memory_bytes.is_some_and(|limit| used.bytes > limit) {
+            return Some(Stop::Memory);
         }
+        let is_late = self.time.is_some_and(|limit| elapsed > limit)
+            || self.cpu_time.is_some_and(|limit| used.cpu_time > limit);
+        is_late.then_some(Stop::Time)
     }
 }
 
@@ -94,19 +111,19 @@ fn watch(
     start: Instant,
     limits: Limits,
     cancelled: &dyn Fn() -> bool,
-) -> (Option<Stop>, u64, Instant) {
+) -> (Option<Stop>, Usage, Instant) {
     let (sender, ended) = mpsc::channel();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             await_exit(pid);
             sender.send(Instant::now()).ok();
         });
-        let mut peak = 0;
+        let mut peak = Usage::default();
         let (stopped, end) = loop {
             match ended.recv_timeout(POLL_INTERVAL) {
                 Ok(end) => break (None, end),
                 Err(RecvTimeoutError::Disconnected) => break (None, Instant::now()),
-                Err(RecvTimeoutError::Timeout) => peak = peak.max(resident_bytes(pid)),
+                Err(RecvTimeoutError::Timeout) => peak = peak.or_more(usage_of_tree(pid)),
             }
             let stop = limits.passed_by(start.elapsed(), peak);
             if let Some(stop) = stop.or(cancelled().then_some(Stop::Cancelled)) {
@@ -134,8 +151,8 @@ fn await_exit(pid: libc::pid_t) {
     }
 }
 
-/// The exit status, and the peak resident size in bytes as the kernel counted it.
-fn reap(pid: libc::pid_t) -> io::Result<(ExitStatus, u64)> {
+/// The exit status, and the usage as the kernel counted it.
+fn reap(pid: libc::pid_t) -> io::Result<(ExitStatus, Usage)> {
     let mut status = 0;
     // SAFETY: `rusage` is plain numbers, for which zero is valid.
     let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
@@ -144,14 +161,23 @@ fn reap(pid: libc::pid_t) -> io::Result<(ExitStatus, u64)> {
         return Err(io::Error::last_os_error());
     }
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
-    Ok((ExitStatus::from_raw(status), usage.ru_maxrss as u64 * unit))
+    let duration =
+        |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    let cpu_time = duration(usage.ru_utime) + duration(usage.ru_stime);
+    Ok((ExitStatus::from_raw(status), Usage { bytes: usage.ru_maxrss as u64 * unit, cpu_time }))
 }
 
-/// Resident memory of a process and its descendants. A limit on address space would instead
-/// punish programs for what their threads reserve and never touch.
-fn resident_bytes(root: libc::pid_t) -> u64 {
-    let (mut pending, mut pages) = (vec![root.to_string()], 0);
+/// Memory is what is resident. A limit on address space would instead punish programs for what
+/// their threads reserve and never touch.
+fn usage_of_tree(root: libc::pid_t) -> Usage {
+    let (mut pending, mut pages, mut ticks) = (vec![root.to_string()], 0, 0);
     while let Some(pid) = pending.pop() {
+        // Fields 14 to 17 are its user and system time, and those of the children it has reaped.
+        // The name, which is field 2, may hold anything.
+        let status = fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
+        let from_third = status.rsplit(')').next().unwrap_or_default().split_whitespace();
+        ticks +=
+            from_third.skip(11).take(4).filter_map(|field| field.parse::<u64>().ok()).sum::<u64>();
         let sizes = fs::read_to_string(format!("/proc/{pid}/statm")).unwrap_or_default();
         pages += sizes.split(' ').nth(1).and_then(|field| field.parse::<u64>().ok()).unwrap_or(0);
         for task in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
@@ -159,8 +185,13 @@ fn resident_bytes(root: libc::pid_t) -> u64 {
             pending.extend(children.split_whitespace().map(str::to_owned));
         }
     }
-    // SAFETY: a query with no pointers.
-    pages * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64
+    // SAFETY: queries with no pointers.
+    let [page_bytes, ticks_a_second] =
+        [libc::_SC_PAGESIZE, libc::_SC_CLK_TCK].map(|name| unsafe { libc::sysconf(name) } as u64);
+    Usage {
+        bytes: pages * page_bytes,
+        cpu_time: Duration::from_millis(1000 * ticks / ticks_a_second),
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -1,26 +1,31 @@
 //! `deferent bench`: competition-style runs, each problem and solver in a process of its own.
 
+mod machine;
 mod plot;
 mod problem;
 mod record;
 mod report;
+mod run;
 mod schedule;
 mod slurm;
 mod solver;
 mod summary;
+mod validate;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use crate::exit::Exit;
 use crate::options::{parse_seconds, parse_size};
-use crate::{destinations, output};
+use crate::{destinations, output, signals};
 use problem::Problem;
 use record::{Record, Results, Verdict};
-use solver::Solver;
+use run::Run;
 use summary::{Judged, Summary};
+use validate::Validator;
 
 const EXAMPLES: &str = "Examples:
   deferent bench problems/ -t 10 --solvers deferent,abc-pdr,ric3-ic3 --html bench.html
@@ -28,7 +33,7 @@ const EXAMPLES: &str = "Examples:
   deferent bench problems/ --slurm --slurm-option=--partition=long
   deferent bench --merge shard-1.jsonl shard-2.jsonl --csv all.csv";
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// Compare solvers on a set of problems, as a competition does
 #[derive(clap::Args, Debug)]
@@ -49,12 +54,27 @@ pub(crate) struct BenchArgs {
     /// Wall-clock limit of each run
     #[arg(short, long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: f64,
+    /// Limit on the CPU time of each run, with all its threads and children
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    cpu_timeout: Option<f64>,
     /// Limit on the resident memory of each run
     #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = parse_size)]
     memory: u64,
     /// Cores to fill; a run takes as many as it has threads
     #[arg(short, long, value_name = "CORES", default_value = "1")]
     jobs: NonZeroUsize,
+    /// Keep each run on cores of its own
+    #[arg(long)]
+    pin: bool,
+    /// Write each run's command and output to a file in this folder
+    #[arg(long, value_name = "DIR")]
+    logs: Option<PathBuf>,
+    /// A command that must accept each proof, such as 'check {model} {evidence}.aig'
+    #[arg(long, value_name = "COMMAND", value_parser = Validator::parse)]
+    validate_safe: Option<Validator>,
+    /// A command that must accept each counterexample, such as 'aigsim -c {model} {evidence}'
+    #[arg(long, value_name = "COMMAND", value_parser = Validator::parse)]
+    validate_unsafe: Option<Validator>,
     /// Where each result is appended; runs that it already holds are not repeated
     #[arg(long, value_name = "FILE", default_value = "bench-results.jsonl")]
     results: PathBuf,
@@ -98,37 +118,36 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
     valid.ok_or_else(|| "expected I/N with I from 1 to N, such as 2/8".to_owned())
 }
 
-/// One solver on one problem.
-#[derive(Clone, Copy)]
-struct Run<'a> {
-    problem: &'a Problem,
-    solver: &'a Solver,
-    /// The problem's place among all of them, which decides its shard.
-    position: usize,
-}
-
-impl Run<'_> {
-    fn is_answered_by(&self, record: &Record, args: &BenchArgs) -> bool {
-        record.problem == self.problem.name
-            && record.solver == self.solver.name
-            && record.setup == self.solver.setup(self.problem, args)
+impl BenchArgs {
+    fn validator_of(&self, verdict: Verdict) -> Option<&Validator> {
+        match verdict {
+            Verdict::Safe => self.validate_safe.as_ref(),
+            Verdict::Unsafe => self.validate_unsafe.as_ref(),
+            _ => None,
+        }
     }
 
-    fn result<'r>(&self, args: &BenchArgs, results: &'r Results) -> Option<&'r Record> {
-        let latest = results.get(&self.problem.name, &self.solver.name);
-        latest.filter(|record| self.is_answered_by(record, args))
-    }
-
-    fn is_done(&self, args: &BenchArgs, results: &Results) -> bool {
-        self.result(args, results).is_some_and(|record| record.verdict != Verdict::Lost)
+    /// Refuses outputs that would replace an input or each other.
+    fn check_destinations(&self, problems: &[Problem]) -> Result<(), String> {
+        let given = self.problems.iter().chain(&self.definitions).chain(&self.merge).cloned();
+        let mut inputs: Vec<PathBuf> =
+            given.chain(problems.iter().flat_map(Problem::files)).collect();
+        let mut outputs: Vec<&PathBuf> =
+            [&self.csv, &self.totals_csv, &self.html].into_iter().flatten().collect();
+        if self.merge.is_empty() {
+            outputs.insert(0, &self.results);
+        } else {
+            inputs.push(self.results.clone());
+        }
+        destinations::check(inputs, outputs).map_err(|error| error.to_string())
     }
 }
 
 pub(crate) fn run(args: &BenchArgs) -> Result<Exit, String> {
-    let reports = [&args.csv, &args.totals_csv, &args.html].into_iter().flatten();
-    destinations::check([&args.results], reports).map_err(|error| error.to_string())?;
+    let problems = problem::collect(&args.problems)?;
+    args.check_destinations(&problems)?;
     let records = if args.merge.is_empty() {
-        measure(args)?
+        measure(&problems, args)?
     } else {
         args.merge.iter().map(|file| record::read(file)).collect::<Result<Vec<_>, _>>()?.concat()
     };
@@ -143,10 +162,9 @@ pub(crate) fn run(args: &BenchArgs) -> Result<Exit, String> {
     if let Some(path) = &args.html {
         save(path, &report::html(&summary)?)?;
     }
-    let has_failed = |run: &Judged| matches!(run.record.verdict, Verdict::Error | Verdict::Lost);
     Ok(if summary.runs().any(Judged::is_suspect) {
         Exit::FALSIFIED
-    } else if interrupted() || summary.runs().any(has_failed) {
+    } else if interrupted() || summary.runs().any(Judged::has_failed) {
         Exit::UNDECIDED
     } else {
         Exit::PROVED
@@ -158,8 +176,12 @@ fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
 }
 
 /// Makes the runs that the results file lacks, and gives the records of all.
-fn measure(args: &BenchArgs) -> Result<Vec<Record>, String> {
-    let (problems, solvers) = (problem::collect(&args.problems)?, solver::select(args)?);
+fn measure(problems: &[Problem], args: &BenchArgs) -> Result<Vec<Record>, String> {
+    let solvers = solver::select(args)?;
+    if let Some(folder) = &args.logs {
+        std::fs::create_dir_all(folder)
+            .map_err(|error| format!("{}: {error}", folder.display()))?;
+    }
     let (index, count) = args.shard.unwrap_or((1, 1));
     let mine = problems.iter().enumerate().skip(index - 1).step_by(count);
     let runs: Vec<Run> = mine
@@ -173,7 +195,7 @@ fn measure(args: &BenchArgs) -> Result<Vec<Record>, String> {
         let (done, file) = (runs.len() - open.len(), args.results.display());
         note(&format!("{done} of {} runs are in {file} already", runs.len()));
     }
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
+    signals::stop_on_signals(&INTERRUPTED);
     if args.slurm {
         slurm::run_on_cluster(&runs, args, &mut results)?;
     } else {

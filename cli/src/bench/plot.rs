@@ -64,21 +64,21 @@ pub(super) fn cactus(summary: &Summary) -> Plot {
     let scale = TimeScale::of(summary);
     let problems = summary.problems.len().max(1);
     let place = |count: usize| rounded(100.0 * count as f64 / problems as f64);
-    let series = summary.solvers.iter().enumerate().map(|(solver, name)| {
-        let mut solved: Vec<&Judged> =
-            summary.attempts(solver).filter(|run| run.is_solved()).collect();
-        solved.sort_by(|first, second| first.par2().total_cmp(&second.par2()));
-        let points = solved.iter().enumerate().map(|(before, run)| Point {
-            x: place(before + 1),
-            y: scale.place(run.par2()),
-            label: format!("{}: {:.2} s", run.record.problem, run.par2()),
+    let series =
+        summary.contestants().into_iter().enumerate().map(|(solver, (name, mut solved))| {
+            solved.retain(|run| run.is_solved());
+            solved.sort_by(|first, second| first.par2().total_cmp(&second.par2()));
+            let points = solved.iter().enumerate().map(|(before, run)| Point {
+                x: place(before + 1),
+                y: scale.place(run.par2()),
+                label: format!("{}: {:.2} s", run.record.problem, run.par2()),
+            });
+            Series {
+                name: name.to_owned(),
+                colour: COLOURS[solver % COLOURS.len()],
+                points: points.collect(),
+            }
         });
-        Series {
-            name: name.clone(),
-            colour: COLOURS[solver % COLOURS.len()],
-            points: points.collect(),
-        }
-    });
     let ticks =
         (0..=problems).step_by(problems.div_ceil(8)).map(|count| (place(count), count.to_string()));
     Plot {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::record::Verdict;
 use deferent_analysis::extension;
 use deferent_analysis::outside::read_text;
+use deferent_core::Source;
 
 const MODEL_EXTENSIONS: [&str; 9] =
     ["aag", "aig", "btor", "btor2", "moml", "smt2", "vmt", "x", "xml"];
@@ -20,6 +21,8 @@ pub(super) struct Problem {
     pub horn: Option<PathBuf>,
     pub property: Option<String>,
     pub expected: Option<Verdict>,
+    /// The index that lists it.
+    index: Option<PathBuf>,
 }
 
 impl Problem {
@@ -36,7 +39,19 @@ impl Problem {
             horn: None,
             property: property.map(str::to_owned),
             expected: None,
+            index: None,
         })
+    }
+
+    /// The files that its runs may read.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let beside = MODEL_EXTENSIONS
+            .iter()
+            .chain(&["props"])
+            .map(|ending| self.path.with_extension(ending));
+        let own = [self.path.clone(), self.path.with_added_extension("props")];
+        let listed = self.horn.iter().chain(&self.index).cloned();
+        own.into_iter().chain(beside).chain(listed).filter(|file| file.is_file()).collect()
     }
 }
 
@@ -79,7 +94,7 @@ fn add_folder(folder: &Path, problems: &mut Vec<Problem>) -> Result<(), String> 
         .map_err(|error| format!("{}: {error}", folder.display()))?;
     entries.sort();
     for path in entries {
-        let kind = extension(&path);
+        let kind = extension(&Source::unpacked_name(&path));
         let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         if hidden || (kind == "smt2" && path.with_extension("vmt").exists()) {
             continue;
@@ -124,6 +139,7 @@ fn read_index(index: &Path) -> Result<Vec<Problem>, String> {
             Problem::new(&folder.join(file), cell("property")).map_err(|why| located(line, why))?;
         problem.horn = cell("horn").and_then(|horn| std::path::absolute(folder.join(horn)).ok());
         problem.expected = expectation(cell("expected")).map_err(|why| located(line, why))?;
+        problem.index = Some(index.to_owned());
         problems.push(problem);
     }
     Ok(problems)

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::validate::Validation;
+
 const VERSION: u32 = 1;
 const LINE_START: &[u8] = br#"{"version":"#;
 
@@ -59,6 +61,24 @@ pub(super) struct Record {
     pub setup: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub detail: String,
+    /// This and all that follows is missing from older results.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cpu_seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cpu_limit: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub validation: Option<Validation>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub solver_version: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub command: Vec<String>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub host: String,
+    /// Those that it was pinned to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cores: Vec<usize>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub log: String,
 }
 
 #[derive(Serialize, Deserialize)]

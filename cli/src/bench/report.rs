@@ -38,7 +38,8 @@ fn aligned(table: &Table) -> String {
 }
 
 pub(super) fn runs_csv(summary: &Summary) -> Result<Vec<u8>, String> {
-    let titles = "problem,solver,verdict,expected,judgement,seconds,par2,peak_bytes,detail";
+    let titles = "problem,solver,verdict,expected,judgement,seconds,par2,peak_bytes,detail,\
+                  cpu_seconds,virtual_best_par2,validation,solver_version,host,log";
     let row = |run: &Judged| {
         let record = &run.record;
         vec![
@@ -51,6 +52,15 @@ pub(super) fn runs_csv(summary: &Summary) -> Result<Vec<u8>, String> {
             run.par2().to_string(),
             record.peak_bytes.to_string(),
             record.detail.clone(),
+            record.cpu_seconds.map(|seconds| seconds.to_string()).unwrap_or_default(),
+            summary
+                .best_on(&record.problem)
+                .map(|best| best.par2().to_string())
+                .unwrap_or_default(),
+            record.validation.map_or("", |validation| validation.word()).to_owned(),
+            record.solver_version.clone(),
+            record.host.clone(),
+            record.log.clone(),
         ]
     };
     let titles = titles.split(',').map(str::to_owned).collect();

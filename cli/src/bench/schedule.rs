@@ -5,7 +5,7 @@ use std::sync::mpsc;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::record::{Record, Results};
-use super::{BenchArgs, Run, interrupted, note};
+use super::{BenchArgs, Run, interrupted, machine, note};
 
 pub(super) fn run_here(
     runs: &[Run],
@@ -14,6 +14,15 @@ pub(super) fn run_here(
 ) -> Result<(), String> {
     let cores = args.jobs.get();
     let cost = |run: &Run| run.solver.threads.clamp(1, cores);
+    let mut idle = Vec::new();
+    if args.pin {
+        idle = machine::allowed_cores().map_err(|error| format!("cannot pin: {error}"))?;
+        if idle.len() < cores {
+            return Err(format!("cannot pin {cores} jobs to {} cores", idle.len()));
+        }
+    }
+    let pinnable = idle.len();
+    let pinned = |run: &Run| run.solver.threads.max(1).min(pinnable);
     let mut waiting = runs.to_vec();
     let (mut free, mut failure) = (cores, None);
     let progress = Progress::new(runs.len());
@@ -21,16 +30,20 @@ pub(super) fn run_here(
     std::thread::scope(|scope| {
         loop {
             let may_start = !interrupted() && failure.is_none();
-            if let Some(at) = waiting.iter().position(|run| may_start && cost(run) <= free) {
+            let fits = |run: &Run| may_start && cost(run) <= free && pinned(run) <= idle.len();
+            if let Some(at) = waiting.iter().position(fits) {
                 let (run, sender) = (waiting.remove(at), sender.clone());
+                let taken: Vec<usize> = idle.drain(..pinned(&run)).collect();
                 free -= cost(&run);
-                scope.spawn(move || sender.send((run, run.solver.run(run.problem, args))).ok());
+                scope.spawn(move || sender.send((run, run.measure(args, &taken), taken)).ok());
                 continue;
             }
             if free == cores {
                 break;
             }
-            let Ok((run, record)) = finished.recv() else { break };
+            let Ok((run, record, taken)) = finished.recv() else { break };
+            idle.extend(taken);
+            idle.sort_unstable();
             free += cost(&run);
             if let Some(record) = record {
                 progress.show(&record);

@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use super::record::{self, Results, Verdict};
-use super::{BenchArgs, Run, interrupted, note};
+use super::{BenchArgs, Run, interrupted, note, validate};
 
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// Polls in a row that may fail, as while the controller restarts, before we give a job up.
@@ -44,8 +44,8 @@ pub(super) fn run_on_cluster(
             return Ok(());
         }
         let job = array.submit(&unfinished, results)?;
-        note(&format!("Slurm job {job}: {} tasks", unfinished.len()));
-        let waited = await_job(&job);
+        note(&format!("Slurm job {}: {} tasks", job.id, unfinished.len()));
+        let waited = job.await_end();
         unfinished = array.merge(results)?;
         waited?;
     }
@@ -94,7 +94,7 @@ impl Array<'_> {
             .try_for_each(|record| file.append(record.clone()))
     }
 
-    fn submit(&self, tasks: &BTreeSet<usize>, results: &Results) -> Result<String, String> {
+    fn submit(&self, tasks: &BTreeSet<usize>, results: &Results) -> Result<Job, String> {
         tasks.iter().try_for_each(|&task| self.seed(task, results))?;
         let script = self.folder.join("task.sh");
         self.script()
@@ -102,7 +102,9 @@ impl Array<'_> {
             .map_err(|error| format!("{}: {error}", script.display()))?;
         let threads = self.runs.iter().map(|run| run.solver.threads).max().unwrap_or(1);
         let longest = tasks.iter().map(|&task| self.runs_of(task).count()).max().unwrap_or(1);
-        let minutes = (longest as f64 * (self.args.timeout + 5.0) / 60.0).ceil() + 5.0;
+        let validates = self.args.validate_safe.is_some() || self.args.validate_unsafe.is_some();
+        let validation = if validates { 1.0 + validate::TIME_FACTOR } else { 1.0 };
+        let minutes = (longest as f64 * (self.args.timeout * validation + 5.0) / 60.0).ceil() + 5.0;
         let list: Vec<String> = tasks.iter().map(usize::to_string).collect();
         let logs = self.folder.to_string_lossy().replace('%', "%%");
         let mut sbatch = Command::new("sbatch");
@@ -115,7 +117,9 @@ impl Array<'_> {
         ]);
         let answer =
             output_of(sbatch.args(&self.args.slurm_option).arg(Path::new(".").join(script)))?;
-        Ok(answer.trim().split(';').next().unwrap_or_default().to_owned())
+        let mut parts =
+            answer.trim().lines().last().unwrap_or_default().split(';').map(str::to_owned);
+        Ok(Job { id: parts.next().unwrap_or_default(), cluster: parts.next() })
     }
 
     fn script(&self) -> std::io::Result<Vec<u8>> {
@@ -130,6 +134,11 @@ impl Array<'_> {
         words.extend(args.solvers.iter().map(|name| option("solvers", name)));
         words.extend(args.config.iter().map(|config| option("config", config)));
         words.extend(args.definitions.iter().map(|file| option("definitions", file)));
+        words.extend(args.cpu_timeout.map(|limit| option("cpu-timeout", &limit.to_string())));
+        words.extend(args.pin.then(|| "--pin".into()));
+        words.extend(args.logs.iter().map(|folder| option("logs", folder)));
+        words.extend(args.validate_safe.iter().map(|by| option("validate-safe", &by.text)));
+        words.extend(args.validate_unsafe.iter().map(|by| option("validate-unsafe", &by.text)));
         words.push("--".into());
         words.extend(args.problems.iter().map(OsString::from));
 
@@ -154,28 +163,53 @@ impl Array<'_> {
                     "Slurm task {task} failed; see {}/task-{task}.log",
                     self.folder.display()
                 );
-                results.append(run.solver.record(run.problem, self.args, Verdict::Lost, detail))?;
+                results.append(run.record(self.args, Verdict::Lost, detail))?;
             }
         }
         Ok(())
     }
 }
 
-/// Returns when no task of the job is left in the queue. Ctrl-C cancels the job.
-fn await_job(job: &str) -> Result<(), String> {
-    let mut failed_polls = 0;
-    loop {
-        std::thread::sleep(POLL_INTERVAL);
-        if interrupted() {
-            return output_of(Command::new("scancel").arg(job)).map(drop);
+struct Job {
+    id: String,
+    /// Where it went, if sbatch was told of several clusters.
+    cluster: Option<String>,
+}
+
+impl Job {
+    /// A Slurm command for this job's cluster, without the user's default filters, which could
+    /// hide the job.
+    fn command(&self, name: &str) -> Command {
+        let (mut command, prefix) = (Command::new(name), format!("{}_", name.to_uppercase()));
+        for (variable, _) in std::env::vars_os() {
+            if variable.as_bytes().starts_with(prefix.as_bytes()) {
+                command.env_remove(variable);
+            }
         }
-        // Asking for the job by its id is an error once Slurm has forgotten it.
-        let mut squeue = Command::new("squeue");
-        match output_of(squeue.args(["--noheader", "--all", "--me", "--format=%F"])) {
-            Ok(queue) if queue.lines().any(|line| line.trim() == job) => failed_polls = 0,
-            Ok(_) => return Ok(()),
-            Err(why) if failed_polls == FAILED_POLLS => return Err(why),
-            Err(_) => failed_polls += 1,
+        command.args(self.cluster.iter().map(|cluster| format!("--clusters={cluster}")));
+        command
+    }
+
+    /// Returns when none of its tasks is left in the queue. Ctrl-C cancels it.
+    fn await_end(&self) -> Result<(), String> {
+        let mut failed_polls = 0;
+        loop {
+            std::thread::sleep(POLL_INTERVAL);
+            if interrupted() {
+                return output_of(self.command("scancel").arg(&self.id)).map(drop);
+            }
+            // Asking for the job by its id is an error once Slurm has forgotten it.
+            match output_of(self.command("squeue").args([
+                "--noheader",
+                "--all",
+                "--me",
+                "--format=%F",
+            ])) {
+                Ok(queue) if queue.lines().any(|line| line.trim() == self.id) => failed_polls = 0,
+                Ok(_) => return Ok(()),
+                Err(why) if failed_polls == FAILED_POLLS => return Err(why),
+                Err(_) => failed_polls += 1,
+            }
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Judges the runs of a benchmark and adds them up.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::record::{Record, Verdict};
+use super::validate::Validation;
 
+const VIRTUAL_BEST: &str = "virtual best";
 const MEGABYTE: f64 = (1 << 20) as f64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +16,8 @@ pub(super) enum Judgement {
     Wrong,
     /// Contradicts another solver, and no verdict is expected.
     Disputed,
+    /// The validator refused its evidence.
+    Invalid,
 }
 
 impl Judgement {
@@ -23,6 +27,7 @@ impl Judgement {
             Self::Unsolved => "unsolved",
             Self::Wrong => "wrong",
             Self::Disputed => "disputed",
+            Self::Invalid => "invalid",
         }
     }
 }
@@ -38,7 +43,13 @@ impl Judged {
     }
 
     pub fn is_suspect(&self) -> bool {
-        matches!(self.judgement, Judgement::Wrong | Judgement::Disputed)
+        matches!(self.judgement, Judgement::Wrong | Judgement::Disputed | Judgement::Invalid)
+    }
+
+    /// Whether the solver, its task or its validator broke down.
+    pub fn has_failed(&self) -> bool {
+        matches!(self.record.verdict, Verdict::Error | Verdict::Lost)
+            || self.record.validation == Some(Validation::Undecided)
     }
 
     /// The time of a solved run, and twice the limit for any other.
@@ -93,6 +104,29 @@ impl Summary {
             .filter(|run| run.was_attempted())
     }
 
+    /// The run with the least PAR-2 time on a problem.
+    pub fn best_on(&self, problem: &str) -> Option<&Judged> {
+        let attempts = self.problems[problem].iter().flatten().filter(|run| run.was_attempted());
+        attempts.min_by(|first, second| first.par2().total_cmp(&second.par2()))
+    }
+
+    /// Each solver's attempts. Several are followed by the best attempt on each problem.
+    pub fn contestants(&self) -> Vec<(&str, Vec<&Judged>)> {
+        let own = self
+            .solvers
+            .iter()
+            .enumerate()
+            .map(|(at, name)| (&**name, self.attempts(at).collect()));
+        let best = self.problems.keys().filter_map(|problem| self.best_on(problem));
+        own.chain((self.solvers.len() > 1).then(|| (VIRTUAL_BEST, best.collect()))).collect()
+    }
+
+    /// Each solver with a version of it and a host that it ran on.
+    pub fn origins(&self) -> BTreeSet<[&str; 3]> {
+        let records = self.runs().map(|run| &run.record).filter(|record| !record.host.is_empty());
+        records.map(|record| [&*record.solver, &record.solver_version, &record.host]).collect()
+    }
+
     /// The runs of two solvers on the problems that both attempted.
     pub fn common_attempts(&self, (first, second): (usize, usize)) -> Vec<(&Judged, &Judged)> {
         let both =
@@ -109,16 +143,15 @@ impl Summary {
     }
 
     pub fn totals(&self) -> Table {
-        let titles = "solver,problems,solved,safe,unsafe,unique,wrong,errors,PAR-2 s,time s,median MB,peak MB";
+        let titles = "solver,problems,solved,safe,unsafe,unique,wrong,errors,PAR-2 s,time s,median MB,peak MB,CPU s,validated";
         Table {
             titles: titles.split(',').map(str::to_owned).collect(),
-            rows: (0..self.solvers.len()).map(|solver| self.total_of(solver)).collect(),
+            rows: self.contestants().iter().map(|(name, runs)| self.total_of(name, runs)).collect(),
             name_columns: 1,
         }
     }
 
-    fn total_of(&self, solver: usize) -> Vec<String> {
-        let runs: Vec<&Judged> = self.attempts(solver).collect();
+    fn total_of(&self, name: &str, runs: &[&Judged]) -> Vec<String> {
         let count = |test: &dyn Fn(&Judged) -> bool| {
             runs.iter().filter(|run| test(run)).count().to_string()
         };
@@ -131,23 +164,25 @@ impl Summary {
         };
         let megabytes: Vec<f64> =
             runs.iter().map(|run| run.record.peak_bytes as f64 / MEGABYTE).collect();
-        let solved_time = runs
-            .iter()
-            .filter(|run| run.is_solved())
-            .fold(0.0, |sum, run| sum + run.record.seconds);
+        let solved = || runs.iter().filter(|run| run.is_solved()).map(|run| &run.record);
+        let solved_time = solved().fold(0.0, |sum, record| sum + record.seconds);
+        let cpu_time =
+            solved().fold(0.0, |sum, record| sum + record.cpu_seconds.unwrap_or(f64::NAN));
         vec![
-            self.solvers[solver].clone(),
+            name.to_owned(),
             runs.len().to_string(),
             count(&Judged::is_solved),
             count(&|run| run.is_solved() && run.record.verdict == Verdict::Safe),
             count(&|run| run.is_solved() && run.record.verdict == Verdict::Unsafe),
             count(&|run| run.is_solved() && solvers_of(run) == 1),
             count(&Judged::is_suspect),
-            count(&|run| matches!(run.record.verdict, Verdict::Error | Verdict::Lost)),
+            count(&Judged::has_failed),
             figure(runs.iter().map(|run| run.par2()).sum::<f64>() / runs.len() as f64, 2),
             figure(solved_time, 1),
             figure(median(megabytes.clone()), 1),
             figure(megabytes.into_iter().fold(f64::NAN, f64::max), 1),
+            figure(cpu_time, 1),
+            count(&|run| run.record.validation == Some(Validation::Accepted)),
         ]
     }
 
@@ -191,10 +226,10 @@ impl Summary {
             let Record { problem, solver, verdict, detail, .. } = &run.record;
             let (judgement, said) = (run.judgement.word(), verdict.word());
             if run.is_suspect() {
-                return Some(format!("{judgement}: {solver} says {said} on {problem}"));
+                let because = if detail.is_empty() { String::new() } else { format!(": {detail}") };
+                return Some(format!("{judgement}: {solver} says {said} on {problem}{because}"));
             }
-            matches!(verdict, Verdict::Error | Verdict::Lost)
-                .then(|| format!("{said}: {solver} on {problem}: {detail}"))
+            run.has_failed().then(|| format!("{said}: {solver} on {problem}: {detail}"))
         };
         self.runs().filter_map(finding).collect()
     }
@@ -207,6 +242,7 @@ fn judge(mut row: BTreeMap<usize, Record>, solvers: usize) -> Vec<Option<Judged>
         let judgement = match record.expected {
             _ if !record.verdict.is_decided() => Judgement::Unsolved,
             Some(expected) if expected != record.verdict => Judgement::Wrong,
+            _ if record.validation == Some(Validation::Refused) => Judgement::Invalid,
             None if disputed => Judgement::Disputed,
             _ => Judgement::Solved,
         };
