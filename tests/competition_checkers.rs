@@ -96,9 +96,13 @@ fn certifaiger_accepts_a_ranking_on_its_model_only() {
     {
         let (model, broken) =
             (circuit(&scratch, "m.aag", lines), circuit(&scratch, "broken.aag", &broken));
-        for engine in ["ic3", "kind"] {
+        // Induction fails where a run can wait for ever.
+        for engine in
+            ["ic3", "kind"].into_iter().filter(|&engine| engine == "ic3" || lines == single)
+        {
             std::fs::remove_file(&proof).ok();
-            let run = deferent(&["check", &model, "-e", engine, "--certificate", &proof]);
+            let run =
+                deferent(&["check", &model, "-e", engine, "-t", "60", "--certificate", &proof]);
             assert_eq!(run.code, 0, "{run:#?}");
             assert!(certifaiger_accepts(&model, &proof), "{lines}, {engine}");
             assert!(!certifaiger_accepts(&broken, &proof), "{lines}, {engine}");

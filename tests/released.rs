@@ -45,7 +45,10 @@ fn entries(command: &str) -> Vec<String> {
         if line.trim_start().starts_with('-') && indent <= 6 || indent == 0 {
             entries.push(String::new());
         }
-        entries.last_mut().unwrap().extend(line.split_whitespace().flat_map(|word| [word, " "]));
+        entries
+            .last_mut()
+            .unwrap()
+            .extend(line.split_whitespace().flat_map(|word| [word.trim_end_matches("..."), " "]));
     }
     entries
 }

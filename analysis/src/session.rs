@@ -35,7 +35,11 @@ impl Session {
     /// A session with the frontends and engines of `registry`.
     pub fn new(registry: &Registry, limits: Limits) -> Session {
         let make_pool = if limits.owns_process { Pool::for_whole_process } else { Pool::new };
-        Session { registry: writers::with_built_in(registry), pool: make_pool(limits.threads), limits }
+        Session {
+            registry: writers::with_built_in(registry),
+            pool: make_pool(limits.threads),
+            limits,
+        }
     }
 
     /// Reads a model with the frontend that suits its file.
