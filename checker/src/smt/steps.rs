@@ -147,7 +147,9 @@ impl Steps for SmtSteps<'_> {
     type Formula = Bool;
 
     fn at(&mut self, term: Term, step: usize) -> Bool {
-        boolean(&self.formula(term, step))
+        // Z3 takes quadratic time to flatten a long chain of conjunctions itself.
+        let conjuncts = self.system.terms.flatten(Op::And, term).into_iter();
+        Bool::and(&conjuncts.map(|part| boolean(&self.formula(part, step))).collect::<Vec<_>>())
     }
 
     fn differs(&mut self, var: Term, steps: [usize; 2]) -> Bool {
