@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use deferent_core::{Certificate, ReplayError, System, Trace};
 
-use crate::claim::Claim;
+use crate::claim::InductionClaim;
 use crate::error::{CertificateError, Stop};
 use crate::{sat, smt};
 
@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
         properties: &[usize],
         certificate: Arc<Certificate>,
     ) -> Result<CheckedProof, CertificateError> {
-        let claim = Claim::new(self.system, properties, &certificate)?;
+        let claim = InductionClaim::new(self.system, properties, &certificate)?;
         if sat::suits(&claim) {
             sat::check(&claim, self.threads, &self.stop)?;
         } else {

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::CertificateError;
 
 /// A Boolean term, and the value that it must have.
-pub type Literal = (Term, bool);
+pub type TermLiteral = (Term, bool);
 
 /// The statement that `invariant` holds in every step, by induction over `depth` steps.
-pub struct Claim {
+pub struct InductionClaim {
     /// The cone of the invariant and of all restrictions.
     pub system: System,
     /// The conjunction of the lemmas and the properties.
@@ -18,12 +18,12 @@ pub struct Claim {
     pub simple_path: bool,
 }
 
-impl Claim {
+impl InductionClaim {
     pub fn new(
         system: &System,
         properties: &[usize],
         certificate: &Certificate,
-    ) -> Result<Claim, CertificateError> {
+    ) -> Result<InductionClaim, CertificateError> {
         let &Certificate { ref lemmas, depth, simple_path, .. } = certificate;
         let mut terms = system.terms.clone();
         let mut conjuncts =
@@ -44,7 +44,7 @@ impl Claim {
         whole.constraints = system.constraints.clone();
         whole.guards = system.guards.clone();
         let system = whole.slice_with(Vec::new(), &[invariant]);
-        let mut claim = Claim { system, invariant, depth, simple_path };
+        let mut claim = InductionClaim { system, invariant, depth, simple_path };
         claim.fill_in_parameters(&conjuncts.into_iter().collect());
         Ok(claim)
     }
@@ -83,7 +83,7 @@ impl Claim {
     }
 
     /// The invariant as a conjunction of clauses.
-    pub fn clauses(&self) -> Vec<Vec<Literal>> {
+    pub fn clauses(&self) -> Vec<Vec<TermLiteral>> {
         let terms = &self.system.terms;
         let mut clauses = Vec::new();
         for conjunct in terms.flatten(Op::And, self.invariant) {
@@ -104,7 +104,7 @@ impl Claim {
     }
 }
 
-fn literal(terms: &Terms, term: Term) -> Literal {
+fn literal(terms: &Terms, term: Term) -> TermLiteral {
     match (terms.op(term), terms.args(term)) {
         (Op::Not, &[inner]) => (inner, false),
         _ => (term, true),

@@ -7,7 +7,7 @@ use std::ops::Not;
 
 use deferent_core::{State, Term};
 
-use crate::claim::{Claim, Literal};
+use crate::claim::{InductionClaim, TermLiteral};
 use crate::error::CertificateError;
 
 /// Steps of a system in a solver. Each state has the `next` value from the step before, and
@@ -39,8 +39,8 @@ pub trait Steps {
 /// Checks that `clauses` hold in the first steps of every run.
 pub fn check_base(
     mut runs: impl Steps,
-    claim: &Claim,
-    clauses: &[Vec<Literal>],
+    claim: &InductionClaim,
+    clauses: &[Vec<TermLiteral>],
 ) -> Result<(), CertificateError> {
     for state in &claim.system.states {
         if let Some(init) = state.init {
@@ -67,8 +67,8 @@ pub fn check_base(
 /// The positions are asked about in rising order. The proof needs each to be checked by some call.
 pub fn check_step(
     mut runs: impl Steps,
-    claim: &Claim,
-    clauses: &[Vec<Literal>],
+    claim: &InductionClaim,
+    clauses: &[Vec<TermLiteral>],
     mut is_asked: impl FnMut(usize) -> bool,
 ) -> Result<(), CertificateError> {
     let last = claim.depth;
@@ -91,7 +91,7 @@ pub fn check_step(
 }
 
 /// Keeps the runs that get as far as `step`.
-fn restrict(runs: &mut impl Steps, claim: &Claim, step: usize) {
+fn restrict(runs: &mut impl Steps, claim: &InductionClaim, step: usize) {
     if step > 0 {
         for &guard in &claim.system.guards {
             require(runs, &[(guard, true)], step - 1);
@@ -103,7 +103,7 @@ fn restrict(runs: &mut impl Steps, claim: &Claim, step: usize) {
 }
 
 /// Tells apart the steps that have the same state in the model, and gives whether there were any.
-fn separate_equal_steps(runs: &mut impl Steps, claim: &Claim) -> bool {
+fn separate_equal_steps(runs: &mut impl Steps, claim: &InductionClaim) -> bool {
     let states: &[State] = &claim.system.states;
     let mut pairs = Vec::new();
     for later in 1..=claim.depth {
@@ -117,22 +117,22 @@ fn separate_equal_steps(runs: &mut impl Steps, claim: &Claim) -> bool {
     !pairs.is_empty()
 }
 
-fn require(runs: &mut impl Steps, clause: &[Literal], step: usize) {
+fn require(runs: &mut impl Steps, clause: &[TermLiteral], step: usize) {
     let options = formulas(runs, clause, step);
     runs.require_any(&options);
 }
 
 fn can_break(
     runs: &mut impl Steps,
-    clause: &[Literal],
+    clause: &[TermLiteral],
     step: usize,
 ) -> Result<bool, CertificateError> {
     let broken: Vec<_> = formulas(runs, clause, step).into_iter().map(Not::not).collect();
     runs.can_hold(&broken)
 }
 
-fn formulas<S: Steps>(runs: &mut S, clause: &[Literal], step: usize) -> Vec<S::Formula> {
-    let formula = |&(term, value): &Literal| {
+fn formulas<S: Steps>(runs: &mut S, clause: &[TermLiteral], step: usize) -> Vec<S::Formula> {
+    let formula = |&(term, value): &TermLiteral| {
         let holds = runs.at(term, step);
         if value { holds } else { !holds }
     };

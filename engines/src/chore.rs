@@ -8,33 +8,33 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use deferent_core::{Link, Task};
 
 #[derive(Default)]
-struct Status {
+struct ChoreStatus {
     is_claimed: AtomicBool,
     is_over: AtomicBool,
 }
 
 /// The status of the chore that makes a `T`.
-struct Slot<T>(Arc<Status>, PhantomData<fn() -> T>);
+struct ChoreSlot<T>(Arc<ChoreStatus>, PhantomData<fn() -> T>);
 
 /// Held by the lane that does the chore. The others go on when it is dropped, even by a panic.
-pub(crate) struct Claim(Arc<Status>);
+pub(crate) struct ChoreClaim(Arc<ChoreStatus>);
 
-impl Drop for Claim {
+impl Drop for ChoreClaim {
     fn drop(&mut self) {
         self.0.is_over.store(true, Release);
     }
 }
 
-fn status<T: 'static>(task: &Task) -> Arc<Status> {
-    task.shared().get_or_init(|| Slot::<T>(Arc::default(), PhantomData)).0.clone()
+fn status<T: 'static>(task: &Task) -> Arc<ChoreStatus> {
+    task.shared().get_or_init(|| ChoreSlot::<T>(Arc::default(), PhantomData)).0.clone()
 }
 
 /// Gives the first lane the claim to make a `T`. Later ones stand aside until that is dropped or
 /// they are cancelled, and must make it themselves if it is still missing.
-pub(crate) fn claim_or_await<T: 'static>(task: &Task, link: &dyn Link) -> Option<Claim> {
+pub(crate) fn claim_or_await<T: 'static>(task: &Task, link: &dyn Link) -> Option<ChoreClaim> {
     let status = status::<T>(task);
     if !status.is_claimed.swap(true, Relaxed) {
-        return Some(Claim(status));
+        return Some(ChoreClaim(status));
     }
     link.proceed_when(&|| status.is_over.load(Acquire));
     None

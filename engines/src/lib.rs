@@ -6,7 +6,6 @@ mod dispatch;
 mod options;
 mod passes;
 mod portfolio;
-mod shared;
 pub mod toolkit;
 mod word;
 
@@ -25,7 +24,7 @@ pub fn register(registry: &mut Registry) {
     registry.add_engine(Dispatcher { bits: bit::BitKind, words: word::WordKind });
     registry.add_engine(Dispatcher { bits: bit::BitIc3, words: word::WordIc3 });
     registry.add_engine(Dispatcher { bits: bit::BitSimulation, words: word::WordSimulation });
-    registry.add_engine(word::Invariants);
+    registry.add_engine(word::InvariantEngine);
     registry.add_engine(word::Accelerate);
     passes::register(registry);
 }

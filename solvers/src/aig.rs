@@ -141,7 +141,7 @@ impl Aig {
     /// Simpler operands with the same conjunction, by looking one gate deep.
     fn simplify(&self, old: Lit, new: Lit) -> Option<(Lit, Lit)> {
         let [a, b] = self.gate(new.var())?;
-        let inner = self.gate(old.var()).filter(|_| !old.is_negated());
+        let inner = if old.is_negated() { None } else { self.gate(old.var()) };
         let is_implied = |lit: Lit| lit == old || inner.is_some_and(|gate| gate.contains(&lit));
         if is_implied(!a) || is_implied(!b) {
             return Some((old, Lit::constant(new.is_negated())));

@@ -1,12 +1,12 @@
 //! The plain sequential circuit that the SAT engines work on.
 
 use super::aig::{Aig, Lit};
-use super::blast::{Lowered, Origin};
+use super::blast::{BitOrigin, Lowered};
 
 /// What a latch stands for in the system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    State(Origin),
+pub enum LatchRole {
+    State(BitOrigin),
     /// True in step 0 only. It switches on the initial conditions that are no constants.
     First,
     /// Whether the guards held in the step before. A constraint keeps it true.
@@ -14,18 +14,18 @@ pub enum Role {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Latch {
+pub struct AigLatch {
     pub lit: Lit,
     pub init: Option<bool>,
     pub next: Lit,
-    pub role: Role,
+    pub role: LatchRole,
 }
 
 /// The literals that matter in a circuit, whatever its gates are made of.
 #[derive(Clone, Debug, Default)]
 pub struct Pins {
-    pub inputs: Vec<(Origin, Lit)>,
-    pub latches: Vec<Latch>,
+    pub inputs: Vec<(BitOrigin, Lit)>,
+    pub latches: Vec<AigLatch>,
     /// They hold in every step of a run.
     pub constraints: Vec<Lit>,
     pub bads: Vec<Lit>,
@@ -55,13 +55,13 @@ impl Pins {
 
 /// Latches with constant or free initial values, and constraints.
 #[derive(Clone, Debug)]
-pub struct Circuit {
+pub struct AigCircuit {
     pub aig: Aig,
     pub pins: Pins,
 }
 
-impl Circuit {
-    pub fn new(lowered: Lowered) -> Circuit {
+impl AigCircuit {
+    pub fn new(lowered: Lowered) -> AigCircuit {
         let Lowered { mut aig, inputs, states, mut initial, mut constraints, guards, bads, .. } =
             lowered;
         let mut latches = Vec::new();
@@ -70,36 +70,46 @@ impl Circuit {
             if let (None, Some(function)) = (init, state.init) {
                 initial.push(!aig.xor(state.lit, function));
             }
-            latches.push(Latch {
+            latches.push(AigLatch {
                 lit: state.lit,
                 init,
                 next: state.next,
-                role: Role::State(state.origin),
+                role: LatchRole::State(state.origin),
             });
         }
         let (initial, allowed) = (aig.all(initial), aig.all(guards));
         if initial != Lit::TRUE {
             let lit = aig.leaf();
-            latches.push(Latch { lit, init: Some(true), next: Lit::FALSE, role: Role::First });
+            latches.push(AigLatch {
+                lit,
+                init: Some(true),
+                next: Lit::FALSE,
+                role: LatchRole::First,
+            });
             constraints.push(aig.or(!lit, initial));
         }
         if allowed != Lit::TRUE {
             let lit = aig.leaf();
-            latches.push(Latch { lit, init: Some(true), next: allowed, role: Role::Allowed });
+            latches.push(AigLatch {
+                lit,
+                init: Some(true),
+                next: allowed,
+                role: LatchRole::Allowed,
+            });
             constraints.push(lit);
         }
         let constraints = aig.conjuncts(&constraints);
         aig.seal();
-        Circuit { aig, pins: Pins { inputs, latches, constraints, bads } }
+        AigCircuit { aig, pins: Pins { inputs, latches, constraints, bads } }
     }
 
     /// The part that the bad states and constraints depend on.
-    pub fn trimmed(&self) -> Circuit {
+    pub fn trimmed(&self) -> AigCircuit {
         self.merged(&vec![Lit::NONE; self.aig.var_count()])
     }
 
-    /// As [`Circuit::trimmed`], with each variable that has an older `twin` replaced by it.
-    pub fn merged(&self, twins: &[Lit]) -> Circuit {
+    /// As [`AigCircuit::trimmed`], with each variable that has an older `twin` replaced by it.
+    pub fn merged(&self, twins: &[Lit]) -> AigCircuit {
         let is_used = self.cone(twins);
         let mut aig = Aig::default();
         let mut table = vec![Lit::FALSE; self.aig.var_count()];
@@ -117,7 +127,7 @@ impl Circuit {
         pins.renumber(&table);
         pins.constraints = aig.conjuncts(&pins.constraints);
         aig.seal();
-        Circuit { aig, pins }
+        AigCircuit { aig, pins }
     }
 
     fn cone(&self, twins: &[Lit]) -> Vec<bool> {

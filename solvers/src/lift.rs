@@ -3,8 +3,8 @@
 use deferent_core::{System, Term, Terms, Trace, Value};
 
 use super::aig::Lit;
-use super::blast::{Origin, layout};
-use super::circuit::{Circuit, Pins, Role};
+use super::blast::{BitOrigin, layout};
+use super::circuit::{AigCircuit, LatchRole, Pins};
 
 /// The run of `steps` steps in which a leaf is set where `is_set` says so.
 pub fn trace(
@@ -14,19 +14,22 @@ pub fn trace(
     mut is_set: impl FnMut(usize, Lit) -> bool,
 ) -> Trace {
     let free_states = pins.latches.iter().filter_map(|latch| match latch.role {
-        Role::State(origin) if latch.init.is_none() => Some((origin, latch.lit)),
+        LatchRole::State(origin) if latch.init.is_none() => Some((origin, latch.lit)),
         _ => None,
     });
     let step = |step: usize| {
-        let leaves = pins.inputs.iter().copied().chain(free_states.clone().filter(|_| step == 0));
-        let set: Vec<Origin> =
-            leaves.filter(|leaf| is_set(step, leaf.1)).map(|leaf| leaf.0).collect();
+        let mut leaves = pins.inputs.clone();
+        if step == 0 {
+            leaves.extend(free_states.clone());
+        }
+        leaves.retain(|leaf| is_set(step, leaf.1));
+        let set: Vec<BitOrigin> = leaves.into_iter().map(|leaf| leaf.0).collect();
         set.chunk_by(|a, b| a.var == b.var).map(|bits| assignment(terms, bits)).collect()
     };
     Trace::new((0..steps).map(step).collect())
 }
 
-fn assignment(terms: &Terms, set: &[Origin]) -> (Term, Value) {
+fn assignment(terms: &Terms, set: &[BitOrigin]) -> (Term, Value) {
     let (var, sort) = (set[0].var, terms.sort(set[0].var));
     let mut bits = vec![false; layout::width(terms, sort).expect("the variable was blasted")];
     set.iter().for_each(|origin| bits[origin.position] = true);
@@ -35,17 +38,17 @@ fn assignment(terms: &Terms, set: &[Origin]) -> (Term, Value) {
 
 /// Turns literals of a circuit into terms of the system, for the steps after the first.
 pub struct Lifter<'a> {
-    circuit: &'a Circuit,
+    circuit: &'a AigCircuit,
     terms: &'a mut Terms,
-    roles: Vec<Option<Role>>,
+    roles: Vec<Option<LatchRole>>,
     lifted: Vec<Option<Term>>,
 }
 
 impl<'a> Lifter<'a> {
-    pub fn new(circuit: &'a Circuit, terms: &'a mut Terms) -> Lifter<'a> {
+    pub fn new(circuit: &'a AigCircuit, terms: &'a mut Terms) -> Lifter<'a> {
         let mut roles = vec![None; circuit.aig.var_count()];
         let Pins { inputs, latches, .. } = &circuit.pins;
-        inputs.iter().for_each(|&(origin, lit)| roles[lit.var()] = Some(Role::State(origin)));
+        inputs.iter().for_each(|&(origin, lit)| roles[lit.var()] = Some(LatchRole::State(origin)));
         latches.iter().for_each(|latch| roles[latch.lit.var()] = Some(latch.role));
         Lifter { circuit, terms, lifted: vec![None; roles.len()], roles }
     }
@@ -63,25 +66,26 @@ impl<'a> Lifter<'a> {
     fn term(&mut self, lit: Lit) -> Term {
         let mut pending = vec![lit.var()];
         while let Some(&var) = pending.last() {
-            let inputs = self.circuit.aig.gate(var).filter(|_| self.lifted[var].is_none());
+            if self.lifted[var].is_some() {
+                pending.pop();
+                continue;
+            }
+            let inputs = self.circuit.aig.gate(var);
             if let Some(open) = inputs.iter().flatten().find(|i| self.lifted[i.var()].is_none()) {
                 pending.push(open.var());
                 continue;
             }
-            self.lifted[var] = self.lifted[var].or_else(|| {
-                Some(match (inputs, self.roles[var]) {
-                    (Some(inputs), _) => {
-                        let [left, right] = inputs.map(|input| self.known(input));
-                        self.terms.and(left, right)
-                    }
-                    (_, Some(Role::State(bit))) => {
-                        layout::bit_of(self.terms, bit.var, bit.position)
-                    }
-                    (_, Some(Role::Allowed)) => Term::TRUE,
-                    (_, Some(Role::First) | None) => Term::FALSE,
-                })
+            self.lifted[var] = Some(match (inputs, self.roles[var]) {
+                (Some(inputs), _) => {
+                    let [left, right] = inputs.map(|input| self.known(input));
+                    self.terms.and(left, right)
+                }
+                (_, Some(LatchRole::State(bit))) => {
+                    layout::bit_of(self.terms, bit.var, bit.position)
+                }
+                (_, Some(LatchRole::Allowed)) => Term::TRUE,
+                (_, Some(LatchRole::First) | None) => Term::FALSE,
             });
-            pending.pop();
         }
         self.known(lit)
     }
@@ -92,7 +96,7 @@ impl<'a> Lifter<'a> {
     }
 }
 
-/// Weakens lifted lemmas so that they also hold in step 0, which [`Role::First`] set apart.
+/// Weakens lifted lemmas so that they also hold in step 0, which [`LatchRole::First`] set apart.
 pub fn admit_first_step(system: &System, terms: &mut Terms, lemmas: &mut [Term]) {
     let mut is_initial = terms.all(system.initial.iter().copied());
     for state in &system.states {

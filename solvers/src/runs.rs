@@ -1,14 +1,14 @@
 //! Random runs of a circuit, one in each bit of a machine word.
 
 use crate::aig::Lit;
-use crate::circuit::Circuit;
+use crate::circuit::AigCircuit;
 
 /// Fresh inputs for the runs that break a constraint, before they are given up.
 const RETRIES: usize = 4;
 
 /// 64 runs from the initial states.
 pub struct RandomRuns<'a> {
-    circuit: &'a Circuit,
+    circuit: &'a AigCircuit,
     random: fastrand::Rng,
     /// The values of each variable in the latest step.
     pub words: Vec<u64>,
@@ -21,7 +21,7 @@ pub struct RandomRuns<'a> {
 }
 
 impl<'a> RandomRuns<'a> {
-    pub fn new(circuit: &'a Circuit, seed: u64) -> RandomRuns<'a> {
+    pub fn new(circuit: &'a AigCircuit, seed: u64) -> RandomRuns<'a> {
         let mut random = fastrand::Rng::with_seed(seed);
         let steady = circuit.pins.inputs.iter().map(|_| random.u64(..) << 16 | !0 << 56).collect();
         let words = vec![0; circuit.aig.var_count()];

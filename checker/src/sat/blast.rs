@@ -5,8 +5,8 @@
 use deferent_core::{Op, Scalar, Sort, Term, Terms, Value};
 use rustc_hash::FxHashMap;
 
-use super::gates::{Bit, Gates, inverted, number};
-use crate::claim::Claim;
+use super::gates::{Bit, GateGraph, inverted, number};
+use crate::claim::InductionClaim;
 
 /// The number of bits in a value, if it has a layout.
 pub fn width(terms: &Terms, sort: Sort) -> Option<usize> {
@@ -23,7 +23,7 @@ pub fn width(terms: &Terms, sort: Sort) -> Option<usize> {
 }
 
 pub struct GateStep {
-    pub gates: Gates,
+    pub gates: GateGraph,
     /// The bits of each term, by its index.
     words: Vec<Box<[Bit]>>,
     /// For each node that is a bit of a state, its value in the next step.
@@ -32,9 +32,9 @@ pub struct GateStep {
 
 impl GateStep {
     /// Every sort in the claim must have a [`width`].
-    pub fn new(claim: &Claim) -> GateStep {
+    pub fn new(claim: &InductionClaim) -> GateStep {
         let terms = &claim.system.terms;
-        let (mut gates, mut words) = (Gates::new(), vec![Box::default(); terms.len()]);
+        let (mut gates, mut words) = (GateGraph::new(), vec![Box::default(); terms.len()]);
         let mut free_bits = FxHashMap::default();
         for term in claim.subterms() {
             let sort = terms.sort(term);
@@ -68,7 +68,7 @@ impl GateStep {
 }
 
 /// Reads a code that no variant has as the first variant.
-fn within_sort(gates: &mut Gates, terms: &Terms, sort: Sort, bits: Vec<Bit>) -> Vec<Bit> {
+fn within_sort(gates: &mut GateGraph, terms: &Terms, sort: Sort, bits: Vec<Bit>) -> Vec<Bit> {
     let Sort::Enum(id) = sort else { return bits };
     let last = number(terms.variants(id).len().saturating_sub(1), bits.len());
     let is_spare = gates.below(&last, &bits);
@@ -95,14 +95,14 @@ fn constant(value: &Value, width: usize) -> Vec<Bit> {
     }
 }
 
-fn operator(gates: &mut Gates, op: Op, [a, b, c]: [&[Bit]; 3], width: usize) -> Vec<Bit> {
+fn operator(gates: &mut GateGraph, op: Op, [a, b, c]: [&[Bit]; 3], width: usize) -> Vec<Bit> {
     let padded = |fill: Bit| a.iter().copied().chain(std::iter::repeat(fill)).take(width).collect();
     let reversed = |word: &[Bit]| word.iter().rev().copied().collect::<Vec<Bit>>();
     match op {
         Op::Not => inverted(a),
-        Op::And => gates.bitwise(Gates::and, a, b),
-        Op::Or => gates.bitwise(Gates::or, a, b),
-        Op::Xor => gates.bitwise(Gates::xor, a, b),
+        Op::And => gates.bitwise(GateGraph::and, a, b),
+        Op::Or => gates.bitwise(GateGraph::or, a, b),
+        Op::Xor => gates.bitwise(GateGraph::xor, a, b),
         Op::Ite => gates.mux(a[0], b, c),
         Op::Eq => vec![gates.equal(a, b)],
         Op::UnsignedLt => vec![gates.below(a, b)],
@@ -135,7 +135,7 @@ fn operator(gates: &mut Gates, op: Op, [a, b, c]: [&[Bit]; 3], width: usize) -> 
         Op::Store => {
             let mut elements = Vec::new();
             for (place, old) in a.chunks(c.len()).enumerate() {
-                let matches = gates.bitwise(Gates::xor, b, &number(!place, b.len()));
+                let matches = gates.bitwise(GateGraph::xor, b, &number(!place, b.len()));
                 let is_here = matches.iter().rfold(Bit::TRUE, |all, &bit| gates.and(all, bit));
                 elements.extend(gates.mux(is_here, c, old));
             }
@@ -153,7 +153,7 @@ fn biased(word: &[Bit]) -> Vec<Bit> {
 }
 
 /// SMT-LIB's `bvsdiv`, `bvsrem` and `bvsmod`, from the division of the magnitudes.
-fn signed_division(gates: &mut Gates, op: Op, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
+fn signed_division(gates: &mut GateGraph, op: Op, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
     let (a_sign, b_sign) = (a[a.len() - 1], b[b.len() - 1]);
     let magnitudes = [gates.negated_if(a_sign, a), gates.negated_if(b_sign, b)];
     let [quotient, remainder] = gates.division(&magnitudes[0], &magnitudes[1]);

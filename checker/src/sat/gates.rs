@@ -47,15 +47,15 @@ impl Not for Bit {
     }
 }
 
-pub struct Gates {
+pub struct GateGraph {
     /// The inputs of each node that is a gate. Node 0 is unused, and node 1 is true.
     pub inputs: Vec<Option<[Bit; 2]>>,
     known: FxHashMap<[Bit; 2], Bit>,
 }
 
-impl Gates {
-    pub fn new() -> Gates {
-        Gates { inputs: vec![None; 2], known: FxHashMap::default() }
+impl GateGraph {
+    pub fn new() -> GateGraph {
+        GateGraph { inputs: vec![None; 2], known: FxHashMap::default() }
     }
 
     pub fn free_bit(&mut self) -> Bit {
@@ -107,7 +107,7 @@ impl Gates {
 
     pub fn bitwise(
         &mut self,
-        gate: fn(&mut Gates, Bit, Bit) -> Bit,
+        gate: fn(&mut GateGraph, Bit, Bit) -> Bit,
         a: &[Bit],
         b: &[Bit],
     ) -> Vec<Bit> {
@@ -119,7 +119,7 @@ impl Gates {
     }
 
     pub fn equal(&mut self, a: &[Bit], b: &[Bit]) -> Bit {
-        let differences = self.bitwise(Gates::xor, a, b);
+        let differences = self.bitwise(GateGraph::xor, a, b);
         self.all(&inverted(&differences))
     }
 
@@ -155,16 +155,16 @@ impl Gates {
 
     /// The two's complement where `condition` holds.
     pub fn negated_if(&mut self, condition: Bit, word: &[Bit]) -> Vec<Bit> {
-        let flipped = self.bitwise(Gates::xor, word, &vec![condition; word.len()]);
+        let flipped = self.bitwise(GateGraph::xor, word, &vec![condition; word.len()]);
         self.sum(&flipped, &vec![Bit::FALSE; word.len()], condition)
     }
 
     /// Long multiplication.
     pub fn product(&mut self, a: &[Bit], b: &[Bit]) -> Vec<Bit> {
         let mut total = vec![Bit::FALSE; a.len()];
-        for place in 0..a.len() {
+        for (place, &digit) in b.iter().enumerate() {
             let upper = total.split_off(place);
-            let row = self.bitwise(Gates::and, &vec![b[place]; upper.len()], a);
+            let row = self.bitwise(GateGraph::and, &vec![digit; upper.len()], a);
             total.extend(self.sum(&upper, &row, Bit::FALSE));
         }
         total

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use deferent_core::{Op, Sort};
 use rustc_hash::FxHashMap;
 
-use crate::claim::{Claim, Literal};
+use crate::claim::{InductionClaim, TermLiteral};
 use crate::error::{CertificateError, Stop};
 use crate::induction::{check_base, check_step};
 use blast::GateStep;
@@ -27,7 +27,7 @@ const BATCHES_PER_THREAD: usize = 16;
 const LEAST_CLAUSES_TO_SHARE: usize = 32;
 
 /// Whether the claim is finite, and small enough as gates.
-pub fn suits(claim: &Claim) -> bool {
+pub fn suits(claim: &InductionClaim) -> bool {
     let terms = &claim.system.terms;
     let (mut gates, mut limit) = (0_usize, MAX_GATES);
     for term in claim.subterms() {
@@ -50,7 +50,7 @@ pub fn suits(claim: &Claim) -> bool {
 }
 
 /// Checks the claim on up to `threads` threads, which take batches of clauses in turn.
-pub fn check(claim: &Claim, threads: usize, stop: &Stop) -> Result<(), CertificateError> {
+pub fn check(claim: &InductionClaim, threads: usize, stop: &Stop) -> Result<(), CertificateError> {
     let step = GateStep::new(claim);
     let clauses = in_quick_order(&step, claim.clauses());
     let runs = || SatSteps::new(&step, claim.depth, stop);
@@ -97,17 +97,18 @@ pub fn check(claim: &Claim, threads: usize, stop: &Stop) -> Result<(), Certifica
 
 /// The same clauses. Those that read no gate come first, so that the gates of the last step do not
 /// slow their queries down. Long neighbours start alike, so the solver can keep its assumptions.
-fn in_quick_order(step: &GateStep, clauses: Vec<Vec<Literal>>) -> Vec<Vec<Literal>> {
+fn in_quick_order(step: &GateStep, clauses: Vec<Vec<TermLiteral>>) -> Vec<Vec<TermLiteral>> {
     let (mut ordered, mut long): (Vec<_>, Vec<_>) =
         clauses.into_iter().partition(|clause| clause.len() <= 2);
-    let mut counts: FxHashMap<Literal, usize> = FxHashMap::default();
+    let mut counts: FxHashMap<TermLiteral, usize> = FxHashMap::default();
     long.iter().flatten().for_each(|&literal| *counts.entry(literal).or_default() += 1);
     for clause in &mut long {
         clause.sort_by_cached_key(|literal| (Reverse(counts[literal]), *literal));
     }
     long.sort_unstable();
     ordered.append(&mut long);
-    let is_gate = |literal: &Literal| step.gates.inputs[step.word(literal.0)[0].node()].is_some();
+    let is_gate =
+        |literal: &TermLiteral| step.gates.inputs[step.word(literal.0)[0].node()].is_some();
     ordered.sort_by_cached_key(|clause| clause.iter().any(is_gate));
     ordered
 }

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use crate::claim::Claim;
+use crate::claim::InductionClaim;
 use crate::error::{CertificateError, Stop};
 use crate::induction::{check_base, check_step};
 use steps::SmtSteps;
@@ -18,7 +18,7 @@ const STACK_BYTES: usize = 256 << 20;
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Checks the claim on a new thread, since the `z3` crate gives each thread a fresh context.
-pub fn check(claim: &Claim, stop: &Stop) -> Result<(), CertificateError> {
+pub fn check(claim: &InductionClaim, stop: &Stop) -> Result<(), CertificateError> {
     let is_stopped = &AtomicBool::new(false);
     let (running, ended) = mpsc::channel();
     let work = move || {

@@ -21,7 +21,7 @@ const MAX_ROUNDS: usize = 1000;
 /// Products and quotients of narrower words are cheap.
 const WIDE_WORD: u32 = 16;
 
-type Formulas = FxHashMap<Term, Dynamic>;
+type Translations = FxHashMap<Term, Dynamic>;
 
 /// An application that the solver does not know exactly.
 struct Postponed {
@@ -36,7 +36,7 @@ pub struct SmtSteps<'a> {
     is_stopped: &'a AtomicBool,
     solver: Solver,
     model: Option<Model>,
-    steps: Vec<Formulas>,
+    steps: Vec<Translations>,
     postponed: Vec<Postponed>,
 }
 
@@ -47,7 +47,7 @@ impl<'a> SmtSteps<'a> {
         // Z3 would otherwise take over the host's handler for Ctrl-C.
         settings.set_bool("ctrl_c", false);
         solver.set_params(&settings);
-        let steps = vec![Formulas::default()];
+        let steps = vec![Translations::default()];
         SmtSteps { system, is_stopped, solver, model: None, steps, postponed: Vec::new() }
     }
 
@@ -63,7 +63,7 @@ impl<'a> SmtSteps<'a> {
 
     fn add_step(&mut self) {
         let (system, step) = (self.system, self.steps.len());
-        self.steps.push(Formulas::default());
+        self.steps.push(Translations::default());
         for state in &system.states {
             let next = self.formula(state.next, step - 1);
             if system.terms.args(state.next).is_empty() {
@@ -75,7 +75,7 @@ impl<'a> SmtSteps<'a> {
         }
     }
 
-    fn translate(&mut self, terms: &Terms, root: Term, known: &mut Formulas) -> Dynamic {
+    fn translate(&mut self, terms: &Terms, root: Term, known: &mut Translations) -> Dynamic {
         for term in terms.subterms_until([root], |term| known.contains_key(&term)) {
             let (op, sort) = (terms.op(term), terms.sort(term));
             let arguments: Vec<Dynamic> =

@@ -29,15 +29,15 @@ const INFINITE: [Op; 13] = {
 };
 
 /// A system whose constraints fix its inputs, and terms over them with their values.
-struct Pool {
+struct KnownTerms {
     system: System,
     entries: Vec<(Term, Value)>,
     random: Rng,
     is_finite: bool,
 }
 
-impl Pool {
-    fn new(seed: u64, is_finite: bool) -> Pool {
+impl KnownTerms {
+    fn new(seed: u64, is_finite: bool) -> KnownTerms {
         let (mut system, mut random) = (System::new("random"), Rng::with_seed(seed));
         let modes = system.terms.declare_enum(["a", "b", "c", "d", "e"]);
         let doubles = [f64::NAN, f64::INFINITY, -0.0, 0.0, 5e-324, -3e9, 2.5, -2.5, 0.1, 4.0, -4.5];
@@ -60,7 +60,7 @@ impl Pool {
             system.add_constraint("fixed", is_fixed);
             entries.push((var, value));
         }
-        Pool { system, entries, random, is_finite }
+        KnownTerms { system, entries, random, is_finite }
     }
 
     /// Applies `op` to entries that fit, and gives the statement that it has the evaluator's value.
@@ -94,7 +94,7 @@ impl Pool {
 fn compare(seeds: std::ops::Range<u64>, is_finite: bool) -> usize {
     let mut covered = BTreeSet::new();
     for seed in seeds {
-        let (mut pool, mut statements) = (Pool::new(seed, is_finite), Vec::new());
+        let (mut pool, mut statements) = (KnownTerms::new(seed, is_finite), Vec::new());
         let more: &[Op] = if is_finite { &[] } else { &INFINITE };
         for op in [&FINITE, more].concat().repeat(2) {
             if let Some((sort, statement)) = pool.apply(op) {

@@ -7,15 +7,15 @@ use std::sync::Arc;
 
 use deferent_core::{System, Term};
 
-use crate::claim::Claim;
+use crate::claim::InductionClaim;
 use crate::{CertificateError, Stop, sat, smt};
 
-fn claim(system: &System, invariant: Term, depth: usize, simple_path: bool) -> Claim {
-    Claim { system: system.clone(), invariant, depth, simple_path }
+fn claim(system: &System, invariant: Term, depth: usize, simple_path: bool) -> InductionClaim {
+    InductionClaim { system: system.clone(), invariant, depth, simple_path }
 }
 
 /// The answer of Z3, which CaDiCaL must share if the claim is finite.
-fn answer(claim: &Claim) -> Result<(), CertificateError> {
+fn answer(claim: &InductionClaim) -> Result<(), CertificateError> {
     let never: Stop = Arc::new(|| false);
     let answer = smt::check(claim, &never);
     if sat::suits(claim) {

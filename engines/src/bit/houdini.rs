@@ -4,7 +4,7 @@
 use deferent_core::{System, Term};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::{self, SpareCodes};
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::network::Network;
 use deferent_solvers::sat::{Cadical, SatUnrolling, Stop, Timed};
 
@@ -17,7 +17,7 @@ pub(crate) fn inductive_subset(system: &System, candidates: Vec<Term>, stop: Sto
 fn survivors(system: &System, candidates: &[Term], stop: Stop) -> Option<Vec<bool>> {
     let mut lowered = blast::lower(system, candidates, SpareCodes::FirstVariant).ok()?;
     lowered.bads = lowered.also.iter().map(|&candidate| !candidate).collect();
-    let Circuit { aig, mut pins } = Circuit::new(lowered);
+    let AigCircuit { aig, mut pins } = AigCircuit::new(lowered);
     let (network, table) = Network::new(&aig, pins.lits());
     pins.renumber(&table);
     let any_runs = || {

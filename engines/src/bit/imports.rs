@@ -3,11 +3,10 @@
 use deferent_core::{Certificate, Link, Op, System, Term, Terms};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::layout;
-use deferent_solvers::circuit::Role;
+use deferent_solvers::circuit::LatchRole;
 use rustc_hash::FxHashMap;
 
 use crate::bit::prepare::PreparedCircuit;
-use crate::shared::OutsideConstants;
 
 pub(super) struct Imports {
     terms: Terms,
@@ -15,7 +14,6 @@ pub(super) struct Imports {
     literals: FxHashMap<Term, Lit>,
     /// Everything shared so far, since each lemma's induction may need the earlier ones.
     lemmas: Vec<Term>,
-    constants: OutsideConstants,
     batches_seen: usize,
     /// How many of the lemmas a certificate needs.
     used: usize,
@@ -25,14 +23,7 @@ impl Imports {
     /// Takes the lemmas that are clauses over latches.
     pub fn new(system: &System) -> Imports {
         let (literals, lemmas) = Default::default();
-        Imports {
-            terms: system.terms.clone(),
-            literals,
-            lemmas,
-            constants: OutsideConstants::new(system),
-            batches_seen: 0,
-            used: 0,
-        }
+        Imports { terms: system.terms.clone(), literals, lemmas, batches_seen: 0, used: 0 }
     }
 
     /// Also takes each lemma that says that a property of the circuit holds.
@@ -53,8 +44,7 @@ impl Imports {
                 self.name_latches(circuit);
             }
             let before = cubes.len();
-            let filled = self.constants.fill_in(&mut self.terms, &roots);
-            cubes.extend(filled.into_iter().filter_map(|lemma| self.cube(lemma)));
+            cubes.extend(roots.iter().filter_map(|&root| self.cube(root)));
             self.lemmas.extend(roots);
             self.batches_seen += 1;
             if cubes.len() > before {
@@ -71,7 +61,7 @@ impl Imports {
 
     fn name_latches(&mut self, circuit: &PreparedCircuit) {
         for latch in &circuit.pins.latches {
-            if let Role::State(bit) = latch.role {
+            if let LatchRole::State(bit) = latch.role {
                 let is_set = layout::bit_of(&mut self.terms, bit.var, bit.position);
                 self.literals.insert(is_set, latch.lit);
                 self.literals.insert(self.terms.not(is_set), !latch.lit);

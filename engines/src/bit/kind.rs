@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use deferent_core::{Engine, GaveUp, Lane, Link, OptionInfo, Progress, Task, Verdict};
 use deferent_solvers::aig::Lit;
-use deferent_solvers::circuit::Role;
+use deferent_solvers::circuit::LatchRole;
 use deferent_solvers::sat::{SatUnrolling, Timed};
 
 use super::imports::Imports;
@@ -124,7 +124,7 @@ impl<'a> InductionStep<'a> {
         circuit: &'a PreparedCircuit,
         simple_paths: bool,
     ) -> InductionStep<'a> {
-        let states = circuit.pins.latches.iter().filter(|l| matches!(l.role, Role::State(_)));
+        let states = circuit.pins.latches.iter().filter(|l| matches!(l.role, LatchRole::State(_)));
         let mut step = InductionStep {
             job,
             circuit,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use deferent_core::{
     Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Task, Trace, Verdict,
 };
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::lift;
 use deferent_solvers::runs::RandomRuns;
 
@@ -99,7 +99,11 @@ fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp
 }
 
 /// A few runs that cover the open properties which fail in the latest step, each with its share.
-fn failing_runs(runs: &RandomRuns, circuit: &Circuit, link: &dyn Link) -> Vec<(u32, Vec<usize>)> {
+fn failing_runs(
+    runs: &RandomRuns,
+    circuit: &AigCircuit,
+    link: &dyn Link,
+) -> Vec<(u32, Vec<usize>)> {
     let words = circuit.pins.bads.iter().map(|&bad| runs.word(bad) & runs.alive);
     let mut failing: Vec<(usize, u64)> =
         words.enumerate().filter(|&(property, word)| word != 0 && link.is_open(property)).collect();
@@ -113,7 +117,7 @@ fn failing_runs(runs: &RandomRuns, circuit: &Circuit, link: &dyn Link) -> Vec<(u
     chosen
 }
 
-fn rerun(task: &Task, circuit: &Circuit, seed: u64, run: u32, steps: usize) -> Trace {
+fn rerun(task: &Task, circuit: &AigCircuit, seed: u64, run: u32, steps: usize) -> Trace {
     let mut runs = RandomRuns::new(circuit, seed);
     lift::trace(&task.system.terms, &circuit.pins, steps, |step, lit| {
         while runs.steps_done() <= step {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use deferent_core::{Certificate, GaveUp, Link, Task, Term};
 use deferent_solvers::aig::Lit;
-use deferent_solvers::circuit::Role;
+use deferent_solvers::circuit::LatchRole;
 
 use crate::bit::prepare::PreparedCircuit;
 
@@ -113,8 +113,8 @@ impl<'a> Circuit<'a> {
             next: self.wire(latch.next),
             init: latch.init,
             origin: match latch.role {
-                Role::State(bit) => Some((bit.var, bit.position)),
-                Role::First | Role::Allowed => None,
+                LatchRole::State(bit) => Some((bit.var, bit.position)),
+                LatchRole::First | LatchRole::Allowed => None,
             },
         })
     }

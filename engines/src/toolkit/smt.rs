@@ -66,6 +66,13 @@ impl<'a> SmtUnroller<'a> {
         self.require(step, opposite);
     }
 
+    /// Requires for good that at least one of `values` differs between the two steps.
+    pub fn require_distinct(&mut self, steps: [usize; 2], values: &[Term]) {
+        steps.into_iter().for_each(|step| self.check_step(step));
+        self.has_run = false;
+        self.unrolling.solver.assert_distinct(&self.terms, values, steps);
+    }
+
     /// Whether there is a run in which each of these conditions holds in its step. It gives up
     /// when Z3 does, or when the race wants no more of the lane.
     ///

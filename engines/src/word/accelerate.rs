@@ -3,7 +3,9 @@
 //!
 //! A loop is a few steps under fixed inputs that add constants to some numbers and restore the
 //! rest. Its condition is a conjunction that is linear in those numbers, so if it holds before the
-//! first and the last turn, it holds before each. The trace has every step, and is replayed.
+//! first and the last turn, it holds before each. The trace has every step and is replayed
+//! by the checker, and the engine never proves anything. Unlike the paper, it learns loops from
+//! queries of their own and starts the unrolling again after each.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -77,7 +79,7 @@ impl Engine for Accelerate {
 
 /// Some steps in a row under the same inputs, in terms of the first.
 #[derive(Clone)]
-struct Turn {
+struct LoopTurn {
     period: usize,
     /// Each state variable afterwards.
     after: Vec<Term>,
@@ -99,7 +101,7 @@ struct LeapingBmc<'a> {
     system: System,
     longest: usize,
     /// Each turn, and the condition that it is a loop that is not known yet.
-    turns: Vec<(Turn, Term)>,
+    turns: Vec<(LoopTurn, Term)>,
     /// For each loop, the input that picks it and its period.
     leaps: Vec<(Term, usize)>,
     /// The input that says how many turns a leap has.
@@ -114,8 +116,11 @@ impl<'a> LeapingBmc<'a> {
         let vars: Vec<Term> = original.states.iter().map(|state| state.var).collect();
         let constraints = original.constraints.iter().map(|constraint| constraint.term);
         let allowed = terms.all(constraints.chain(original.guards.iter().copied()));
-        let step =
-            Turn { period: 1, after: original.states.iter().map(|s| s.next).collect(), allowed };
+        let step = LoopTurn {
+            period: 1,
+            after: original.states.iter().map(|s| s.next).collect(),
+            allowed,
+        };
         let mut turns = Vec::new();
         let mut turn = step.clone();
         while turn.period <= settings.get(&PERIOD) {
@@ -249,10 +254,10 @@ fn shifted(terms: &mut Terms, var: Term, change: &Rational, count: Term) -> Term
     Linear::leaf(var).plus(&Linear::leaf(count), change).to_term(terms, terms.sort(var))
 }
 
-fn compose(terms: &mut Terms, vars: &[Term], first: &Turn, second: &Turn) -> Turn {
+fn compose(terms: &mut Terms, vars: &[Term], first: &LoopTurn, second: &LoopTurn) -> LoopTurn {
     let mut replacements = vars.iter().copied().zip(first.after.iter().copied()).collect();
     let allowed = terms.substitute(&[second.allowed], &mut replacements)[0];
-    Turn {
+    LoopTurn {
         period: first.period + second.period,
         after: terms.substitute(&second.after, &mut replacements),
         allowed: terms.and(first.allowed, allowed),
@@ -260,7 +265,7 @@ fn compose(terms: &mut Terms, vars: &[Term], first: &Turn, second: &Turn) -> Tur
 }
 
 /// That two turns in a row change the state, and both in the same way.
-fn repeats(terms: &mut Terms, vars: &[Term], turn: &Turn) -> Term {
+fn repeats(terms: &mut Terms, vars: &[Term], turn: &LoopTurn) -> Term {
     let twice = compose(terms, vars, turn, turn);
     let (mut alike, mut unchanged) = (twice.allowed, Term::TRUE);
     for ((&start, &middle), &end) in vars.iter().zip(&turn.after).zip(&twice.after) {

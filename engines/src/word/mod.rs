@@ -11,6 +11,6 @@ mod random;
 pub(crate) use accelerate::Accelerate;
 pub(crate) use bmc::WordBmc;
 pub(crate) use ic3::WordIc3;
-pub(crate) use invariants::Invariants;
+pub(crate) use invariants::InvariantEngine;
 pub(crate) use kind::WordKind;
 pub(crate) use random::WordSimulation;

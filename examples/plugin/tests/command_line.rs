@@ -12,12 +12,12 @@ fn run(arguments: &[&str]) -> (i32, String) {
 #[test]
 fn the_plugins_are_listed_beside_the_built_in_parts() {
     let (_, listed) = run(&["plugins"]);
-    assert!(["explore", "edges", "ic3", "aiger"].iter().all(|name| listed.contains(name)));
+    assert!(["induction", "edges", "ic3", "aiger"].iter().all(|name| listed.contains(name)));
 }
 
 #[test]
 fn the_new_format_works_with_new_and_old_engines() {
-    for engine in ["explore", "ic3"] {
+    for engine in ["induction", "ic3"] {
         let check = |property| run(&["check", "models/job.edges", "-e", engine, "-p", property]);
         let (code, text) = check("node != \"broken\"");
         assert!(code == 0 && text.contains(engine) && text.contains(", checked"), "{text}");
@@ -30,7 +30,7 @@ fn the_new_format_works_with_new_and_old_engines() {
 fn the_new_engine_works_on_a_built_in_format() {
     let exclusive = "!(grant_a && grant_b)";
     assert_eq!(
-        run(&["check", "../properties/arbiter.btor2", "-e", "explore", "-p", exclusive]).0,
+        run(&["check", "../properties/arbiter.btor2", "-e", "induction", "-p", exclusive]).0,
         0
     );
 }

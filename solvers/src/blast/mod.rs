@@ -9,20 +9,20 @@ use rustc_hash::FxHashSet;
 
 use super::aig::{Aig, Lit};
 pub use standalone::{Blasted, bit_blast};
-use words::Word;
+use words::LitWord;
 
 /// Past this many gates, by a generous estimate, bits are no better than words.
 const MAX_GATES: usize = 40_000_000;
 
 /// One bit of a variable of the system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Origin {
+pub struct BitOrigin {
     pub var: Term,
     pub position: usize,
 }
 
 pub struct StateBit {
-    pub origin: Origin,
+    pub origin: BitOrigin,
     pub lit: Lit,
     pub init: Option<Lit>,
     pub next: Lit,
@@ -31,7 +31,7 @@ pub struct StateBit {
 /// The parts of a [`System`], bit by bit.
 pub struct Lowered {
     pub aig: Aig,
-    pub inputs: Vec<(Origin, Lit)>,
+    pub inputs: Vec<(BitOrigin, Lit)>,
     pub states: Vec<StateBit>,
     pub initial: Vec<Lit>,
     pub constraints: Vec<Lit>,
@@ -163,14 +163,14 @@ impl Blaster<'_> {
         self.spans[term.index()] = (start, self.bits.len() as u32);
     }
 
-    fn declare(&mut self, var: Term, may_be_spare: bool) -> Vec<(Origin, Lit)> {
-        let leaves: Word = (0..self.width(var)).map(|_| self.aig.leaf()).collect();
+    fn declare(&mut self, var: Term, may_be_spare: bool) -> Vec<(BitOrigin, Lit)> {
+        let leaves: LitWord = (0..self.width(var)).map(|_| self.aig.leaf()).collect();
         let mut word = leaves.clone();
         if let Sort::Enum(id) = self.terms.sort(var)
             && may_be_spare
         {
             let last = self.terms.variants(id).len().saturating_sub(1);
-            let last: Word =
+            let last: LitWord =
                 (0..word.len()).map(|bit| Lit::constant(last >> bit & 1 == 1)).collect();
             let is_spare = words::unsigned_less(&mut self.aig, &last, &leaves);
             word.iter_mut().for_each(|bit| *bit = self.aig.and(*bit, !is_spare));
@@ -179,7 +179,7 @@ impl Blaster<'_> {
         leaves
             .into_iter()
             .enumerate()
-            .map(|(position, lit)| (Origin { var, position }, lit))
+            .map(|(position, lit)| (BitOrigin { var, position }, lit))
             .collect()
     }
 
@@ -202,7 +202,7 @@ impl Blaster<'_> {
         }
     }
 
-    fn blast_word(&mut self, term: Term) -> Word {
+    fn blast_word(&mut self, term: Term) -> LitWord {
         if let Some(value) = self.terms.value(term) {
             return layout::encode(self.terms, value).into_iter().map(Lit::constant).collect();
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use deferent_core::{GaveUp, Sort, System, Term, Terms, Value};
 
-use super::{Origin, SpareCodes, layout, lower};
+use super::{BitOrigin, SpareCodes, layout, lower};
 use crate::aig::Lit;
 
 /// A system of Boolean variables, `And` and `Not`, with the runs of a finite one.
@@ -40,7 +40,7 @@ pub fn bit_blast(system: &System, also: &[Term]) -> Result<Blasted, GaveUp> {
     let mut bits: BTreeMap<Term, Vec<Term>> = BTreeMap::new();
     let mut nodes = vec![Term::FALSE; lowered.aig.var_count()];
     let states = lowered.states.iter().map(|state| (state.origin, state.lit));
-    for (Origin { var, position }, lit) in lowered.inputs.iter().copied().chain(states) {
+    for (BitOrigin { var, position }, lit) in lowered.inputs.iter().copied().chain(states) {
         let name = match (system.terms.name(var), system.terms.sort(var)) {
             (name, Sort::Bool) => name.to_owned(),
             (name, _) => format!("{name}[{position}]"),

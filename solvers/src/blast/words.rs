@@ -2,17 +2,17 @@
 
 use crate::aig::{Aig, Lit};
 
-pub(super) type Word = Vec<Lit>;
+pub(super) type LitWord = Vec<Lit>;
 
-pub(super) fn not(word: &[Lit]) -> Word {
+pub(super) fn not(word: &[Lit]) -> LitWord {
     word.iter().map(|&bit| !bit).collect()
 }
 
-pub(super) fn zip(a: &[Lit], b: &[Lit], mut gate: impl FnMut(Lit, Lit) -> Lit) -> Word {
+pub(super) fn zip(a: &[Lit], b: &[Lit], mut gate: impl FnMut(Lit, Lit) -> Lit) -> LitWord {
     a.iter().zip(b).map(|(&a, &b)| gate(a, b)).collect()
 }
 
-pub(super) fn choose(aig: &mut Aig, condition: Lit, then: &[Lit], otherwise: &[Lit]) -> Word {
+pub(super) fn choose(aig: &mut Aig, condition: Lit, then: &[Lit], otherwise: &[Lit]) -> LitWord {
     zip(then, otherwise, |a, b| aig.choose(condition, a, b))
 }
 
@@ -42,7 +42,7 @@ pub(super) fn sign(word: &[Lit]) -> Lit {
 }
 
 /// The sum and the carry out.
-pub(super) fn add(aig: &mut Aig, a: &[Lit], b: &[Lit], mut carry: Lit) -> (Word, Lit) {
+pub(super) fn add(aig: &mut Aig, a: &[Lit], b: &[Lit], mut carry: Lit) -> (LitWord, Lit) {
     let sum = zip(a, b, |a, b| {
         let half = aig.xor(a, b);
         let bit = aig.xor(half, carry);
@@ -53,15 +53,15 @@ pub(super) fn add(aig: &mut Aig, a: &[Lit], b: &[Lit], mut carry: Lit) -> (Word,
     (sum, carry)
 }
 
-pub(super) fn negate_if(aig: &mut Aig, condition: Lit, word: &[Lit]) -> Word {
-    let flipped: Word = word.iter().map(|&bit| aig.xor(bit, condition)).collect();
+pub(super) fn negate_if(aig: &mut Aig, condition: Lit, word: &[Lit]) -> LitWord {
+    let flipped: LitWord = word.iter().map(|&bit| aig.xor(bit, condition)).collect();
     add(aig, &flipped, &vec![Lit::FALSE; word.len()], condition).0
 }
 
-pub(super) fn multiply(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> Word {
+pub(super) fn multiply(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> LitWord {
     let mut product = vec![Lit::FALSE; a.len()];
     for (shift, &factor) in b.iter().enumerate().filter(|(_, bit)| **bit != Lit::FALSE) {
-        let row: Word = a[..a.len() - shift].iter().map(|&bit| aig.and(bit, factor)).collect();
+        let row: LitWord = a[..a.len() - shift].iter().map(|&bit| aig.and(bit, factor)).collect();
         let (sum, _) = add(aig, &product[shift..], &row, Lit::FALSE);
         product[shift..].copy_from_slice(&sum);
     }
@@ -69,9 +69,9 @@ pub(super) fn multiply(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> Word {
 }
 
 /// Quotient and remainder. A zero divisor gives all ones and the dividend.
-pub(super) fn divide(aig: &mut Aig, dividend: &[Lit], divisor: &[Lit]) -> (Word, Word) {
+pub(super) fn divide(aig: &mut Aig, dividend: &[Lit], divisor: &[Lit]) -> (LitWord, LitWord) {
     let mut quotient = vec![Lit::FALSE; dividend.len()];
-    let mut rest = Word::new();
+    let mut rest = LitWord::new();
     for position in (0..dividend.len()).rev() {
         rest.insert(0, dividend[position]);
         let (low, high) = divisor.split_at(rest.len());
@@ -84,25 +84,25 @@ pub(super) fn divide(aig: &mut Aig, dividend: &[Lit], divisor: &[Lit]) -> (Word,
 }
 
 /// SMT-LIB's `bvsdiv` and `bvsrem`.
-pub(super) fn divide_signed(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> (Word, Word) {
+pub(super) fn divide_signed(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> (LitWord, LitWord) {
     let [dividend, divisor] = [a, b].map(|word| negate_if(aig, sign(word), word));
     let (quotient, rest) = divide(aig, &dividend, &divisor);
     let signs_differ = aig.xor(sign(a), sign(b));
     (negate_if(aig, signs_differ, &quotient), negate_if(aig, sign(a), &rest))
 }
 
-pub(super) fn signed_modulo(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> Word {
+pub(super) fn signed_modulo(aig: &mut Aig, a: &[Lit], b: &[Lit]) -> LitWord {
     let (_, rest) = divide_signed(aig, a, b);
     let (signs_differ, is_exact) = (aig.xor(sign(a), sign(b)), aig.all(not(&rest)));
     let (wraps, (wrapped, _)) = (aig.and(signs_differ, !is_exact), add(aig, &rest, b, Lit::FALSE));
     choose(aig, wraps, &wrapped, &rest)
 }
 
-pub(super) fn shift_right(aig: &mut Aig, word: &[Lit], amount: &[Lit], fill: Lit) -> Word {
+pub(super) fn shift_right(aig: &mut Aig, word: &[Lit], amount: &[Lit], fill: Lit) -> LitWord {
     let stages = amount.len().min(word.len().next_power_of_two().ilog2() as usize);
     let mut word = word.to_vec();
     for (stage, &shifts) in amount[..stages].iter().enumerate() {
-        let moved: Word =
+        let moved: LitWord =
             (0..word.len()).map(|i| *word.get(i + (1 << stage)).unwrap_or(&fill)).collect();
         word = choose(aig, shifts, &moved, &word);
     }
@@ -110,20 +110,20 @@ pub(super) fn shift_right(aig: &mut Aig, word: &[Lit], amount: &[Lit], fill: Lit
     word.into_iter().map(|bit| aig.choose(stays_within, bit, fill)).collect()
 }
 
-pub(super) fn shift_left(aig: &mut Aig, word: &[Lit], amount: &[Lit]) -> Word {
-    let reversed: Word = word.iter().rev().copied().collect();
+pub(super) fn shift_left(aig: &mut Aig, word: &[Lit], amount: &[Lit]) -> LitWord {
+    let reversed: LitWord = word.iter().rev().copied().collect();
     shift_right(aig, &reversed, amount, Lit::FALSE).into_iter().rev().collect()
 }
 
 /// The element at `index` of an array whose elements lie end to end.
-pub(super) fn select(aig: &mut Aig, array: &[Lit], index: &[Lit]) -> Word {
+pub(super) fn select(aig: &mut Aig, array: &[Lit], index: &[Lit]) -> LitWord {
     index.iter().rev().fold(array.to_vec(), |part, &bit| {
         let (low, high) = part.split_at(part.len() / 2);
         choose(aig, bit, high, low)
     })
 }
 
-pub(super) fn store(aig: &mut Aig, array: &[Lit], index: &[Lit], element: &[Lit]) -> Word {
+pub(super) fn store(aig: &mut Aig, array: &[Lit], index: &[Lit], element: &[Lit]) -> LitWord {
     let mut is_hit = vec![Lit::TRUE];
     for &bit in index.iter().rev() {
         is_hit =

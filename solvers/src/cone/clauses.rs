@@ -7,7 +7,7 @@ pub(super) type ClauseId = u32;
 pub(super) const NO_CLAUSE: ClauseId = u32::MAX;
 /// Set in the watch of a clause of two literals, which then is all in the watch.
 pub(super) const BINARY: u32 = 1 << 31;
-/// A clause starts with its length and kind, then the query in which it last helped.
+/// A clause starts with its length and kind, then the conflict in which it last helped.
 pub(super) const HEADER: usize = 2;
 pub(super) const KIND_BITS: u32 = 2;
 
@@ -21,7 +21,7 @@ pub(super) enum ClauseKind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Watch {
+pub(super) struct ClauseWatch {
     pub clause: u32,
     /// Another literal of the clause. While it is true the clause needs no visit.
     pub blocker: Lit,
@@ -30,7 +30,7 @@ pub(super) struct Watch {
 pub(super) struct ClauseArena {
     pub arena: Vec<Lit>,
     /// For each literal, the clauses to visit when it becomes false.
-    pub watches: Vec<Vec<Watch>>,
+    pub watches: Vec<Vec<ClauseWatch>>,
 }
 
 impl ClauseArena {
@@ -46,8 +46,8 @@ impl ClauseArena {
         self.arena.extend_from_slice(lits);
         if let [first, second, rest @ ..] = lits {
             let clause = if rest.is_empty() { id | BINARY } else { id };
-            self.watches[first.index()].push(Watch { clause, blocker: *second });
-            self.watches[second.index()].push(Watch { clause, blocker: *first });
+            self.watches[first.index()].push(ClauseWatch { clause, blocker: *second });
+            self.watches[second.index()].push(ClauseWatch { clause, blocker: *first });
         }
         id
     }

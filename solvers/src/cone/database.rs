@@ -1,7 +1,7 @@
 //! What happens between queries: clauses are added, gates loaded, and garbage collected.
 
-use super::clauses::{self, ClauseKind, NO_CLAUSE, Watch};
-use super::domain::{self, Domain};
+use super::clauses::{self, ClauseKind, ClauseWatch, NO_CLAUSE};
+use super::domain::{self, ConeDomain};
 use super::{ConeSolver, FALSE, OPEN, OUTSIDE};
 use crate::aig::Lit;
 
@@ -26,7 +26,7 @@ impl ConeSolver<'_> {
     }
 
     /// Makes `domain` the gates that take part.
-    pub(super) fn focus(&mut self, domain: &Domain) {
+    pub(super) fn focus(&mut self, domain: &ConeDomain) {
         for (position, &wanted) in domain.words.iter().enumerate() {
             let changed = wanted ^ self.domain.words[position];
             if changed == 0 {
@@ -74,7 +74,7 @@ impl ConeSolver<'_> {
                     ClauseKind::Lemma => {
                         match self.scratch.iter().find(|&&lit| self.resting[lit.var()] == lit) {
                             Some(latch) => self.sleepers[latch.var()]
-                                .push(Watch { clause: id, blocker: Lit::FALSE }),
+                                .push(ClauseWatch { clause: id, blocker: Lit::FALSE }),
                             None => self.restless.push(id),
                         }
                     }

@@ -4,7 +4,7 @@
 //! A true gate is justified by a true cube, whose literals need justifying in turn. Lemmas need no
 //! search while a latch of theirs can keep its initial value: all lemmas hold initially.
 
-use super::clauses::{ClauseId, Watch};
+use super::clauses::{ClauseId, ClauseWatch};
 use super::{ConeSolver, FALSE, TRUE};
 use crate::aig::Lit;
 
@@ -115,14 +115,14 @@ impl ConeSolver<'_> {
         loop {
             let waiting = &self.sleepers[latch][self.woken..];
             self.woken += waiting.iter().position(|sleeper| !self.is_true(sleeper.blocker))?;
-            let Watch { clause, blocker } = self.sleepers[latch][self.woken];
+            let ClauseWatch { clause, blocker } = self.sleepers[latch][self.woken];
             if self.is_open(blocker) && self.phases[blocker.var()] == blocker {
                 return Some(blocker);
             }
             match self.demand(clause) {
                 Demand::Resting(other) => {
                     self.sleepers[latch].swap_remove(self.woken);
-                    self.sleepers[other.var()].push(Watch { clause, blocker });
+                    self.sleepers[other.var()].push(ClauseWatch { clause, blocker });
                 }
                 Demand::Met(cause) => {
                     match self.network.is_gate(cause.var()) {

@@ -8,17 +8,17 @@ const MAX_CACHED_WORDS: usize = 1 << 22;
 
 /// A set of variables that holds the inputs of each of its gates.
 #[derive(Clone)]
-pub struct Domain {
+pub struct ConeDomain {
     pub(super) words: Vec<u64>,
 }
 
-impl Domain {
-    pub fn empty(network: &Network) -> Domain {
-        Domain { words: vec![0; network.var_count().div_ceil(64)] }
+impl ConeDomain {
+    pub fn empty(network: &Network) -> ConeDomain {
+        ConeDomain { words: vec![0; network.var_count().div_ceil(64)] }
     }
 
-    pub fn of(network: &Network, roots: impl IntoIterator<Item = Lit>) -> Domain {
-        let mut domain = Domain::empty(network);
+    pub fn of(network: &Network, roots: impl IntoIterator<Item = Lit>) -> ConeDomain {
+        let mut domain = ConeDomain::empty(network);
         domain.add_cones(network, roots);
         domain
     }
@@ -60,8 +60,8 @@ pub(super) fn members(position: usize, mut word: u64) -> impl Iterator<Item = us
 pub struct Cones<'a> {
     network: &'a Network,
     /// What every domain holds.
-    base: Domain,
-    current: Domain,
+    base: ConeDomain,
+    current: ConeDomain,
     /// For each root seen so far, the words of its cone that are not zero.
     cones: Vec<Box<[(u32, u64)]>>,
     cached_words: usize,
@@ -70,7 +70,7 @@ pub struct Cones<'a> {
 
 impl<'a> Cones<'a> {
     pub fn new(network: &'a Network) -> Cones<'a> {
-        let (base, cones) = (Domain::empty(network), vec![Box::default(); network.var_count()]);
+        let (base, cones) = (ConeDomain::empty(network), vec![Box::default(); network.var_count()]);
         Cones { network, current: base.clone(), base, cones, cached_words: 0, roots: Vec::new() }
     }
 
@@ -78,7 +78,7 @@ impl<'a> Cones<'a> {
         self.base.add_cones(self.network, roots);
     }
 
-    pub fn of(&mut self, roots: impl IntoIterator<Item = Lit>) -> &Domain {
+    pub fn of(&mut self, roots: impl IntoIterator<Item = Lit>) -> &ConeDomain {
         self.current.words.copy_from_slice(&self.base.words);
         // A late gate's cone often holds the earlier ones.
         let mut roots = self.sorted(roots);

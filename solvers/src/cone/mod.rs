@@ -1,6 +1,6 @@
 //! A SAT solver for very many small queries about one network.
 //!
-//! It is conflict-driven, with three savings. Only the gates in a query's [`Domain`] are loaded and
+//! It is conflict-driven, with three savings. Only the gates in a query's [`ConeDomain`] are loaded and
 //! propagated. Decisions stop once the goals are justified. And a query may bring one clause of
 //! its own, which leaves nothing behind.
 
@@ -16,8 +16,8 @@ mod tests;
 
 use super::aig::Lit;
 use super::network::Network;
-use clauses::{ClauseArena, ClauseId, ClauseKind, NO_CLAUSE, Watch};
-pub use domain::{Cones, Domain};
+use clauses::{ClauseArena, ClauseId, ClauseKind, ClauseWatch, NO_CLAUSE};
+pub use domain::{ConeDomain, Cones};
 use order::ActivityOrder;
 
 const OPEN: u8 = 0;
@@ -54,7 +54,7 @@ struct DecisionLevel {
 #[derive(Clone, Copy)]
 pub struct ConeQuery<'q> {
     /// Holds the cones of the query's literals, of the constraints and of the lemmas.
-    pub domain: &'q Domain,
+    pub domain: &'q ConeDomain,
     pub assumptions: &'q [Lit],
     pub clause: Option<&'q [Lit]>,
 }
@@ -75,8 +75,8 @@ pub struct ConeSolver<'a> {
     is_hard: bool,
     is_inconsistent: bool,
 
-    domain: Domain,
-    loaded: Domain,
+    domain: ConeDomain,
+    loaded: ConeDomain,
 
     /// True literals that the answer rests on. The first `justified` have their causes here too.
     needed: Vec<Lit>,
@@ -90,7 +90,7 @@ pub struct ConeSolver<'a> {
     forced_leaves: Vec<Lit>,
     /// For each latch, its sleepers: lemmas that need no attention while the latch rests at its
     /// initial value. Each is kept with the literal that satisfied it last time.
-    sleepers: Vec<Vec<Watch>>,
+    sleepers: Vec<Vec<ClauseWatch>>,
     /// Lemmas without a latch that could rest.
     restless: Vec<ClauseId>,
     /// How much of the trail has had its sleepers seen to.
@@ -134,8 +134,8 @@ impl<'a> ConeSolver<'a> {
             order: ActivityOrder::new(count),
             is_hard: false,
             is_inconsistent: false,
-            domain: Domain::empty(network),
-            loaded: Domain::empty(network),
+            domain: ConeDomain::empty(network),
+            loaded: ConeDomain::empty(network),
             needed: Vec::new(),
             is_needed: vec![false; count],
             justified: 0,

@@ -1,6 +1,6 @@
 //! Unit propagation, where most of the time goes.
 
-use super::clauses::{BINARY, ClauseId, HEADER, KIND_BITS, Watch};
+use super::clauses::{BINARY, ClauseId, ClauseWatch, HEADER, KIND_BITS};
 use super::{ConeSolver, FALSE, Implication, OUTSIDE, TRUE};
 use crate::aig::Lit;
 
@@ -65,7 +65,7 @@ impl ConeSolver<'_> {
                     if other < last {
                         let replacement = *other;
                         (*lits, *lits.add(1), *other) = (implied, replacement, falsified);
-                        let moved = Watch { clause: watch.clause, blocker: implied };
+                        let moved = ClauseWatch { clause: watch.clause, blocker: implied };
                         (*lists.add(replacement.index())).push(moved);
                         end = end.sub(1);
                         *read = *end;

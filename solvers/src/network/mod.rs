@@ -138,8 +138,8 @@ impl Eliminator {
 
     fn try_to_fold(&mut self, var: usize, max_product: usize) {
         let Eliminator { covers, readers, drafts, .. } = self;
-        let Some(inner) = covers[var].as_ref().filter(|_| !self.is_kept[var]) else { return };
-        if inner.product() > max_product {
+        let Some(inner) = &covers[var] else { return };
+        if self.is_kept[var] || inner.product() > max_product {
             return;
         }
         let outers = &mut readers[var];

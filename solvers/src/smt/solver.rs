@@ -220,6 +220,16 @@ impl SmtSolver {
         self.assert(self.any(options));
     }
 
+    /// Asserts that at least one of `values` differs between the two steps.
+    pub fn assert_distinct(&mut self, terms: &Terms, values: &[Term], steps: [usize; 2]) {
+        let mut differences = Vec::new();
+        for &value in values {
+            let [a, b] = steps.map(|step| self.encode(terms, value, step));
+            differences.push(self.not(self.equal(a, b)));
+        }
+        self.assert_clause(&differences);
+    }
+
     pub fn not(&self, fact: Ast) -> Ast {
         self.z3.not(fact)
     }

@@ -96,14 +96,8 @@ impl<'a> SmtUnrolling<'a> {
 
     /// Requires two steps to differ in some state variable.
     pub fn separate(&mut self, first: usize, second: usize) {
-        let (solver, terms) = (&mut self.solver, &self.system.terms);
-        let differences: Vec<Ast> = (self.system.states.iter())
-            .map(|state| {
-                let [a, b] = [first, second].map(|step| solver.encode(terms, state.var, step));
-                solver.not(solver.equal(a, b))
-            })
-            .collect();
-        solver.assert_clause(&differences);
+        let states: Vec<Term> = self.system.states.iter().map(|state| state.var).collect();
+        self.solver.assert_distinct(&self.system.terms, &states, [first, second]);
     }
 
     /// The run in the model of the latest check.

@@ -8,12 +8,12 @@ use std::sync::Arc;
 use deferent_core::{Certificate, EngineOption, GaveUp, Lane, Link, System, Task, Term};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::{self, Estimate, SpareCodes};
-use deferent_solvers::circuit::{Circuit, Pins, Role};
+use deferent_solvers::circuit::{AigCircuit, LatchRole, Pins};
 use deferent_solvers::lift::{self, Lifter};
 use deferent_solvers::network::Network;
 
 use crate::chore;
-use reduce::Reduction;
+use reduce::MergedSignals;
 use signals::InternalSignal;
 
 pub const REDUCE: EngineOption<bool> = EngineOption::switch(
@@ -24,7 +24,7 @@ pub const REDUCE: EngineOption<bool> = EngineOption::switch(
 
 /// A circuit, its clause form, and how it was got from the system.
 pub struct PreparedCircuit {
-    pub graph: Arc<Circuit>,
+    pub graph: Arc<AigCircuit>,
     pub network: Network,
     /// The pins of the circuit, as literals of the network.
     pub pins: Pins,
@@ -39,24 +39,24 @@ pub struct PreparedCircuit {
 
 /// What a certificate has to make up for.
 struct Ancestry {
-    reductions: Vec<Reduction>,
+    reductions: Vec<MergedSignals>,
     sets_first_step_apart: bool,
 }
 
 impl Ancestry {
-    fn new(whole: &Circuit, reductions: Vec<Reduction>) -> Arc<Ancestry> {
-        let sets_first_step_apart = whole.pins.latches.iter().any(|l| l.role == Role::First);
+    fn new(whole: &AigCircuit, reductions: Vec<MergedSignals>) -> Arc<Ancestry> {
+        let sets_first_step_apart = whole.pins.latches.iter().any(|l| l.role == LatchRole::First);
         Arc::new(Ancestry { reductions, sets_first_step_apart })
     }
 }
 
-struct Whole(Result<Arc<Circuit>, GaveUp>);
+struct Whole(Result<Arc<AigCircuit>, GaveUp>);
 struct Reduced(Result<Arc<PreparedCircuit>, GaveUp>);
 
 /// The circuit with every state of the task's system.
-pub fn whole_circuit(task: &Task) -> Result<Arc<Circuit>, GaveUp> {
+pub fn whole_circuit(task: &Task) -> Result<Arc<AigCircuit>, GaveUp> {
     let lower = || blast::lower(&task.system, &[], SpareCodes::Unreachable);
-    task.shared().get_or_init(|| Whole(lower().map(Circuit::new).map(Arc::new))).0.clone()
+    task.shared().get_or_init(|| Whole(lower().map(AigCircuit::new).map(Arc::new))).0.clone()
 }
 
 impl PreparedCircuit {
@@ -109,14 +109,14 @@ impl PreparedCircuit {
     /// The same circuit, in which gates that read only latches count as state too.
     pub fn with_internal_signals(&self) -> Option<PreparedCircuit> {
         let (aig, signals) = signals::with_next_values(&self.graph, &self.sources);
-        let circuit = Arc::new(Circuit { aig, pins: self.graph.pins.clone() });
+        let circuit = Arc::new(AigCircuit { aig, pins: self.graph.pins.clone() });
         (!signals.is_empty())
             .then(|| PreparedCircuit::new(self.ancestry.clone(), circuit, &signals))
     }
 
     fn new(
         ancestry: Arc<Ancestry>,
-        circuit: Arc<Circuit>,
+        circuit: Arc<AigCircuit>,
         signals: &[InternalSignal],
     ) -> PreparedCircuit {
         let signal_lits = signals.iter().flat_map(|signal| [signal.initial, signal.next]);
@@ -195,7 +195,7 @@ impl PreparedCircuit {
     ) -> Certificate {
         let mut terms = system.terms.clone();
         let (mut lemmas, mut aids) = (Vec::new(), 0..0);
-        for Reduction { circuit, equalities, holds_in_any_state } in &self.ancestry.reductions {
+        for MergedSignals { circuit, equalities, holds_in_any_state } in &self.ancestry.reductions {
             let (mut lifter, start) = (Lifter::new(circuit, &mut terms), lemmas.len());
             let lifted = equalities.iter().map(|&(left, right)| lifter.equality(left, right));
             lemmas.extend(lifted.filter(|&lemma| lemma != Term::TRUE));

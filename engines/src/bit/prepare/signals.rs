@@ -1,7 +1,7 @@
 //! Internal signals: gates that read only latches, so that lemmas can treat them as state.
 
 use deferent_solvers::aig::{Aig, Lit};
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 
 pub struct InternalSignal {
     /// The literal of the gate that is true in all initial states.
@@ -11,7 +11,7 @@ pub struct InternalSignal {
 }
 
 /// The signals among `candidates`, and the circuit's graph with gates for their next values.
-pub fn with_next_values(circuit: &Circuit, candidates: &[Lit]) -> (Aig, Vec<InternalSignal>) {
+pub fn with_next_values(circuit: &AigCircuit, candidates: &[Lit]) -> (Aig, Vec<InternalSignal>) {
     let mut aig = circuit.aig.unsealed();
     let mut nexts = circuit.pins.next_table(aig.var_count());
     let mut starts = vec![None; nexts.len()];

@@ -29,7 +29,9 @@ impl<'a> Dice<'a> {
 
     pub fn start_run(&mut self) {
         let rates = [0.0, 0.001, 0.1, 1.0];
-        let common = self.random.choice(rates).filter(|_| self.random.bool());
+        // In half of the runs, all inputs change at the same rate.
+        let rate = self.random.choice(rates);
+        let common = if self.random.bool() { rate } else { None };
         let inputs = &self.system.inputs;
         let habit = |input: &Input| {
             let rate = common.unwrap_or_else(|| rates[self.random.usize(..rates.len())]);

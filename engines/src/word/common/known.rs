@@ -7,8 +7,6 @@ use deferent_core::{Certificate, Lemmas, Link, Op, System, Task, Term, Terms};
 use deferent_solvers::smt::{Ast, Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
 
-use crate::shared::OutsideConstants;
-
 /// Lemmas times depth, beyond which nobody reads a certificate and pruning it only delays it.
 const MAX_PRUNED: usize = 150;
 
@@ -19,7 +17,7 @@ const MAX_PRUNED: usize = 150;
 /// uses it must hold all that was shared.
 pub struct Known<'a> {
     system: &'a System,
-    constants: OutsideConstants,
+    variables: FxHashSet<Term>,
     hints: Option<Arc<Lemmas>>,
     lemmas: Vec<Term>,
     /// All shared lemmas, whatever they mention.
@@ -35,9 +33,10 @@ pub struct Known<'a> {
 impl<'a> Known<'a> {
     pub fn new(task: &'a Task) -> Known<'a> {
         let system = &task.system;
+        let inputs = system.inputs.iter().map(|input| input.var);
         Known {
             system,
-            constants: OutsideConstants::new(system),
+            variables: inputs.chain(system.states.iter().map(|state| state.var)).collect(),
             hints: task.hints.clone(),
             lemmas: Vec::new(),
             shared: Vec::new(),
@@ -76,18 +75,18 @@ impl<'a> Known<'a> {
         let mut proved = Vec::new();
         for batch in link.shared(self.batches_seen) {
             self.batches_seen += 1;
-            let copies = conjuncts(&batch, terms);
-            let lemmas: Vec<Term> = copies.iter().copied().flatten().collect();
-            self.has_gaps |= lemmas.len() < copies.len()
-                || !lemmas.iter().all(|&lemma| self.constants.is_inside(terms, lemma));
-            let filled = self.constants.fill_in(terms, &lemmas).into_iter();
-            proved.extend(filled.filter(|&lemma| self.constants.is_inside(terms, lemma)));
-            self.shared.extend(lemmas);
+            for lemma in conjuncts(&batch, terms) {
+                self.shared.extend(lemma);
+                match lemma {
+                    Some(lemma) if self.is_within_task(terms, lemma) => proved.push(lemma),
+                    _ => self.has_gaps = true,
+                }
+            }
         }
         let mut hinted = Vec::new();
         if let Some(hints) = self.hints.take() {
             hinted.extend(conjuncts(&hints, terms).into_iter().flatten());
-            hinted.retain(|&lemma| self.constants.is_inside(terms, lemma));
+            hinted.retain(|&lemma| self.is_within_task(terms, lemma));
         }
         if proved.is_empty() && hinted.is_empty() {
             return Ok(&[]);
@@ -111,6 +110,10 @@ impl<'a> Known<'a> {
             self.lemmas.append(&mut proved);
         }
         Ok(&self.lemmas[old..])
+    }
+
+    fn is_within_task(&self, terms: &Terms, lemma: Term) -> bool {
+        terms.vars_of([lemma]).iter().all(|var| self.variables.contains(var))
     }
 
     /// As [`certificate`], for a lane's `own` lemmas together with these.

@@ -126,7 +126,7 @@ impl Linear {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
+pub enum Comparator {
     AtMost,
     Below,
     Equal,
@@ -136,22 +136,22 @@ pub enum Relation {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Comparison {
     pub form: Linear,
-    pub relation: Relation,
+    pub relation: Comparator,
 }
 
 impl Comparison {
     /// The normal form: coprime weights, and over integers a whole constant and no `Below`.
-    pub fn new(terms: &Terms, form: Linear, mut relation: Relation) -> Comparison {
+    pub fn new(terms: &Terms, form: Linear, mut relation: Comparator) -> Comparison {
         let mut form = form.normalised();
         if !form.parts.is_empty() && form.has_integer_leaves(terms) {
             match relation {
-                Relation::AtMost => form.constant = form.constant.ceil().into(),
-                Relation::Below => {
+                Comparator::AtMost => form.constant = form.constant.ceil().into(),
+                Comparator::Below => {
                     form.constant = (form.constant.floor() + Integer::ONE).into();
-                    relation = Relation::AtMost;
+                    relation = Comparator::AtMost;
                 }
-                Relation::Equal if !form.constant.is_int() => form.parts.clear(),
-                Relation::Equal => {}
+                Comparator::Equal if !form.constant.is_int() => form.parts.clear(),
+                Comparator::Equal => {}
             }
         }
         Comparison { form, relation }
@@ -162,9 +162,9 @@ impl Comparison {
         let &[left, right] = terms.args(atom) else { return None };
         let relation = match terms.op(atom) {
             _ if !matches!(terms.sort(left), Sort::Int | Sort::Real) => return None,
-            Op::Le => Relation::AtMost,
-            Op::Lt => Relation::Below,
-            Op::Eq => Relation::Equal,
+            Op::Le => Comparator::AtMost,
+            Op::Lt => Comparator::Below,
+            Op::Eq => Comparator::Equal,
             _ => return None,
         };
         Some(Comparison::new(terms, Linear::difference(terms, left, right), relation))
@@ -172,25 +172,25 @@ impl Comparison {
 
     /// The opposite of an inequality. For an equation, that the form is positive.
     pub fn negated(&self, terms: &Terms) -> Comparison {
-        let is_strict = self.relation == Relation::Below;
-        let relation = if is_strict { Relation::AtMost } else { Relation::Below };
+        let is_strict = self.relation == Comparator::Below;
+        let relation = if is_strict { Comparator::AtMost } else { Comparator::Below };
         Comparison::new(terms, self.form.negated(), relation)
     }
 
     /// The one or two inequalities that say the same.
     pub fn inequalities(self) -> Vec<Comparison> {
-        if self.relation != Relation::Equal {
+        if self.relation != Comparator::Equal {
             return vec![self];
         }
-        let relation = Relation::AtMost;
+        let relation = Comparator::AtMost;
         [self.form.negated(), self.form].map(|form| Comparison { form, relation }).into()
     }
 
     pub fn holds_for(&self, value_of_form: &Rational) -> bool {
         match self.relation {
-            Relation::AtMost => !value_of_form.is_positive(),
-            Relation::Below => value_of_form.is_negative(),
-            Relation::Equal => value_of_form.is_zero(),
+            Comparator::AtMost => !value_of_form.is_positive(),
+            Comparator::Below => value_of_form.is_negative(),
+            Comparator::Equal => value_of_form.is_zero(),
         }
     }
 
@@ -208,9 +208,9 @@ impl Comparison {
         let right = left.plus(&self.form, &Rational::NEG_ONE);
         let (left, right) = (left.to_term(terms, sort), right.to_term(terms, sort));
         match self.relation {
-            Relation::AtMost => terms.le(left, right),
-            Relation::Below => terms.lt(left, right),
-            Relation::Equal => terms.eq(left, right),
+            Comparator::AtMost => terms.le(left, right),
+            Comparator::Below => terms.lt(left, right),
+            Comparator::Equal => terms.eq(left, right),
         }
     }
 }

@@ -9,7 +9,7 @@ use deferent_core::{Op, Rational, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignment::Assignment;
-use super::linear::{Comparison, Linear, Relation};
+use super::linear::{Comparator, Comparison, Linear};
 
 /// A conjunction of literals.
 #[derive(Default)]
@@ -31,8 +31,8 @@ impl Conjunction {
             };
             conjunction.comparisons.push(match comparison.relation {
                 _ if !is_negated => comparison,
-                Relation::Equal if model.sum(terms, &comparison.form).is_negative() => {
-                    Comparison::new(terms, comparison.form, Relation::Below)
+                Comparator::Equal if model.sum(terms, &comparison.form).is_negative() => {
+                    Comparison::new(terms, comparison.form, Comparator::Below)
                 }
                 _ => comparison.negated(terms),
             });
@@ -55,7 +55,7 @@ impl Conjunction {
                 _ => {}
             }
         }
-        let equations = self.comparisons.iter().filter(|c| c.relation == Relation::Equal);
+        let equations = self.comparisons.iter().filter(|c| c.relation == Comparator::Equal);
         let equation = equations.into_iter().find(|c| is_solvable(terms, c, var))?;
         let solved = solve(&equation.form, var).to_term(terms, terms.sort(var));
         is_free(terms, solved).then_some(solved)
@@ -98,7 +98,7 @@ pub fn project(
     loop {
         // Equations go first, since they lose nothing.
         let comparisons = &mut conjunction.comparisons;
-        let equations = comparisons.iter().filter(|c| c.relation == Relation::Equal);
+        let equations = comparisons.iter().filter(|c| c.relation == Comparator::Equal);
         let mut leaves = equations.chain(comparisons.iter()).flat_map(|c| c.form.leaves());
         let Some(var) = leaves.find(|&leaf| is_doomed(terms, leaf)) else { break };
         drop(leaves);
@@ -130,7 +130,7 @@ fn eliminate(
     var: Term,
     kept: &FxHashSet<Term>,
 ) -> Vec<Comparison> {
-    let replaced = |terms: &Terms, c: &Comparison, value: &Linear, relation: Relation| {
+    let replaced = |terms: &Terms, c: &Comparison, value: &Linear, relation: Comparator| {
         let change = value.plus(&Linear::leaf(var), &Rational::NEG_ONE);
         let weight = c.form.weight(var).expect("the comparison mentions the variable");
         Comparison::new(terms, c.form.plus(&change, weight), relation)
@@ -138,7 +138,7 @@ fn eliminate(
     let replace_all = |terms: &Terms, value: &Linear| -> Vec<Comparison> {
         all.iter().map(|c| replaced(terms, c, value, c.relation)).collect()
     };
-    let mut equations = all.iter().filter(|c| c.relation == Relation::Equal);
+    let mut equations = all.iter().filter(|c| c.relation == Comparator::Equal);
     if let Some(equation) = equations.clone().find(|c| is_solvable(terms, c, var)) {
         return replace_all(terms, &solve(&equation.form, var));
     }
@@ -161,14 +161,14 @@ fn eliminate(
     let Some(side) = usable.min_by_key(Vec::len) else { return replace_all(terms, &by_value) };
     let gap = |c: &&Comparison| {
         let distance = model.sum(terms, &solve(&c.form, var)) - &by_value.constant;
-        (distance.abs(), c.relation != Relation::Below)
+        (distance.abs(), c.relation != Comparator::Below)
     };
     let tightest = side.into_iter().min_by_key(gap).expect("the side has a bound");
     let value = solve(&tightest.form, var);
     let relation = |c: &Comparison| match tightest.relation {
         // The variable lies just beyond a strict bound.
-        Relation::Below if is_lower(c) == is_lower(tightest) => Relation::AtMost,
-        Relation::Below => Relation::Below,
+        Comparator::Below if is_lower(c) == is_lower(tightest) => Comparator::AtMost,
+        Comparator::Below => Comparator::Below,
         _ => c.relation,
     };
     all.iter().map(|c| replaced(terms, c, &value, relation(c))).collect()
@@ -189,7 +189,7 @@ fn divisibility(
     }
     let (rest, modulus) = (rest.to_term(terms, Sort::Int), terms.int(weight.floor().abs()));
     let (remainder, zero) = (terms.apply(Op::ModEuclid, &[rest, modulus]), terms.int(0));
-    Some(Comparison::new(terms, Linear::difference(terms, remainder, zero), Relation::AtMost))
+    Some(Comparison::new(terms, Linear::difference(terms, remainder, zero), Comparator::AtMost))
 }
 
 #[cfg(test)]

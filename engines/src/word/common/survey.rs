@@ -6,7 +6,7 @@ use deferent_core::{Op, Rational, Sort, System, Task, Term, Terms};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::linear::{Comparison, Linear, Relation};
+use super::linear::{Comparator, Comparison, Linear};
 
 /// Sums and comparisons are opened into at most this many cases of their choices.
 const MAX_CASES: usize = 16;
@@ -32,20 +32,20 @@ impl Survey {
         let terms = &system.terms;
         let all = terms.subterms(system.roots());
         let is_number = |term: Term| matches!(terms.sort(term), Sort::Int | Sort::Real);
-        let mut cases = Cases::default();
+        let mut cases = LinearCases::default();
         all.iter().filter(|&&term| is_number(term)).for_each(|&term| cases.add(terms, term));
-        let mut compared: Vec<(Term, Term, Relation)> = Vec::new();
+        let mut compared: Vec<(Term, Term, Comparator)> = Vec::new();
         for &term in &all {
             match (terms.op(term), terms.args(term)) {
-                (Op::Le, &[a, b]) => compared.push((a, b, Relation::AtMost)),
-                (Op::Lt, &[a, b]) => compared.push((a, b, Relation::Below)),
-                (Op::Eq, &[a, b]) => compared.push((a, b, Relation::Equal)),
+                (Op::Le, &[a, b]) => compared.push((a, b, Comparator::AtMost)),
+                (Op::Lt, &[a, b]) => compared.push((a, b, Comparator::Below)),
+                (Op::Eq, &[a, b]) => compared.push((a, b, Comparator::Equal)),
                 _ => {}
             }
         }
         for state in &system.states {
             let values = state.init.into_iter().chain([state.next]);
-            compared.extend(values.map(|value| (state.var, value, Relation::Equal)));
+            compared.extend(values.map(|value| (state.var, value, Comparator::Equal)));
         }
         let (mut comparisons, mut computed) = (Vec::new(), cases.computed);
         for (a, b, relation) in compared.into_iter().filter(|entry| is_number(entry.0)) {
@@ -99,13 +99,13 @@ fn families(numbers: &[Term], comparisons: &[Comparison]) -> Vec<Vec<Term>> {
 
 /// The linear forms that each numeric term can take.
 #[derive(Default)]
-struct Cases {
+struct LinearCases {
     of: FxHashMap<Term, Vec<Linear>>,
     /// Variables that go into arithmetic.
     computed: FxHashSet<Term>,
 }
 
-impl Cases {
+impl LinearCases {
     fn add(&mut self, terms: &Terms, term: Term) {
         let of = |position: usize| self.of.get(&terms.args(term)[position]).map_or(&[][..], |c| c);
         let number = |term: Term| terms.value(term).and_then(|value| value.to_rational());

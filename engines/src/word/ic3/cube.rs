@@ -5,33 +5,33 @@ use std::rc::Rc;
 use deferent_core::{Rational, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::word::common::linear::{Comparison, Relation};
+use crate::word::common::linear::{Comparator, Comparison};
 use crate::word::common::project::Conjunction;
 
 /// Literals by rising id. It has no arithmetic equation, only the two inequalities.
 pub type SmtCube = Vec<Term>;
 
 /// A linear inequality.
-pub struct Bound {
+pub struct LinearBound {
     pub comparison: Comparison,
     /// The same for all bounds that differ only in their constant.
     pub direction: usize,
 }
 
-impl Bound {
+impl LinearBound {
     pub fn constant(&self) -> &Rational {
         &self.comparison.form.constant
     }
 
     fn tightness(&self) -> (&Rational, bool) {
-        (self.constant(), self.comparison.relation == Relation::Below)
+        (self.constant(), self.comparison.relation == Comparator::Below)
     }
 }
 
 /// The lane's terms, and what is known of those that are literals.
 pub struct Literals {
     pub terms: Terms,
-    bounds: FxHashMap<Term, Rc<Bound>>,
+    bounds: FxHashMap<Term, Rc<LinearBound>>,
     directions: FxHashMap<Vec<(Term, Rational)>, usize>,
 }
 
@@ -46,17 +46,17 @@ impl Literals {
         if !comparison.form.parts.is_empty() && !self.bounds.contains_key(&literal) {
             let count = self.directions.len();
             let direction = *self.directions.entry(comparison.form.parts.clone()).or_insert(count);
-            self.bounds.insert(literal, Rc::new(Bound { comparison, direction }));
+            self.bounds.insert(literal, Rc::new(LinearBound { comparison, direction }));
         }
         literal
     }
 
-    pub fn bound(&self, literal: Term) -> Option<&Rc<Bound>> {
+    pub fn bound(&self, literal: Term) -> Option<&Rc<LinearBound>> {
         self.bounds.get(&literal)
     }
 
     /// The bound, unless it is on one of the `modes`, whose sizes mean nothing.
-    pub fn quantity(&self, literal: Term, modes: &FxHashSet<Term>) -> Option<&Rc<Bound>> {
+    pub fn quantity(&self, literal: Term, modes: &FxHashSet<Term>) -> Option<&Rc<LinearBound>> {
         self.bound(literal)
             .filter(|bound| !bound.comparison.form.leaves().any(|leaf| modes.contains(&leaf)))
     }
@@ -79,7 +79,7 @@ impl Literals {
         literals.iter().filter(is_needed).copied().collect()
     }
 
-    fn is_within(&self, literal: Term, wide: &Bound) -> bool {
+    fn is_within(&self, literal: Term, wide: &LinearBound) -> bool {
         self.bound(literal).is_some_and(|narrow| {
             narrow.direction == wide.direction && narrow.tightness() >= wide.tightness()
         })

@@ -28,7 +28,7 @@ pub enum Consecution {
     /// No step leads from the frame into the cube. That needs only the literals of `core`, which
     /// are excluded up to `level`.
     Blocked { core: SmtCube, level: usize },
-    /// A step does: see [`SmtFrames::step_model`].
+    /// A step leads into the cube: see [`SmtFrames::step_model`].
     Predecessor,
 }
 

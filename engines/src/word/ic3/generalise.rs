@@ -9,7 +9,7 @@ use super::cube::SmtCube;
 use super::frames::Consecution;
 use super::options::DropFirst;
 use crate::word::common::assignment::Assignment;
-use crate::word::common::linear::{Comparison, Relation};
+use crate::word::common::linear::{Comparator, Comparison};
 
 /// A way into a cube that was too wide: a step, or an initial state.
 struct Refutation {
@@ -20,9 +20,9 @@ struct Refutation {
 /// A blocked cube on its way to becoming a lemma.
 pub struct LemmaDraft {
     pub cube: SmtCube,
-    /// Up to which it is blocked.
+    /// The last frame in which it is blocked.
     pub level: usize,
-    /// At which it has to stay blocked.
+    /// The frame in which it has to stay blocked.
     needed_level: usize,
     refutations: Vec<Refutation>,
     refuted: usize,
@@ -185,6 +185,6 @@ impl SmtIc3<'_> {
 
 /// `a + factor * b`, for inequalities and a positive factor.
 pub fn weighted_sum(terms: &Terms, a: &Comparison, b: &Comparison, factor: Rational) -> Comparison {
-    let relation = if a.relation == Relation::Below { Relation::Below } else { b.relation };
+    let relation = if a.relation == Comparator::Below { Comparator::Below } else { b.relation };
     Comparison::new(terms, a.form.plus(&b.form, &factor), relation)
 }

@@ -7,15 +7,15 @@ use dashu_base::Signed;
 use deferent_core::{Rational, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cube::{Bound, Literals, SmtCube};
+use super::cube::{LinearBound, Literals, SmtCube};
 use super::generalise::weighted_sum;
 
 /// A cube without the constants of its bounds.
-type Shape = (Vec<Term>, Vec<usize>);
+type CubeShape = (Vec<Term>, Vec<usize>);
 
 #[derive(Default)]
 pub struct Trends {
-    latest: FxHashMap<Shape, Vec<Rc<Bound>>>,
+    latest: FxHashMap<CubeShape, Vec<Rc<LinearBound>>>,
     guessed: FxHashSet<SmtCube>,
 }
 
@@ -28,7 +28,7 @@ impl Trends {
         cube: &[Term],
         modes: &FxHashSet<Term>,
     ) -> Vec<SmtCube> {
-        let mut bounds: Vec<Rc<Bound>> =
+        let mut bounds: Vec<Rc<LinearBound>> =
             cube.iter().filter_map(|&l| literals.quantity(l, modes).cloned()).collect();
         bounds.sort_by_key(|bound| bound.direction);
         let mut fixed: SmtCube =

@@ -28,7 +28,7 @@ pub struct Pack {
 type Image = (Rc<Polyhedron>, Option<Rc<Polyhedron>>);
 
 struct FlowEdge {
-    /// For each pack.
+    /// The relation of each pack.
     relations: Vec<Description>,
     /// For each pack, the latest argument and its image.
     images: Vec<Option<Image>>,

@@ -16,7 +16,7 @@ use super::flow::{Flow, Pack};
 use super::polyhedron::{Description, Vector};
 use crate::word::common::assignment::Assignment;
 use crate::word::common::implicant::{implicant, wrapping_remainders};
-use crate::word::common::linear::{Comparison, Linear, Relation};
+use crate::word::common::linear::{Comparator, Comparison, Linear};
 use crate::word::common::project::project;
 
 /// Variables in one polyhedron. A larger family gets intervals.
@@ -25,7 +25,7 @@ const MAX_DIMENSION: usize = 16;
 const MAX_MERGED: usize = 8;
 const MAX_LOCATIONS: usize = 300;
 const MAX_EDGES: usize = 1200;
-/// Operations on polyhedra.
+/// The most operations on polyhedra.
 const MAX_EFFORT: usize = 100_000;
 
 struct LocationAnalysis<'a, 'g> {
@@ -110,7 +110,8 @@ impl<'a, 'g> LocationAnalysis<'a, 'g> {
         let (terms, mut facts) = (&mut self.generator.terms, Vec::new());
         for (polyhedron, pack) in region.iter().zip(&self.packs) {
             let Description { two_way, one_way } = &polyhedron.constraints;
-            for (vectors, relation) in [(two_way, Relation::Equal), (one_way, Relation::AtMost)] {
+            for (vectors, relation) in [(two_way, Comparator::Equal), (one_way, Comparator::AtMost)]
+            {
                 let forms = vectors.iter().map(|vector| form(vector, pack));
                 facts.extend(
                     forms.map(|form| Comparison::new(terms, form, relation).to_term(terms)),
@@ -180,7 +181,7 @@ impl<'a, 'g> LocationAnalysis<'a, 'g> {
         for Comparison { form, relation } in project(terms, model, literals, &kept).comparisons {
             let Some(&pack) = self.pack_of.get(&form.parts[0].0) else { continue };
             let Description { two_way, one_way } = &mut relations[pack];
-            let side = if relation == Relation::Equal { two_way } else { one_way };
+            let side = if relation == Comparator::Equal { two_way } else { one_way };
             side.extend(vector(&form, &self.packs[pack]));
         }
         (target, relations)

@@ -55,9 +55,9 @@ const POLYHEDRA: EngineOption<bool> = EngineOption::switch(
     "guess a convex polyhedron for each mode, which finds relations that no template has",
 );
 
-pub struct Invariants;
+pub struct InvariantEngine;
 
-impl Engine for Invariants {
+impl Engine for InvariantEngine {
     fn name(&self) -> &str {
         "invgen"
     }
@@ -91,7 +91,7 @@ impl Engine for Invariants {
 
 pub struct Generator<'a> {
     pub terms: Terms,
-    /// Inductive together.
+    /// They are inductive together.
     pub lemmas: Vec<Term>,
     context: &'a Rc<SmtContext>,
     system: &'a System,
@@ -238,7 +238,7 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    /// One for the initial states, and one for a step from a state that meets the lemmas.
+    /// A solver for the initial states, and one for a step from a state that meets the lemmas.
     fn solvers(&self) -> (SmtSolver, SmtSolver) {
         let profile = Profile::of(&self.terms, self.system.roots());
         let mut step = SmtUnrolling::anywhere(self.context, self.system, profile);

@@ -9,7 +9,7 @@ use deferent_solvers::smt::SmtResult;
 use super::Generator;
 use crate::word::common::dice::is_unwieldy;
 use crate::word::common::has_choices;
-use crate::word::common::linear::{Comparison, Linear, Relation};
+use crate::word::common::linear::{Comparator, Comparison, Linear};
 
 /// Steps simulated. The first half may be a transient, and the second must hold four periods.
 const HORIZON: usize = 1024;
@@ -138,10 +138,10 @@ fn ray(terms: &mut Terms, steady: &[&Trajectory], step: usize, period: usize) ->
     }
     if let Some(((lead, drift), others)) = drifting.split_first() {
         let periods = lead.periods(step, drift);
-        facts.push(Comparison::new(terms, periods.negated(), Relation::AtMost).to_term(terms));
+        facts.push(Comparison::new(terms, periods.negated(), Comparator::AtMost).to_term(terms));
         for (other, drift) in others {
             let gap = other.periods(step, drift).plus(&periods, &Rational::NEG_ONE);
-            facts.push(Comparison::new(terms, gap, Relation::Equal).to_term(terms));
+            facts.push(Comparison::new(terms, gap, Comparator::Equal).to_term(terms));
         }
     }
     terms.all(facts)

@@ -12,15 +12,15 @@ use rustc_hash::FxHashMap;
 use super::Generator;
 use crate::word::common::assignment::Assignment;
 use crate::word::common::dice::Dice;
-use crate::word::common::linear::{Comparison, Linear, Relation};
+use crate::word::common::linear::{Comparator, Comparison, Linear};
 
 /// Variables of one family whose differences are all bounded.
 const MAX_PAIRED: usize = 8;
 /// Variables of one family between which equations are sought.
 const MAX_EQUATED: usize = 80;
-/// Conditions times the guesses under each.
+/// The most conditions, times the guesses under each.
 const MAX_GUESSES: usize = 20_000;
-/// Guesses times solver queries.
+/// The most guesses, times the solver queries that they take.
 const MAX_EFFORT: usize = 400_000;
 /// Steps simulated onward from each state that the solver finds.
 const STROLL: usize = 30;
@@ -48,7 +48,7 @@ struct Guesses {
     facts: Vec<Term>,
     /// For each family, forms that are zero.
     equations: Vec<Vec<Linear>>,
-    /// For each direction.
+    /// The upper bound in each direction, if one is left.
     limits: Vec<Option<Rational>>,
     is_reached: bool,
 }
@@ -177,12 +177,12 @@ impl Templates {
             let equations = guesses.equations.iter().flatten();
             let fixed: Vec<Term> =
                 equations.clone().filter(|e| e.parts.len() == 1).map(|e| e.parts[0].0).collect();
-            let equations = equations.map(|form| (form.clone(), Relation::Equal));
+            let equations = equations.map(|form| (form.clone(), Comparator::Equal));
             let bounds =
                 self.directions.iter().zip(&guesses.limits).filter_map(|(direction, limit)| {
                     let form = Linear { constant: -limit.clone()?, ..direction.form.clone() };
                     let is_news = !form.leaves().all(|leaf| fixed.contains(&leaf));
-                    is_news.then_some((form, Relation::AtMost))
+                    is_news.then_some((form, Comparator::AtMost))
                 });
             facts.extend(
                 equations

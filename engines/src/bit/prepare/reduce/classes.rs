@@ -1,7 +1,7 @@
 //! Candidate equivalences: signals that no simulation has told apart yet.
 
 use deferent_solvers::aig::Lit;
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 
 /// A hash of each candidate's simulated values, negated so as to be false in the very first run.
 pub(super) struct Signatures {
@@ -75,7 +75,7 @@ impl Classes {
 
     /// Gives up on the gates with one reader that seem constant. Most are parts of a wide
     /// conjunction, which is rarely true, and each would cost a query.
-    pub fn ignore_private_constants(&mut self, circuit: &Circuit) {
+    pub fn ignore_private_constants(&mut self, circuit: &AigCircuit) {
         let mut readers = vec![0_u32; self.twins.len()];
         circuit.pins.lits().for_each(|lit| readers[lit.var()] += 2);
         circuit.aig.gates().flat_map(|gate| gate.1).for_each(|lit| readers[lit.var()] += 1);

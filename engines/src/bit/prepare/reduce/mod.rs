@@ -10,11 +10,11 @@ mod round;
 mod sweep;
 
 use deferent_solvers::aig::Lit;
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::runs::RandomRuns;
 
 use classes::Signatures;
-use round::{Round, StepUnderTest};
+use round::{ProofRound, StepUnderTest};
 
 /// About a tenth of a second for each pass, and more for large circuits.
 const LEAST_BUDGET: usize = 15_000_000;
@@ -22,8 +22,8 @@ const BUDGET_PER_GATE: usize = 200;
 const SIMULATED_STEPS: usize = 64;
 
 /// Equalities that hold in every step of a circuit's runs, and are inductive together.
-pub struct Reduction {
-    pub circuit: Circuit,
+pub struct MergedSignals {
+    pub circuit: AigCircuit,
     pub equalities: Vec<(Lit, Lit)>,
     /// Whether they hold in unreachable states too, so that no proof depends on them.
     pub holds_in_any_state: bool,
@@ -49,7 +49,10 @@ impl WorkBudget<'_> {
     }
 }
 
-pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, Vec<Reduction>) {
+pub fn reduce(
+    mut circuit: AigCircuit,
+    cancelled: &dyn Fn() -> bool,
+) -> (AigCircuit, Vec<MergedSignals>) {
     let (mut reductions, mut is_hard) = (Vec::new(), false);
     for pass in [Merging::Latches, Merging::Gates, Merging::Signals] {
         if circuit.pins.bads.iter().all(|&bad| bad == Lit::FALSE)
@@ -82,7 +85,7 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
         is_hard |= budget.left == 0;
         if !equalities.is_empty() {
             let merged = circuit.merged(&twins).trimmed();
-            reductions.push(Reduction {
+            reductions.push(MergedSignals {
                 circuit: std::mem::replace(&mut circuit, merged),
                 equalities,
                 holds_in_any_state: pass == Merging::Gates,
@@ -93,7 +96,7 @@ pub fn reduce(mut circuit: Circuit, cancelled: &dyn Fn() -> bool) -> (Circuit, V
 }
 
 /// The twins among `candidates` that are equal by induction; none if the budget runs out.
-fn correspondence(circuit: &Circuit, candidates: Vec<Lit>, budget: &mut WorkBudget) -> Vec<Lit> {
+fn correspondence(circuit: &AigCircuit, candidates: Vec<Lit>, budget: &mut WorkBudget) -> Vec<Lit> {
     let (mut signatures, mut runs) = (Signatures::new(candidates), RandomRuns::new(circuit, 0));
     for _ in 0..SIMULATED_STEPS {
         // A step counts even if it breaks a constraint, as long as no step before it did.
@@ -108,7 +111,7 @@ fn correspondence(circuit: &Circuit, candidates: Vec<Lit>, budget: &mut WorkBudg
     // Refining only drops claims, so what holds initially goes on holding there.
     for step in [StepUnderTest::Initial, StepUnderTest::Successor] {
         loop {
-            match Round::new(circuit, step, &classes.twins).prove(&mut classes, budget) {
+            match ProofRound::new(circuit, step, &classes.twins).prove(&mut classes, budget) {
                 Some(true) => break,
                 Some(false) => {}
                 None => return Vec::new(),

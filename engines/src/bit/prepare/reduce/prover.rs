@@ -1,7 +1,7 @@
 //! Proves pairs of gates equal, and collects the assignments that tell the others apart.
 
 use deferent_solvers::aig::{Aig, Lit};
-use deferent_solvers::cone::{ConeQuery, ConeSolver, Domain};
+use deferent_solvers::cone::{ConeDomain, ConeQuery, ConeSolver};
 use deferent_solvers::network::Network;
 
 use super::WorkBudget;
@@ -66,14 +66,14 @@ pub(super) struct Prover<'a> {
     network: &'a Network,
     table: &'a [Lit],
     sources: Vec<Lit>,
-    constrained: Domain,
+    constrained: ConeDomain,
     solver: ConeSolver<'a>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(network: &'a Network, table: &'a [Lit], constraints: &[Lit]) -> Prover<'a> {
         let constraints: Vec<Lit> = constraints.iter().map(|lit| lit.through(table)).collect();
-        let constrained = Domain::of(network, constraints.iter().copied());
+        let constrained = ConeDomain::of(network, constraints.iter().copied());
         let solver = ConeSolver::new(network, &[], &constraints);
         Prover { network, table, sources: Network::sources(table), constrained, solver }
     }

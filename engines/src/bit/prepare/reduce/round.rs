@@ -4,7 +4,7 @@
 //! others is proved, then all hold: the oldest one to fail would have had correct inputs.
 
 use deferent_solvers::aig::{Aig, Lit};
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::network::Network;
 
 use super::WorkBudget;
@@ -26,8 +26,8 @@ struct Pair {
     lits: [Lit; 2],
 }
 
-pub(super) struct Round<'a> {
-    circuit: &'a Circuit,
+pub(super) struct ProofRound<'a> {
+    circuit: &'a AigCircuit,
     /// The one or two steps.
     unrolled: Aig,
     /// What each leaf of the circuit is in the step under test.
@@ -36,10 +36,10 @@ pub(super) struct Round<'a> {
     pairs: Vec<Pair>,
 }
 
-impl<'a> Round<'a> {
-    pub fn new(circuit: &'a Circuit, step: StepUnderTest, twins: &[Lit]) -> Round<'a> {
+impl<'a> ProofRound<'a> {
+    pub fn new(circuit: &'a AigCircuit, step: StepUnderTest, twins: &[Lit]) -> ProofRound<'a> {
         let (unrolled, leaves, constraints, pairs) = Default::default();
-        let mut round = Round { circuit, unrolled, leaves, constraints, pairs };
+        let mut round = ProofRound { circuit, unrolled, leaves, constraints, pairs };
         let mut starts = vec![Lit::NONE; twins.len()];
         if step == StepUnderTest::Successor {
             let before = round.add_step(&starts, twins);

@@ -1,7 +1,7 @@
 //! SAT sweeping: finds the gates that are equal in every state.
 
 use deferent_solvers::aig::Lit;
-use deferent_solvers::circuit::Circuit;
+use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::network::Network;
 
 use super::WorkBudget;
@@ -11,7 +11,7 @@ use super::prover::{Equivalence, Prover, Tests};
 const RANDOM_WORDS: usize = 16;
 
 /// The twins that were proved before the budget ran out. Each stands on its own.
-pub(super) fn sweep(circuit: &Circuit, budget: &mut WorkBudget) -> Vec<Lit> {
+pub(super) fn sweep(circuit: &AigCircuit, budget: &mut WorkBudget) -> Vec<Lit> {
     let aig = &circuit.aig;
     let mut tests = Tests::new(aig);
     let mut signatures = Signatures::new((0..aig.var_count()).map(Lit::positive));
