@@ -20,3 +20,9 @@ pub(super) const MAX_TYPE_DEPTH: usize = 24;
 pub(super) const MAX_QUEUE_CAPACITY: usize = 1000;
 /// Terms in one step.
 pub(super) const MAX_STEP_TERMS: usize = 5_000_000;
+/// Calls of defined functions inside one another.
+pub(super) const MAX_CALL_DEPTH: usize = 200;
+/// Items of an array that is sorted or filtered while its values change.
+pub(super) const MAX_REARRANGED: usize = 256;
+/// Bits of a fixed-point number.
+pub(super) const MAX_FIXED_BITS: i32 = 512;

@@ -43,8 +43,9 @@ use std::sync::Arc;
 use actors::Library;
 pub use actors::{Actor, Interface};
 use deferent_core::{Diagnostic, Diagnostics, Frontend, LoadOptions, System};
+pub use expr::Closure;
 pub use run::{Channel, Firing};
-pub use token::{Algebra, Kind, Operator, Outcome, Refusal, Token};
+pub use token::{Algebra, Kind, Operator, Outcome, Precision, Refusal, Token};
 
 /// Enough for the deepest hierarchy, expression and chain of parameters within the limits.
 const STACK_BYTES: usize = 256 << 20;
@@ -64,8 +65,10 @@ impl Moml {
     }
 
     fn encode(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
-        let is_built_in =
-            |class: &str| model::is_structural(class) || self.library.get(class).is_some();
+        let is_built_in = |class: &str| {
+            model::is_structural(class)
+                || self.library.get(class).is_some_and(|actor| !actor.interface.has_class_file)
+        };
         let (tree, top) = xml::read(path, &options.class_path, &is_built_in)?;
         let model = model::Model::build(tree, top, &self.library, options)?;
         let mut system = run::encode(&model, options)?;

@@ -36,10 +36,7 @@ pub(super) fn register(library: &mut Library) {
     });
     library.define(doubles("UnaryMathFunction", "output:double").text("function", "exp"), |f| {
         let name = f.choice("function", &["exp", "log", "sign", "square", "sqrt"])?;
-        map(f, |f, x| match name {
-            "square" => f.binary(Operator::Multiply, x, x),
-            _ => f.function(if name == "sign" { "signum" } else { name }, std::slice::from_ref(x)),
-        })
+        map(f, |f, x| unary_math(f, name, x))
     });
     let extreme = |name, value| {
         lib(name)
@@ -137,6 +134,7 @@ fn numerator(f: &mut Firing) -> Outcome<Token> {
             Token::Scalar(kind, f.whole(kind, 1))
         }
         Token::Never => Token::Never,
+        fixed @ Token::Scalar(Kind::Fixed(_), _) => f.one_like(&fixed)?,
         _ => f.integer(1),
     };
     f.choose(product.present, &product.value, &one)
@@ -151,6 +149,17 @@ fn multiply_divide(f: &mut Firing) -> Outcome {
     let output = f.choose(divisor.present, &quotient?, &numerator)?;
     f.send("output", output);
     Ok(())
+}
+
+pub(super) fn unary_math(f: &mut Firing, name: &str, x: &Token) -> Outcome<Token> {
+    match name {
+        "square" => f.binary(Operator::Multiply, x, x),
+        "sign" => {
+            let zero = f.integer(0);
+            f.order(x, &zero)
+        }
+        _ => f.function(name, std::slice::from_ref(x)),
+    }
 }
 
 /// The side matters to matrices only.

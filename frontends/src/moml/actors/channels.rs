@@ -5,10 +5,13 @@ use super::{Interface, Library, WidthRule, lib};
 use crate::moml::{Channel, Firing, Operator, Outcome};
 
 pub(super) fn register(library: &mut Library) {
-    library.define(publisher("Publisher"), forward);
-    library.define(channel_end("Subscriber", "channel1").output_width(WidthRule::AsInput), forward);
+    library.define(publisher("Publisher", "input*"), forward);
     library.define(
-        channel_end("SubscriptionAggregator", "channel1")
+        channel_end("Subscriber", "input*", "channel1").output_width(WidthRule::AsInput),
+        forward,
+    );
+    library.define(
+        channel_end("SubscriptionAggregator", "input*", "channel1")
             .output_width(WidthRule::AsInput)
             .text("operation", "add"),
         aggregate,
@@ -23,16 +26,16 @@ pub(super) fn register(library: &mut Library) {
     library.define(pauses.port_parameter("sleepTime:long", "0L"), forward);
 }
 
-fn channel_end(name: &str, channel: &str) -> Interface {
+fn channel_end(name: &str, input: &str, channel: &str) -> Interface {
     lib(name)
-        .inputs("input*")
+        .inputs(input)
         .outputs("output*")
         .text("channel", channel)
         .parameter("global:boolean", "false")
 }
 
-pub(super) fn publisher(name: &str) -> Interface {
-    channel_end(name, "").output_width(WidthRule::AsInput).inert("propagateNameChanges")
+pub(super) fn publisher(name: &str, input: &str) -> Interface {
+    channel_end(name, input, "").output_width(WidthRule::AsInput).inert("propagateNameChanges")
 }
 
 /// Sends each channel of `input` on the same channel of `output`.

@@ -24,8 +24,8 @@ pub(super) fn register(library: &mut Library) {
         f.take("input");
         compare_next(f).map(drop)
     });
-    library.define(expecting(publisher("PublisherTest"), "1.0"), publisher_test);
-    library.define(expecting(publisher("PublisherNonStrictTest"), "1.0"), |f| {
+    library.define(expecting(publisher("PublisherTest", "input*"), "1.0"), publisher_test);
+    library.define(expecting(publisher("PublisherNonStrictTest", "input"), "1.0"), |f| {
         forward(f)?;
         f.take("input");
         let was_done = compare_next(f)?.0;

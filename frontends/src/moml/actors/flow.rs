@@ -43,6 +43,7 @@ pub(super) fn register(library: &mut Library) {
         domain_lib("sr", "SingleTokenDistributor").inputs("input").outputs("output*"),
         distribute,
     );
+    library.define(lib("SingleTokenCommutator").inputs("input*").outputs("output"), commute);
     let dialog = domain_lib("sr", "InstantaneousDialogGenerator")
         .inputs("dataInput")
         .outputs("indexOutput:int dataOutput");
@@ -93,6 +94,15 @@ fn distribute(f: &mut Firing) -> Outcome {
     let (next, _) = cycle(f, "position", &width)?;
     f.keep("position", next);
     send_to(f, &position, &f.input("input"))
+}
+
+fn commute(f: &mut Firing) -> Outcome {
+    need_sr(f)?;
+    let ((position, _), width) = (counter(f, "position")?, f.width("input"));
+    let width = f.integer(width as i64);
+    let (next, _) = cycle(f, "position", &width)?;
+    f.keep("position", next);
+    numbered_input(f, &position).map(|chosen| f.send_each("output", vec![chosen]))
 }
 
 fn boolean_switch(f: &mut Firing) -> Outcome {

@@ -21,6 +21,8 @@ pub struct Interface {
     /// Whether it asks to be fired at later times.
     pub(in crate::moml) is_timed: bool,
     pub(in crate::moml) output_width: Option<WidthRule>,
+    /// Whether Ptolemy II defines it in MoML, so that its file is used if it can be found.
+    pub(in crate::moml) has_class_file: bool,
     equally_wide: &'static [&'static str],
     rates: Vec<(&'static str, &'static [&'static str])>,
 }
@@ -189,6 +191,10 @@ impl Interface {
 
     pub(super) fn timed(self) -> Interface {
         Interface { is_timed: true, ..self }
+    }
+
+    pub(super) fn yields_to_class_file(self) -> Interface {
+        Interface { has_class_file: true, ..self }
     }
 
     pub(super) fn output_width(self, rule: WidthRule) -> Interface {

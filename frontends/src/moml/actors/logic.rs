@@ -23,7 +23,11 @@ pub(super) fn register(library: &mut Library) {
         library.define(interface.text("function", "and"), |f| gate(f, "function"));
     }
     library.define(
-        loose("BinaryNonStrictLogicGate").inputs("input2:boolean").text("logic", "and"),
+        domain_lib("sr", "BinaryNonStrictLogicGate")
+            .inputs("input:boolean input2:boolean")
+            .outputs("output:boolean")
+            .non_strict()
+            .text("logic", "and"),
         |f| gate(f, "logic"),
     );
     let compares =

@@ -24,6 +24,10 @@ pub(super) fn register(library: &mut Library) {
         .outputs("output:int");
     library.define_with(counts, |f| start_counts(f, &["count"]), count);
     library.define(lib("RunningMaximum").transformer(), |f| running_best(f, Operator::Greater));
+    library.define(lib("MovingMaximum").transformer(), |f| {
+        f.take_block("input", 1)?;
+        running_best(f, Operator::Greater)
+    });
     library.define(lib("RunningMinimum").transformer(), |f| running_best(f, Operator::Less));
     let remembering = |name| domain_lib("sr", name).transformer().parameter("initialValue", "");
     library.define_with(remembering("NonStrictDelay").delayed(), start_from_initial_value, |f| {

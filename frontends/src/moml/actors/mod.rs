@@ -1,17 +1,26 @@
 //! The library of atomic actors. Each is an [`Interface`] and a function that fires it.
 
 mod arithmetic;
+mod arrays;
+mod blocks;
 mod channels;
 mod checks;
 mod clocks;
+mod conversions;
+mod estimation;
+mod filters;
 mod flow;
+mod functions;
 mod interface;
 mod logic;
+mod matrices;
 mod memory;
 mod multirate;
+mod random;
 mod sinks;
 mod sources;
 mod structured;
+mod waves;
 
 use std::sync::Arc;
 
@@ -75,16 +84,25 @@ impl Default for Library {
         let mut library = Library { classes: FxHashMap::default() };
         let families = [
             arithmetic::register,
+            arrays::register,
+            blocks::register,
             channels::register,
             checks::register,
             clocks::register,
+            conversions::register,
+            estimation::register,
+            filters::register,
             flow::register,
+            functions::register,
             logic::register,
+            matrices::register,
             memory::register,
             multirate::register,
+            random::register,
             sinks::register,
             sources::register,
             structured::register,
+            waves::register,
         ];
         families.into_iter().for_each(|register| register(&mut library));
         library

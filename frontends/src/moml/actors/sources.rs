@@ -1,6 +1,6 @@
 //! Sources that count firings, and random ones.
 
-use deferent_core::{Draw, Term};
+use deferent_core::Term;
 
 use super::{Interface, Library, domain_lib, lib};
 use crate::moml::model::Domain;
@@ -11,9 +11,7 @@ pub(super) const SEEDS: &str = "seed privateSeed resetOnEachRun";
 const RAMP_STATE: &str = "ST_Ramp";
 
 pub(super) fn register(library: &mut Library) {
-    let limited = |name| {
-        source(name, "output").parameter("NONE", "0").parameter("firingCountLimit:int", "NONE")
-    };
+    let limited = |name| limited_source(name, "output");
     library.define(limited("Const").parameter("value", "1"), constant);
     library.define(limited("StringConst").text("value", ""), constant);
     library.define_with(
@@ -33,21 +31,14 @@ pub(super) fn register(library: &mut Library) {
     library.define_with(sequences, |f| start_counts(f, &["index"]), sequence);
     let never = domain_lib("sr", "Absent").inputs("trigger*:general").outputs("output").delayed();
     library.define(never.text("outputType", "int"), absent);
-    library.define(
-        source("Bernoulli", "output:boolean")
-            .inert(SEEDS)
-            .parameter("trueProbability:double", "0.5"),
-        bernoulli,
-    );
-    let random = |name| source(name, "output:double").inert(SEEDS);
-    let normal = random("Gaussian").port_parameter("mean:double", "0.0");
-    library.define(normal.port_parameter("standardDeviation:double", "1.0"), gaussian);
-    let even = random("Uniform").port_parameter("lowerBound:double", "0.0");
-    library.define(even.port_parameter("upperBound:double", "1.0"), uniform);
 }
 
 pub(super) fn source(name: &str, output: &str) -> Interface {
     lib(name).inputs("trigger*:general").outputs(output)
+}
+
+pub(super) fn limited_source(name: &str, output: &str) -> Interface {
+    source(name, output).parameter("NONE", "0").parameter("firingCountLimit:int", "NONE")
 }
 
 /// A source whose trigger is connected fires only when some channel has a token.
@@ -79,7 +70,7 @@ pub(super) fn cycle(f: &mut Firing, name: &str, length: &Token) -> Outcome<(Toke
     Ok((f.choose(wraps, &zero, &next)?, wraps))
 }
 
-fn count_firing(f: &mut Firing) -> Outcome {
+pub(super) fn count_firing(f: &mut Firing) -> Outcome {
     let limit = f.parameter("firingCountLimit")?;
     if f.as_i64(&limit).is_none_or(|limit| limit > 0) {
         let (_, count) = counter(f, "firings")?;
@@ -168,56 +159,5 @@ fn absent(f: &mut Firing) -> Outcome {
     let kind = f.text_of(&name).and_then(|name| Kind::named(name.trim()));
     let value = kind.map(|kind| f.zero_of(&crate::moml::token::Type::Scalar(kind)));
     f.send_each("output", vec![Channel::new(Term::FALSE, value.unwrap_or_default())]);
-    Ok(())
-}
-
-fn bernoulli(f: &mut Firing) -> Outcome {
-    await_trigger(f);
-    let (chance, zero, one) = (f.parameter("trueProbability")?, f.integer(0), f.integer(1));
-    let is_possible = f.test(Operator::Greater, &chance, &zero)?;
-    let is_certain = f.test(Operator::GreaterOrEqual, &chance, &one)?;
-    let probability = f.as_f64(&chance).unwrap_or(0.5);
-    let drawn = f.draw(Kind::Boolean, Draw::Bernoulli { probability });
-    let drawn = f.truth(&drawn)?;
-    let drawn = f.and(is_possible, drawn);
-    let output = f.or(is_certain, drawn);
-    f.send("output", output.into());
-    Ok(())
-}
-
-fn gaussian(f: &mut Firing) -> Outcome {
-    await_trigger(f);
-    f.update_parameters()?;
-    let (mean, spread, zero) =
-        (f.parameter("mean")?, f.parameter("standardDeviation")?, f.double(0.0));
-    let draw = Draw::Gaussian {
-        mean: f.as_f64(&mean).unwrap_or(0.0),
-        deviation: f.as_f64(&spread).unwrap_or(1.0),
-    };
-    let (drawn, infinity) = (f.draw(Kind::Double, draw), f.double(f64::INFINITY));
-    let (varies, magnitude) = (f.test(Operator::NotEqual, &spread, &zero)?, f.absolute(&drawn)?);
-    let is_finite = f.test(Operator::Less, &magnitude, &infinity)?;
-    let is_possible = f.and(varies, is_finite);
-    let output = f.choose(is_possible, &drawn, &mean)?;
-    f.send("output", output);
-    Ok(())
-}
-
-fn uniform(f: &mut Firing) -> Outcome {
-    await_trigger(f);
-    f.update_parameters()?;
-    let (lower, upper) = (f.parameter("lowerBound")?, f.parameter("upperBound")?);
-    let is_crossed = f.test(Operator::Greater, &lower, &upper)?;
-    f.fault(is_crossed, "a lower bound above the upper one");
-    let draw = Draw::Uniform {
-        low: f.as_f64(&lower).unwrap_or(0.0),
-        high: f.as_f64(&upper).unwrap_or(1.0),
-    };
-    let drawn = f.draw(Kind::Double, draw);
-    let is_above = f.test(Operator::LessOrEqual, &lower, &drawn)?;
-    let is_below = f.test(Operator::Less, &drawn, &upper)?;
-    let is_within = f.and(is_above, is_below);
-    let output = f.choose(is_within, &drawn, &lower)?;
-    f.send("output", output);
     Ok(())
 }

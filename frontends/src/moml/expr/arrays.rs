@@ -2,7 +2,7 @@
 
 use deferent_core::Term;
 
-use crate::moml::limits::MAX_ELEMENTS;
+use crate::moml::limits::{MAX_ELEMENTS, MAX_REARRANGED};
 use crate::moml::token::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
 
 impl Algebra {
@@ -72,6 +72,7 @@ impl Algebra {
     ) -> Outcome<Token> {
         self.map_cases(array, &mut |algebra, array| {
             let Token::Array(items, length) = array else { return Err(array.mismatch("an array")) };
+            let index = &algebra.convert(index, &Type::Scalar(Kind::Int))?;
             let items = items.iter().enumerate().map(|(at, old)| {
                 let is_here = algebra.is(index, at)?;
                 algebra.choose(is_here, item, old)
@@ -92,7 +93,7 @@ impl Algebra {
         })
     }
 
-    fn need_an_element(&mut self, array: &Token) {
+    pub(in crate::moml) fn need_an_element(&mut self, array: &Token) {
         if let Token::Array(items, length) = array {
             let has_first = if items.is_empty() { Term::FALSE } else { self.counts(0, *length) };
             let is_empty = self.not(has_first);
@@ -135,7 +136,10 @@ impl Algebra {
         Ok((best, position))
     }
 
-    fn constant_count(&self, token: &Token, what: &str) -> Outcome<usize> {
+    pub(in crate::moml) fn constant_count(&self, token: &Token, what: &str) -> Outcome<usize> {
+        if !matches!(token, Token::Scalar(Kind::Int, _) | Token::Never) {
+            return Err(token.mismatch("an int"));
+        }
         let count = self
             .as_i64(token)
             .ok_or_else(|| Refusal::unsupported(format!("`{what}` with a changing count")))?;
@@ -153,7 +157,7 @@ impl Algebra {
                 "an array passes the limit of {MAX_ELEMENTS} elements"
             )));
         }
-        Ok(Token::array(vec![item.clone(); count]))
+        Ok(self.array_from(vec![item.clone(); count]))
     }
 
     pub(super) fn subarray(
@@ -164,28 +168,142 @@ impl Algebra {
     ) -> Outcome<Token> {
         let from = self.constant_count(from, "subarray")?;
         let count = count.map_or(Ok(usize::MAX), |count| self.constant_count(count, "subarray"))?;
-        self.map_cases(array, &mut |_, array| {
-            Ok(Token::array(fixed_items(array)?.iter().skip(from).take(count).cloned().collect()))
+        self.map_cases(array, &mut |algebra, array| {
+            let items = algebra.items(array)?;
+            algebra.gather(&items.into_iter().skip(from).take(count).collect::<Vec<_>>())
         })
     }
 
-    pub(in crate::moml) fn concatenate_arrays(&mut self, arrays: &[Token]) -> Outcome<Token> {
-        let arrays = match arrays {
-            _ if arrays.contains(&Token::Never) => return Ok(Token::Never),
-            [only] => fixed_items(only)?,
-            _ => arrays,
-        };
-        let parts = arrays.iter().map(fixed_items).collect::<Outcome<Vec<_>>>()?;
-        self.array_of(&parts.concat(), None)
+    /// An array without items. Unlike `{}`, it is not nil.
+    pub(in crate::moml) fn empty_array(&mut self) -> Token {
+        Token::Array([].into(), Some(self.whole(Kind::Int, 0)))
+    }
+
+    pub(in crate::moml) fn array_from(&mut self, items: Vec<Token>) -> Token {
+        if items.is_empty() { self.empty_array() } else { Token::array(items) }
+    }
+
+    /// The array of those items whose conditions hold.
+    pub(in crate::moml) fn gather(&mut self, items: &[(Term, Token)]) -> Outcome<Token> {
+        let possible: Vec<&(Term, Token)> =
+            items.iter().filter(|(when, _)| *when != Term::FALSE).collect();
+        let mut slots: Vec<Token> = possible.iter().map(|(_, item)| item.clone()).collect();
+        let certain = possible.iter().take_while(|(when, _)| *when == Term::TRUE).count();
+        if certain == possible.len() {
+            return if slots.is_empty() {
+                Ok(self.empty_array())
+            } else {
+                self.array_of(&slots, None)
+            };
+        }
+        check_rearranged(possible.len() - certain)?;
+        let (mut count, one) = (self.whole(Kind::Int, certain as i64), self.whole(Kind::Int, 1));
+        for (from, (when, item)) in possible.iter().enumerate().skip(certain) {
+            for (to, slot) in slots.iter_mut().enumerate().take(from).skip(certain) {
+                let is_next = self.is(&Token::Scalar(Kind::Int, count), to)?;
+                *slot = self.select(is_next, item, slot);
+            }
+            let more = self.add(count, one);
+            count = self.ite(*when, more, count);
+        }
+        self.array_of(&slots, Some(count))
+    }
+
+    /// Joins those of the arrays whose conditions hold.
+    pub(in crate::moml) fn join(&mut self, arrays: &[(Term, Token)]) -> Outcome<Token> {
+        let mut all = Vec::new();
+        for (when, array) in arrays {
+            if matches!(array, Token::Matrix(_)) {
+                return Err(array.mismatch("an array"));
+            }
+            let items = self.items(array)?;
+            all.extend(items.into_iter().map(|(counts, item)| (self.and(*when, counts), item)));
+        }
+        self.gather(&all)
+    }
+
+    pub(super) fn join_strictly(&mut self, arrays: &[Token]) -> Outcome<Token> {
+        self.join(&arrays.iter().map(|array| (Term::TRUE, array.clone())).collect::<Vec<_>>())
+    }
+
+    /// Java's `equals`, which unlike `==` converts nothing.
+    pub(in crate::moml) fn is_same(&mut self, left: &Token, right: &Token) -> Outcome<Term> {
+        let same =
+            self.map_arguments(&[left.clone(), right.clone()], &mut |algebra, pair| match pair[0]
+                .type_of()
+                == pair[1].type_of()
+            {
+                true => algebra.binary(Operator::Equal, &pair[0], &pair[1]),
+                false if pair.iter().all(|token| token.term().is_some()) => Ok(Term::FALSE.into()),
+                false => Err(Refusal::unsupported("matching structures of different types")),
+            })?;
+        self.truth(&same)
+    }
+
+    pub(super) fn positions_of(&mut self, array: &Token, wanted: &Token) -> Outcome<Token> {
+        let mut positions = Vec::new();
+        for (at, (counts, item)) in self.items(array)?.into_iter().enumerate() {
+            let is_same = self.is_same(&item, wanted)?;
+            positions.push((self.and(counts, is_same), self.integer(at as i64)));
+        }
+        self.gather(&positions)
+    }
+
+    /// A stable sort, in which an item goes before those that it `precedes`.
+    pub(in crate::moml) fn sorted(&mut self, array: &Token, precedes: Operator) -> Outcome<Token> {
+        let Token::Array(items, length) = array else { return Err(array.mismatch("an array")) };
+        if items
+            .iter()
+            .any(|item| matches!(item, Token::Scalar(Kind::String, _) | Token::Phrase(_)))
+        {
+            return self.sorted_strings(array.fixed_items()?, precedes);
+        }
+        check_rearranged(items.len())?;
+        let mut items = items.to_vec();
+        for end in 1..items.len() {
+            let counts = self.counts(end, *length);
+            for at in (1..=end).rev() {
+                let (earlier, later) = (items[at - 1].clone(), items[at].clone());
+                let is_misplaced = self.test(precedes, &later, &earlier)?;
+                let swaps = self.and(counts, is_misplaced);
+                items[at - 1] = self.select(swaps, &later, &earlier);
+                items[at] = self.select(swaps, &earlier, &later);
+            }
+        }
+        Ok(Token::Array(items.into(), *length))
+    }
+
+    fn sorted_strings(&mut self, items: &[Token], precedes: Operator) -> Outcome<Token> {
+        let mut sorted = items.to_vec();
+        if !self.is_typing && items.iter().any(|item| self.text_of(item).is_none()) {
+            return Err(Refusal::unsupported("sorting strings that change"));
+        }
+        sorted.sort_by_cached_key(|item| {
+            self.text_of(item).unwrap_or_default().encode_utf16().collect::<Vec<_>>()
+        });
+        if precedes == Operator::Greater {
+            sorted.reverse();
+        }
+        Ok(Token::array(sorted))
     }
 }
 
-fn fixed_items(array: &Token) -> Outcome<&[Token]> {
-    match array {
-        Token::Array(items, None) => Ok(items),
-        Token::Array(..) => {
-            Err(Refusal::unsupported("cutting or joining arrays of changing length"))
+fn check_rearranged(count: usize) -> Outcome {
+    match count {
+        0..=MAX_REARRANGED => Ok(()),
+        _ => Err(Refusal::unsupported(format!("rearranging more than {MAX_REARRANGED} items"))),
+    }
+}
+
+impl Token {
+    /// The items of an array whose length never changes.
+    pub(in crate::moml) fn fixed_items(&self) -> Outcome<&[Token]> {
+        match self {
+            Token::Array(items, length) if length.is_none() || items.is_empty() => Ok(items),
+            Token::Array(..) | Token::Union(_) => {
+                Err(Refusal::unsupported("an array of changing length here"))
+            }
+            other => Err(other.mismatch("an array")),
         }
-        other => Err(other.mismatch("an array")),
     }
 }

@@ -3,8 +3,9 @@
 use deferent_core::Term;
 
 use super::Expr;
+use super::closures::Call;
 use crate::moml::run::{Channel, Run};
-use crate::moml::token::{Kind, Outcome, Refusal, Token};
+use crate::moml::token::{Kind, Operator, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
 /// Where the names of an expression are looked up: first `ports`, then variables around `object`.
@@ -35,7 +36,8 @@ pub(super) struct Evaluator<'a, 'm> {
     /// What [`Algebra::when`](crate::moml::Algebra) was at the start.
     outer: Term,
     /// Whether the part at hand is reached, if every port has a value.
-    path: Term,
+    pub path: Term,
+    pub calls: Vec<Call>,
     reads_absent: Term,
     reads_unknown: Term,
 }
@@ -48,6 +50,7 @@ impl Run<'_> {
             scope,
             outer,
             path: Term::TRUE,
+            calls: Vec::new(),
             reads_absent: never,
             reads_unknown: never,
         };
@@ -69,12 +72,24 @@ impl Evaluator<'_, '_> {
             Expr::Negate(operand) => {
                 self.evaluate(operand).and_then(|value| self.run.negate(&value))
             }
+            Expr::Not(operand) => {
+                let value = self.evaluate(operand)?;
+                if value == Token::Nil {
+                    return Err(value.mismatch("a boolean"));
+                }
+                self.run.truth(&value)?;
+                self.run.complement(&value)
+            }
             Expr::Complement(operand) => {
                 self.evaluate(operand).and_then(|value| self.run.complement(&value))
             }
             Expr::Chain(first, rest) => {
                 rest.iter().try_fold(self.evaluate(first)?, |left, (operator, right)| {
                     let right = self.evaluate(right)?;
+                    if *operator == Operator::Power {
+                        // Only `pow` takes other exponents.
+                        self.run.convert(&right, &Type::Scalar(Kind::Int))?;
+                    }
                     self.run.binary(*operator, &left, &right)
                 })
             }
@@ -93,22 +108,39 @@ impl Evaluator<'_, '_> {
                 self.run.spend(record.type_of().size())?;
                 Ok(record)
             }
-            Expr::Matrix(rows) => match self.evaluate(&Expr::Array(rows.clone()))? {
-                Token::Array(rows, _) => Ok(Token::Matrix(rows)),
-                other => Ok(other),
-            },
+            Expr::Matrix(rows) | Expr::Ranges(rows) => {
+                let mut evaluated = Vec::new();
+                for row in rows {
+                    let items = row.operands().into_iter().map(|item| self.evaluate(item));
+                    let items = items.collect::<Outcome<Vec<_>>>()?;
+                    let row = match (expr, &items[..]) {
+                        (Expr::Ranges(_), [start, step, end]) => {
+                            self.run.range(start, step, end)?
+                        }
+                        _ => items,
+                    };
+                    self.run.spend(row.len())?;
+                    evaluated.push(row);
+                }
+                self.run.matrix_of(&evaluated)
+            }
+            Expr::Function(lambda) => self.define(lambda),
             Expr::Apply(function, arguments) => self.apply(function, arguments),
             Expr::Member(base, name, arguments) => {
                 // `Actor.parameter` reaches into another object, unless `Actor` has a value itself.
                 if let Some(path) = expr.path()
+                    && self.calls.is_empty()
                     && (self.scope.ports)(path.split('.').next().unwrap_or_default()).is_none()
                     && let Some(variable) = self.run.model.variable(self.scope.object, &path)
                 {
                     return self.run.value_of(variable);
                 }
                 let (base, arguments) = (self.evaluate(base)?, self.each(arguments)?);
-                self.run
-                    .map_cases(&base, &mut |algebra, base| algebra.member(base, name, &arguments))
+                self.run.map_every_case(&base, &mut |algebra, base| {
+                    algebra.map_arguments(&arguments, &mut |algebra, arguments| {
+                        algebra.member(base, name, arguments)
+                    })
+                })
             }
         }
     }
@@ -118,7 +150,7 @@ impl Evaluator<'_, '_> {
     }
 
     /// Goes on where `path` holds and no port has failed to give a value.
-    fn follow(&mut self, path: Term) -> Term {
+    pub fn follow(&mut self, path: Term) -> Term {
         self.path = path;
         let stopped = self.run.or(self.reads_absent, self.reads_unknown);
         let reached = self.run.unless(path, stopped);
@@ -131,12 +163,15 @@ impl Evaluator<'_, '_> {
         self.follow(self.path)
     }
 
-    fn lookup(&mut self, name: &str) -> Outcome<Option<Token>> {
+    pub fn lookup(&mut self, name: &str) -> Outcome<Option<Token>> {
+        if let Some(call) = self.calls.last() {
+            return Ok(call.names.field(name).cloned().or_else(|| self.constant(name)));
+        }
         if let Some(mut channel) = (self.scope.ports)(name) {
-            // A machine falls back on a variable that has the name of an absent port.
-            let variable =
-                self.scope.machine.and_then(|_| self.run.model.variable(self.scope.object, name));
-            if let Some(variable) = variable {
+            // A variable stands in for a port of its name that has no token.
+            if channel.present != Term::TRUE
+                && let Some(variable) = self.run.model.variable(self.scope.object, name)
+            {
                 let fallback = self.run.value_of(variable)?;
                 channel.value = self.run.select(channel.present, &channel.value, &fallback);
                 channel.present = channel.known;
@@ -152,7 +187,7 @@ impl Evaluator<'_, '_> {
             self.reached();
             return Ok(Some(channel.value));
         }
-        match self.run.model.variable(self.scope.object, name) {
+        match self.run.model.variable(self.scope.object, &name.replace("::", ".")) {
             Some(variable) => self.run.value_of(variable).map(Some),
             None => Ok(self.constant(name)),
         }
@@ -176,6 +211,8 @@ impl Evaluator<'_, '_> {
             "Infinity" | "PositiveInfinity" => f64::INFINITY,
             "NegativeInfinity" => f64::NEG_INFINITY,
             "NaN" => f64::NAN,
+            "MaxFloat" => f32::MAX.into(),
+            "MinFloat" => f32::from_bits(1).into(),
             "MaxDouble" => f64::MAX,
             "MinDouble" => f64::from_bits(1),
             _ => {
@@ -190,9 +227,9 @@ impl Evaluator<'_, '_> {
     fn undefined(&self, name: &str) -> Refusal {
         match name {
             "i" | "j" | "complex" | "float" | "fixedpoint" | "null" | "this" | "errorMessage"
-            | "errorClass" | "errorCause" | "PTII" | "CWD" | "HOME" | "TMPDIR" => {
-                Refusal::unsupported(format!("`{name}`"))
-            }
+            | "general" | "scalar" | "unknown" | "matrix" | "record" | "object" | "date"
+            | "USERNAME" | "CLASSPATH" | "errorClass" | "errorCause" | "PTII" | "CWD" | "HOME"
+            | "TMPDIR" => Refusal::unsupported(format!("`{name}`")),
             _ => Refusal::invalid(format!("`{name}` is not defined")),
         }
     }
@@ -232,23 +269,30 @@ impl Evaluator<'_, '_> {
         self.run.choose(holds, &then?, &otherwise?)
     }
 
+    /// A name with a value is indexed or called, and so hides a built-in function.
     fn apply(&mut self, function: &Expr, arguments: &[Expr]) -> Outcome<Token> {
-        let indexed = match function {
-            Expr::Name(name) => match self.is_value(name) {
-                true => self.evaluate(function)?,
-                false => return self.call(name, arguments),
-            },
+        let applied = match function {
+            Expr::Name(name) if !self.has_value(name) => return self.call(name, arguments),
             _ => self.evaluate(function)?,
         };
-        self.each(arguments)?
-            .iter()
-            .try_fold(indexed, |array, index| self.run.element(&array, index))
+        let arguments = self.each(arguments)?;
+        if applied.cases().iter().any(|(_, case)| matches!(case, Token::Function(_))) {
+            return self.invoke(&applied, &arguments);
+        }
+        self.run.map_cases(&applied, &mut |algebra, applied| algebra.index(applied, &arguments))
     }
 
-    /// Whether `name` is something to index, and not a function that a variable happens to shadow.
-    fn is_value(&mut self, name: &str) -> bool {
-        let variable = self.run.model.variable(self.scope.object, name);
-        (self.scope.ports)(name).is_some()
-            || variable.is_some_and(|id| !matches!(self.run.value_of(id), Ok(Token::Scalar(..))))
+    fn has_value(&self, name: &str) -> bool {
+        match self.calls.last() {
+            Some(call) => call.names.field(name).is_some(),
+            // A machine's own parameters of these names stand for built-in functions.
+            None if self.scope.machine.is_some() && matches!(name, "timeout" | "probability") => {
+                false
+            }
+            None => {
+                let variable = self.run.model.variable(self.scope.object, &name.replace("::", "."));
+                (self.scope.ports)(name).is_some() || variable.is_some()
+            }
+        }
     }
 }

@@ -1,12 +1,17 @@
 //! Ptolemy's expression language.
 
 mod arrays;
+mod closures;
 mod evaluate;
 mod functions;
+mod methods;
 mod parse;
+mod spell;
 
 use std::rc::Rc;
 
+pub use closures::Closure;
+pub(super) use closures::Lambda;
 pub(super) use evaluate::{Evaluation, Scope};
 pub(super) use parse::{parse, parse_actions, parse_template};
 
@@ -19,6 +24,7 @@ pub(super) enum Expr {
     String(String),
     Name(Rc<str>),
     Negate(Box<Expr>),
+    Not(Box<Expr>),
     Complement(Box<Expr>),
     /// Operators of one precedence, applied from the left. A long sum makes no deep tree.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
@@ -28,7 +34,11 @@ pub(super) enum Expr {
     Conditional(Box<[Expr; 3]>),
     Array(Vec<Expr>),
     Record(Vec<(Rc<str>, Expr)>),
+    /// Rows, each an [`Expr::Array`].
     Matrix(Vec<Expr>),
+    /// Rows, each an [`Expr::Array`] of a start, a step and an end.
+    Ranges(Vec<Expr>),
+    Function(Rc<Lambda>),
     /// A function call, or an index into an array.
     Apply(Box<Expr>, Vec<Expr>),
     /// A field or a method.
@@ -47,11 +57,14 @@ impl Expr {
     fn operands(&self) -> Vec<&Expr> {
         match self {
             Expr::Integer(..) | Expr::Double(_) | Expr::String(_) | Expr::Name(_) => Vec::new(),
-            Expr::Negate(only) | Expr::Complement(only) => vec![only],
+            Expr::Negate(only) | Expr::Not(only) | Expr::Complement(only) => vec![only],
+            Expr::Function(lambda) => vec![&lambda.body],
             Expr::Chain(first, rest) => rest.iter().map(|(_, e)| e).chain([&**first]).collect(),
-            Expr::All(all) | Expr::Any(all) | Expr::Array(all) | Expr::Matrix(all) => {
-                all.iter().collect()
-            }
+            Expr::All(all)
+            | Expr::Any(all)
+            | Expr::Array(all)
+            | Expr::Matrix(all)
+            | Expr::Ranges(all) => all.iter().collect(),
             Expr::Conditional(parts) => parts.iter().collect(),
             Expr::Record(fields) => fields.iter().map(|(_, field)| field).collect(),
             Expr::Apply(base, rest) | Expr::Member(base, _, rest) => {
@@ -60,10 +73,11 @@ impl Expr {
         }
     }
 
-    /// Every name in it, those of functions too.
+    /// Every name in it that it does not bind itself, those of functions too.
     pub fn names(&self) -> Vec<&str> {
         match self {
             Expr::Name(name) => vec![name],
+            Expr::Function(lambda) => lambda.free_names(),
             _ => self.operands().into_iter().flat_map(Expr::names).collect(),
         }
     }
@@ -80,10 +94,22 @@ impl Expr {
             }
             _ => {
                 let operands = self.operands();
-                let wants_truth = matches!(self, Expr::All(_) | Expr::Any(_) | Expr::Complement(_))
+                let wants_truth = matches!(self, Expr::All(_) | Expr::Any(_) | Expr::Not(_))
                     || matches!(self, Expr::Chain(..)) && operands.iter().copied().any(is_truth);
                 operands.iter().any(|operand| operand.tests(name, wants_truth))
             }
+        }
+    }
+
+    /// The kind of its value, if it is a literal.
+    pub fn literal_kind(&self) -> Option<Kind> {
+        match self {
+            Expr::Integer(kind, _) => Some(*kind),
+            Expr::Double(_) => Some(Kind::Double),
+            Expr::String(_) => Some(Kind::String),
+            Expr::Name(name) if matches!(&**name, "true" | "false") => Some(Kind::Boolean),
+            Expr::Negate(operand) => operand.literal_kind(),
+            _ => None,
         }
     }
 
@@ -104,10 +130,23 @@ impl Expr {
             Some(Type::Array { element: Rc::new(element.as_type()?), shortest: longest, longest })
         };
         match self {
-            Expr::Name(name) if matches!(&**name, "unknown" | "general" | "scalar") => {
+            Expr::Name(name)
+                if matches!(
+                    &**name,
+                    "unknown" | "general" | "scalar" | "matrix" | "fixedpoint"
+                ) =>
+            {
                 Some(Type::Never)
             }
             Expr::Name(name) => Kind::named(name).map(Type::Scalar),
+            Expr::Function(_) => Some(Type::Never),
+            Expr::Matrix(rows)
+                if let [Expr::Array(row)] = &rows[..]
+                    && row.len() == 1 =>
+            {
+                let element = Rc::new(array(&row[0], 0)?);
+                Some(Type::Matrix(Rc::new(Type::Array { element, shortest: 0, longest: 0 })))
+            }
             Expr::Array(items) if items.len() == 1 => array(&items[0], 0),
             Expr::Apply(function, arguments) if **function == Expr::Name("arrayType".into()) => {
                 match &arguments[..] {

@@ -1,8 +1,10 @@
 //! Parses expressions, the actions of transitions, and strings with `$` in them.
 
+use std::rc::Rc;
+
 use deferent_core::limits::MAX_NESTING;
 
-use super::{Assignment, Expr};
+use super::{Assignment, Expr, Lambda};
 use crate::moml::token::{Kind, Operator, Outcome, Refusal};
 
 /// The operators below `&&`, loosest first. Within a level, longer spellings come first.
@@ -27,6 +29,15 @@ const LEVELS: [&[(&str, Operator)]; 9] = [
     &[("^", Operator::Power)],
 ];
 
+/// The levels of equality, order and shifts, whose operators cannot be chained.
+const UNCHAINED: std::ops::RangeInclusive<usize> = 3..=5;
+
+/// How an operator is written.
+pub(super) fn symbol(operator: Operator) -> &'static str {
+    let mut spellings = LEVELS.iter().copied().flatten();
+    spellings.find(|(_, own)| *own == operator).map_or("", |(symbol, _)| symbol)
+}
+
 pub(in crate::moml) fn parse(text: &str) -> Outcome<Expr> {
     let mut parser = Parser { rest: text, depth: 0 };
     let expr = parser.expression()?;
@@ -38,7 +49,7 @@ pub(in crate::moml) fn parse_actions(text: &str) -> Outcome<Vec<Assignment>> {
     let mut parser = Parser { rest: text, depth: 0 };
     let mut actions = Vec::new();
     while !parser.is_done() {
-        let mut target = parser.name()?.to_owned();
+        let mut target = parser.name()?.replace("::", ".");
         while parser.eat(".") {
             target = format!("{target}.{}", parser.name()?);
         }
@@ -71,12 +82,19 @@ pub(in crate::moml) fn parse_template(text: &str) -> Outcome<Expr> {
                 inner
             }
             None if parser.eat("$") => Expr::String("$".to_owned()),
-            None => Expr::Name(parser.name()?.into()),
+            None if parser.rest.starts_with(starts_name) => Expr::Name(
+                parser.take_while(|c| c.is_ascii_alphanumeric() || "_@".contains(c)).into(),
+            ),
+            None => return Err(parser.expected("a name")),
         });
     }
     parts.push(Expr::String(parser.rest.to_owned()));
     let first = Box::new(parts.remove(0));
     Ok(Expr::Chain(first, parts.into_iter().map(|part| (Operator::Add, part)).collect()))
+}
+
+fn starts_name(c: char) -> bool {
+    c.is_ascii_alphabetic() || c == '_'
 }
 
 #[derive(Clone, Copy)]
@@ -133,10 +151,22 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Outcome<&'a str> {
         self.skip_space();
-        if !self.rest.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        if !self.rest.starts_with(starts_name) {
             return Err(self.expected("a name or a value"));
         }
-        Ok(self.take_while(|c| c.is_alphanumeric() || c == '_'))
+        let start = self.rest;
+        loop {
+            self.take_while(|c| c.is_ascii_alphanumeric() || "_$@".contains(c));
+            match self.rest.strip_prefix("::") {
+                Some(rest) => self.rest = rest,
+                None => return Ok(self.since(start)),
+            }
+        }
+    }
+
+    /// What has been read since `start` was the rest.
+    fn since(&self, start: &'a str) -> &'a str {
+        &start[..start.len() - self.rest.len()]
     }
 
     fn descend(&mut self) -> Outcome {
@@ -181,28 +211,32 @@ impl<'a> Parser<'a> {
         let mut rest = Vec::new();
         while let Some((_, operator)) = operators.iter().find(|(symbol, _)| self.eat(symbol)) {
             rest.push((*operator, self.chain(level + 1)?));
+            if UNCHAINED.contains(&level) {
+                break;
+            }
         }
         Ok(if rest.is_empty() { first } else { Expr::Chain(Box::new(first), rest) })
     }
 
     fn unary(&mut self) -> Outcome<Expr> {
         let depth = self.depth;
-        let expr = if self.eat("-") {
-            self.descend()?;
-            match self.unary()? {
-                Expr::Integer(kind, value) if kind != Kind::Byte => {
-                    Expr::Integer(kind, value.wrapping_neg())
-                }
-                operand => Expr::Negate(Box::new(operand)),
-            }
-        } else if self.eat("!") || self.eat("~") {
-            self.descend()?;
-            Expr::Complement(Box::new(self.unary()?))
+        let expr = if !self.starts_negative_integer() && self.eat("-") {
+            Expr::Negate(Box::new(self.postfix()?))
+        } else if self.eat("!") {
+            Expr::Not(Box::new(self.postfix()?))
+        } else if self.eat("~") {
+            Expr::Complement(Box::new(self.postfix()?))
         } else {
             self.postfix()?
         };
         self.depth = depth;
         Ok(expr)
+    }
+
+    /// The sign of an integer is part of its literal.
+    fn starts_negative_integer(&self) -> bool {
+        let mut ahead = *self;
+        ahead.eat("-") && !ahead.is_done() && ahead.number_text().1 == Some(Notation::Integer)
     }
 
     fn postfix(&mut self) -> Outcome<Expr> {
@@ -247,13 +281,35 @@ impl<'a> Parser<'a> {
         if self.eat("\"") {
             return self.string().map(Expr::String);
         }
-        if self.rest.trim_start_matches('.').starts_with(|c: char| c.is_ascii_digit()) {
-            return self.number();
+        if self.starts_negative_integer() {
+            self.expect("-")?;
+            self.skip_space();
+            return self.number(true);
+        }
+        if { *self }.number_text().1.is_some() {
+            return self.number(false);
         }
         match self.name()? {
-            "function" => Err(Refusal::unsupported("a function definition")),
+            "function" => self.function(),
+            "TRUE" | "True" => Ok(Expr::Name("true".into())),
+            "FALSE" | "False" => Ok(Expr::Name("false".into())),
             name => Ok(Expr::Name(name.into())),
         }
+    }
+
+    /// The rest of a function's definition, after the keyword.
+    fn function(&mut self) -> Outcome<Expr> {
+        let (start, mut parameters) = (self.rest, Vec::new());
+        self.expect("(")?;
+        while !self.eat(")") {
+            if !parameters.is_empty() {
+                self.expect(",")?;
+            }
+            let name = self.name()?.into();
+            parameters.push((name, self.eat(":").then(|| self.expression()).transpose()?));
+        }
+        let body = self.expression()?;
+        Ok(Expr::Function(Rc::new(Lambda { text: self.since(start).to_owned(), parameters, body })))
     }
 
     fn label(&mut self) -> Outcome<String> {
@@ -278,19 +334,23 @@ impl<'a> Parser<'a> {
     }
 
     fn matrix(&mut self) -> Outcome<Expr> {
-        let mut rows = Vec::new();
+        if { *self }.label().is_ok() {
+            return Err(Refusal::unsupported("an ordered record"));
+        }
+        let (mut rows, mut is_range) = (Vec::new(), false);
         while rows.is_empty() || self.eat(";") {
             let mut row = vec![self.expression()?];
-            while self.eat(",") {
+            is_range |= rows.is_empty() && { *self }.eat(":");
+            while self.eat(if is_range { ":" } else { "," }) {
                 row.push(self.expression()?);
+            }
+            if is_range && row.len() != 3 {
+                return Err(self.expected("a start, a step and an end"));
             }
             rows.push(Expr::Array(row));
         }
-        if self.eat(":") || self.eat("=") {
-            return Err(Refusal::unsupported("a range or an ordered record"));
-        }
         self.expect("]")?;
-        Ok(Expr::Matrix(rows))
+        Ok(if is_range { Expr::Ranges(rows) } else { Expr::Matrix(rows) })
     }
 
     /// The rest of a string, after its opening quote.
@@ -317,35 +377,73 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn number(&mut self) -> Outcome<Expr> {
+    /// Reads one of `characters`, if a test of what follows it allows.
+    fn eat_one_of(&mut self, characters: &str, is_followed: impl Fn(&str) -> bool) -> bool {
+        let after =
+            self.rest.strip_prefix(|c| characters.contains(c)).filter(|after| is_followed(after));
+        self.rest = after.unwrap_or(self.rest);
+        after.is_some()
+    }
+
+    /// Reads a number with its suffix, if one stands here.
+    fn number_text(&mut self) -> (&'a str, Option<Notation>) {
+        let is_digit = |c: char| c.is_ascii_digit();
         let start = self.rest;
         let is_hex = start.starts_with("0x") || start.starts_with("0X");
-        let head = self.take_while(|c| c.is_ascii_alphanumeric() || c == '.');
-        if !is_hex && head.ends_with(['e', 'E']) && self.rest.starts_with(['+', '-']) {
-            self.rest = &self.rest[1..];
-            self.take_while(|c| c.is_ascii_alphanumeric());
+        let mut is_integer = !self.take_while(is_digit).is_empty();
+        if !is_hex && self.eat_one_of(".", |after| after.starts_with(is_digit)) {
+            self.take_while(is_digit);
+            is_integer = false;
         }
-        let text = start[..start.len() - self.rest.len()].to_ascii_lowercase();
+        if self.rest.len() == start.len() {
+            return ("", None);
+        }
+        let has_exponent =
+            |after: &str| after.strip_prefix(['+', '-']).unwrap_or(after).starts_with(is_digit);
+        if !is_hex && self.eat_one_of("eE", has_exponent) {
+            self.eat_one_of("+-", |_| true);
+            is_integer = false;
+        }
+        self.take_while(|c| c.is_ascii_alphanumeric());
+        let text = self.since(start);
+        let notation = match text.to_ascii_lowercase().pop() {
+            _ if is_hex => Notation::Integer,
+            Some('i' | 'j' | 'f' | 'p') => Notation::Other,
+            Some('d') => Notation::Double,
+            _ if is_integer => Notation::Integer,
+            _ => Notation::Double,
+        };
+        (text, Some(notation))
+    }
+
+    fn number(&mut self, is_negative: bool) -> Outcome<Expr> {
+        let (text, notation) = self.number_text();
+        let text = text.to_ascii_lowercase();
         let malformed = || Refusal::invalid(format!("`{text}` is not a number in range"));
-        if !is_hex && text.ends_with(['i', 'j', 'f', 'p']) {
-            return Err(Refusal::unsupported(format!(
-                "the complex, float or petite number `{text}`"
-            )));
-        }
-        if !is_hex && text.contains(['.', 'e', 'd']) {
-            return text.trim_end_matches('d').parse().map(Expr::Double).map_err(|_| malformed());
+        match notation {
+            Some(Notation::Integer) => {}
+            Some(Notation::Double) => {
+                let digits = text.strip_suffix('d').unwrap_or(&text);
+                return digits.parse().map(Expr::Double).map_err(|_| malformed());
+            }
+            _ => {
+                return Err(Refusal::unsupported(format!(
+                    "the complex, float or petite number `{text}`"
+                )));
+            }
         }
         let suffixes = [("ub", Kind::Byte), ("l", Kind::Long), ("s", Kind::Short), ("", Kind::Int)];
         let (digits, kind) = (suffixes.iter())
             .find_map(|(suffix, kind)| Some((text.strip_suffix(suffix)?, *kind)))
             .ok_or_else(malformed)?;
-        let value = match digits.strip_prefix('0') {
-            Some(rest) if is_hex => i64::from_str_radix(&rest[1..], 16),
-            Some(_) => i64::from_str_radix(digits, 8),
+        let magnitude = match digits.strip_prefix('0') {
+            Some(rest) if let Some(hex) = rest.strip_prefix('x') => i128::from_str_radix(hex, 16),
+            Some(_) => i128::from_str_radix(digits, 8),
             None => digits.parse(),
         };
-        match (kind, value.map_err(|_| malformed())?) {
-            (Kind::Byte, 256..) | (Kind::Short, 32769..) => Err(malformed()),
+        let value = magnitude.map_err(|_| malformed())? * if is_negative { -1 } else { 1 };
+        match (kind, i64::try_from(value).map_err(|_| malformed())?) {
+            (Kind::Byte, ..0 | 256..) | (Kind::Short, ..-32768 | 32768..) => Err(malformed()),
             // A literal too large for an `int` is a `long`.
             (Kind::Int, value) if i32::try_from(value).is_err() => {
                 Ok(Expr::Integer(Kind::Long, value))
@@ -353,4 +451,12 @@ impl<'a> Parser<'a> {
             (_, value) => Ok(Expr::Integer(kind, value)),
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Notation {
+    Integer,
+    Double,
+    /// Complex, float or petite.
+    Other,
 }

@@ -105,7 +105,14 @@ impl Builder<'_> {
             match self.model.nodes.get(&id).map(|node| &node.kind) {
                 Some(NodeKind::Unknown(_)) => continue,
                 Some(NodeKind::Atomic(class)) => {
-                    self.audit_attributes(id, &class.clone().interface, &mut shared)
+                    let (class, inner) = (class.clone(), tree.children(id, Role::Entity).next());
+                    if let Some(inner) = inner {
+                        self.refuse(
+                            inner,
+                            "an actor inside a built-in one needs the file of its class",
+                        );
+                    }
+                    self.audit_attributes(id, &class.interface, &mut shared)
                 }
                 Some(NodeKind::Machine(_)) => {
                     let controller = tree.child(id, Role::Entity, CONTROLLER);

@@ -331,6 +331,10 @@ impl Builder<'_> {
         }
         port.default_value =
             tree.text(id, "defaultValue").and_then(|_| tree.property(id, "defaultValue"));
+        // A default value also gives the port its type.
+        let default =
+            tree.text(id, "defaultValue").and_then(|text| parse(text).ok()?.literal_kind());
+        port.declared = default.map_or(port.declared, Type::Scalar);
         if let Some(text) = self.model.stated_type(id).map(str::to_owned) {
             match parse(&text).ok().and_then(|expr| expr.as_type()) {
                 Some(Type::Never) => {}

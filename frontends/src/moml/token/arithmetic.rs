@@ -3,7 +3,7 @@
 use deferent_core::{MathFunction, Op, Term};
 
 use super::numbers::{MACHINE_NUMBERS, non_finite};
-use super::{Algebra, Kind, Outcome, Refusal, Token, Type};
+use super::{Algebra, Kind, Outcome, Quantization, Refusal, Token, Type};
 use crate::moml::limits::MAX_ELEMENTS;
 
 /// The largest constant power that is written out as a product.
@@ -35,6 +35,14 @@ pub enum Operator {
     GreaterOrEqual,
 }
 
+impl Operator {
+    /// Whether it also applies to arrays, records and matrices.
+    fn is_arithmetic(self) -> bool {
+        use Operator::*;
+        matches!(self, Add | Subtract | Multiply | Divide | Remainder)
+    }
+}
+
 impl Algebra {
     /// `left operator right`, with Ptolemy's widening and its faults.
     pub fn binary(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
@@ -45,9 +53,10 @@ impl Algebra {
                 let equal = self.equal(left, right)?;
                 Ok(if operator == Operator::Equal { equal } else { self.not(equal) }.into())
             }
-            _ => self.map_cases(left, &mut |algebra, left| {
-                algebra
-                    .map_cases(right, &mut |algebra, right| algebra.on_cases(operator, left, right))
+            _ => self.map_every_case(left, &mut |algebra, left| {
+                algebra.map_every_case(right, &mut |algebra, right| {
+                    algebra.on_cases(operator, left, right)
+                })
             }),
         }
     }
@@ -89,11 +98,28 @@ impl Algebra {
         match (left, right) {
             (Token::Array(a, a_length), Token::Array(b, b_length)) => {
                 let lengths = (self.length(a, *a_length), self.length(b, *b_length));
-                parts.push(self.eq(lengths.0, lengths.1));
+                let same = self.eq(lengths.0, lengths.1);
+                // `{}` is nil, which equals nothing.
+                if left.is_nil() || right.is_nil() {
+                    return Ok(Term::FALSE);
+                }
+                let differ = self.not(same);
+                self.fault(differ, "arrays of different lengths");
+                parts.push(same);
                 for (at, (a, b)) in a.iter().zip(b.iter()).enumerate() {
                     let (counts, equal) = (self.counts(at, *a_length), self.equal(a, b)?);
                     parts.push(self.implies(counts, equal));
                 }
+            }
+            (Token::Matrix(_), Token::Matrix(_)) => return self.are_matrices_equal(left, right),
+            (Token::Matrix(_), _) | (_, Token::Matrix(_)) => {
+                return Err(Refusal::unsupported("comparing a matrix with another kind of value"));
+            }
+            (Token::Function(_), Token::Function(_)) => {
+                return Err(Refusal::unsupported("comparing functions"));
+            }
+            (Token::Array(..), Token::Scalar(..)) | (Token::Scalar(..), Token::Array(..)) => {
+                return Err(Refusal::unsupported("comparing an array with a single value"));
             }
             (Token::Record(a), Token::Record(b)) => {
                 if !a.iter().map(|field| &field.0).eq(b.iter().map(|field| &field.0)) {
@@ -122,9 +148,13 @@ impl Algebra {
             |token: &Token| matches!(token, Token::Scalar(Kind::String, _) | Token::Phrase(_));
         let spread = |items: &[Token], scalar: &Token| vec![scalar.clone(); items.len()];
         match (left, right) {
-            (Token::Matrix(_), _) | (_, Token::Matrix(_)) => {
-                Err(Refusal::unsupported("matrix arithmetic"))
+            (Token::Nil, _) | (_, Token::Nil) => self.on_nil(operator, left, right),
+            (Token::Array(..) | Token::Record(_) | Token::Matrix(_), _)
+                if operator == Operator::Power =>
+            {
+                self.power_of_structure(left, right)
             }
+            _ if !operator.is_arithmetic() => self.on_scalars(operator, left, right),
             (Token::Array(a, length), Token::Array(b, other)) => match (&**a, &**b) {
                 ([only], _) if length.is_none() => {
                     self.on_items(operator, &spread(b, only), b, *other)
@@ -141,6 +171,15 @@ impl Algebra {
                 }
             },
             (Token::Array(a, length), _) => self.on_items(operator, a, &spread(a, right), *length),
+            (Token::Scalar(..), Token::Array(b, _))
+                if matches!(b.first(), Some(Token::Array(..)))
+                    && right.type_of().to_string().trim_matches(['{', '}'])
+                        != left.type_of().to_string() =>
+            {
+                Err(Refusal::unsupported(
+                    "arithmetic between nested arrays and a value of another type",
+                ))
+            }
             (_, Token::Array(b, length)) => self.on_items(operator, &spread(b, left), b, *length),
             (Token::Record(a), Token::Record(b)) => {
                 let shared = a.iter().filter_map(|(name, a)| {
@@ -149,10 +188,49 @@ impl Algebra {
                 });
                 Ok(Token::Record(shared.collect::<Outcome<_>>()?))
             }
+            (Token::Matrix(_), Token::Matrix(_) | Token::Scalar(..))
+            | (Token::Scalar(..), Token::Matrix(_))
+                if !is_string(left) && !is_string(right) =>
+            {
+                self.on_matrices(operator, left, right)
+            }
+            (Token::Record(_), _) | (_, Token::Record(_)) => self.on_scalars(operator, left, right),
             _ if operator == Operator::Add && (is_string(left) || is_string(right)) => {
                 self.concatenate(left, right)
             }
             _ => self.on_scalars(operator, left, right),
+        }
+    }
+
+    fn on_nil(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
+        let other = if *left == Token::Nil { right } else { left };
+        match (operator, other) {
+            (Operator::Less | Operator::LessOrEqual, _) => {
+                self.fault(Term::TRUE, "an order comparison with nil");
+                Ok(Term::FALSE.into())
+            }
+            (Operator::Add, Token::Scalar(Kind::String, _) | Token::Phrase(_))
+                if *right == Token::Nil =>
+            {
+                let text = self.string("nil");
+                self.concatenate(left, &text)
+            }
+            (
+                _,
+                Token::Nil
+                | Token::Scalar(
+                    Kind::Byte
+                    | Kind::Short
+                    | Kind::Int
+                    | Kind::Long
+                    | Kind::Double
+                    | Kind::NonFinite
+                    | Kind::Boolean
+                    | Kind::String,
+                    _,
+                ),
+            ) if operator.is_arithmetic() => Ok(Token::Nil),
+            _ => Err(Refusal::unsupported("this operation on `nil`")),
         }
     }
 
@@ -163,6 +241,7 @@ impl Algebra {
         b: &[Token],
         length: Option<Term>,
     ) -> Outcome<Token> {
+        self.need_an_element(&Token::Array(a.into(), length));
         let items = a.iter().zip(b).enumerate().map(|(at, (a, b))| {
             let counts = self.counts(at, length);
             let outer = self.narrow(counts);
@@ -174,8 +253,7 @@ impl Algebra {
     }
 
     fn concatenate(&mut self, left: &Token, right: &Token) -> Outcome<Token> {
-        let string = Type::Scalar(Kind::String);
-        let (left, right) = (self.convert(left, &string)?, self.convert(right, &string)?);
+        let (left, right) = (self.as_string(left)?, self.as_string(right)?);
         let joined = left.term().zip(right.term()).and_then(|(left, right)| {
             self.map_constants(left, &mut |algebra, left| {
                 algebra.map_constants(right, &mut |algebra, right| {
@@ -211,8 +289,14 @@ impl Algebra {
             return self.on_non_finite(operator, left, right);
         }
         let result = match operator {
+            _ if let (Kind::Fixed(a_precision), Kind::Fixed(b_precision)) = (a_kind, b_kind) => {
+                self.on_fixed(operator, (a_precision, a), (b_precision, b))?
+            }
+            Operator::Power if matches!(a_kind, Kind::Fixed(_)) => {
+                return self.power_of_structure(left, right);
+            }
             Operator::ShiftLeft | Operator::ShiftRight | Operator::ShiftRightLogical => {
-                let applies = a_kind.is_integer() && b_kind.is_integer();
+                let applies = a_kind.is_integer() && b_kind.is_integer() && b_kind != Kind::Long;
                 applies.then(|| Token::Scalar(a_kind, self.shift(operator, a_kind, a, b)))
             }
             Operator::Power if a_kind != Kind::Boolean && a_kind <= Kind::Double => {
@@ -322,7 +406,10 @@ impl Algebra {
     }
 
     fn shift(&mut self, operator: Operator, kind: Kind, word: Term, count: Term) -> Term {
-        let modulus = kind.width().max(32);
+        if kind < Kind::Int {
+            return self.shift_narrow(operator, kind, word, count);
+        }
+        let modulus = kind.width();
         let count = if self.is_ideal() {
             let modulus = self.int(modulus);
             self.apply(Op::ModEuclid, &[count, modulus])
@@ -332,10 +419,54 @@ impl Algebra {
         };
         let op = match operator {
             Operator::ShiftLeft => Op::ShiftLeft,
-            Operator::ShiftRight if kind != Kind::Byte => Op::ShiftRightArithmetic,
+            Operator::ShiftRight => Op::ShiftRightArithmetic,
             _ => Op::ShiftRightLogical,
         };
         self.on_bits(op, kind, word, count)
+    }
+
+    /// Java widens a byte or a short to an `int` with its top bit as a sign, and then cuts it back.
+    fn shift_narrow(&mut self, operator: Operator, kind: Kind, word: Term, count: Term) -> Term {
+        let (width, is_ideal) = (kind.width(), self.is_ideal());
+        let [word, count] = [word, count]
+            .map(|term| if is_ideal { self.apply(Op::IntToBits(width), &[term]) } else { term });
+        let (wide, count) =
+            (self.apply(Op::SignExtend(32 - width), &[word]), self.extract(count, 4, 0));
+        let count = self.apply(Op::ZeroExtend(27), &[count]);
+        let op = match (operator, kind) {
+            (Operator::ShiftLeft, _) => Op::ShiftLeft,
+            (Operator::ShiftRight, Kind::Short) => Op::ShiftRightArithmetic,
+            _ => Op::ShiftRightLogical,
+        };
+        let shifted = self.apply(op, &[wide, count]);
+        let drops_sign = u32::from(op == Op::ShiftRightLogical && kind == Kind::Short);
+        let low = self.extract(shifted, width - 1 - drops_sign, 0);
+        let result = self
+            .apply(Op::ZeroExtend(drops_sign + u32::from(is_ideal && kind == Kind::Byte)), &[low]);
+        if is_ideal { self.apply(Op::BitsToInt, &[result]) } else { result }
+    }
+
+    fn power_of_structure(&mut self, base: &Token, exponent: &Token) -> Outcome<Token> {
+        let count = self.as_i64(exponent).filter(|count| count.unsigned_abs() <= MAX_EXPONENT);
+        self.repeated_product(
+            base,
+            count.ok_or_else(|| {
+                Refusal::unsupported("this power with a changing or huge exponent")
+            })?,
+        )
+    }
+
+    fn repeated_product(&mut self, base: &Token, count: i64) -> Outcome<Token> {
+        if count == 0 {
+            return self.one_like(base);
+        }
+        let product = (1..count.abs())
+            .try_fold(base.clone(), |product, _| self.binary(Operator::Multiply, &product, base))?;
+        if count > 0 {
+            return Ok(product);
+        }
+        let one = self.one_like(base)?;
+        self.binary(Operator::Divide, &one, &product)
     }
 
     fn power(&mut self, base: &Token, exponent: &Token) -> Outcome<Token> {
@@ -367,12 +498,7 @@ impl Algebra {
         {
             return Err(Refusal::unsupported("a power beyond the range of doubles"));
         }
-        let one = Token::Scalar(kind, self.whole(kind, 1));
-        let product = (0..count.abs()).try_fold(one.clone(), |product, done| match done {
-            0 => Ok(base.clone()),
-            _ => self.binary(Operator::Multiply, &product, base),
-        })?;
-        if count < 0 { self.binary(Operator::Divide, &one, &product) } else { Ok(product) }
+        self.repeated_product(base, count)
     }
 
     /// Against an infinity or NaN, every finite number compares as zero does.
@@ -391,17 +517,24 @@ impl Algebra {
 
     pub(in crate::moml) fn negate(&mut self, token: &Token) -> Outcome<Token> {
         self.map_scalars(token, &mut |algebra, kind, term| match kind {
-            Kind::Double | Kind::NonFinite => Ok(Token::Scalar(kind, algebra.neg(term))),
-            _ if kind.is_integer() => {
-                let zero = algebra.whole(kind, 0);
-                Ok(Token::Scalar(kind, algebra.arithmetic(Op::Sub, kind, zero, term)))
+            Kind::Double | Kind::NonFinite if algebra.is_ideal() => {
+                Ok(Token::Scalar(kind, algebra.neg(term)))
             }
-            _ => Err(token.mismatch("a number")),
+            // Subtracting never gives -0.0.
+            _ => {
+                let zero = algebra.zero_of(&Type::Scalar(kind));
+                algebra.binary(Operator::Subtract, &zero, &Token::Scalar(kind, term))
+            }
         })
     }
 
     /// `!` on Booleans, and `~` on integers.
     pub(in crate::moml) fn complement(&mut self, token: &Token) -> Outcome<Token> {
+        if *token == Token::Nil
+            || token.cases().iter().any(|(_, case)| !matches!(case, Token::Scalar(..) | Token::Nil))
+        {
+            return Err(token.mismatch("a boolean or an integer"));
+        }
         self.map_scalars(token, &mut |algebra, kind, term| match kind {
             Kind::Boolean => Ok(algebra.not(term).into()),
             _ if kind.is_integer() => {
@@ -414,6 +547,11 @@ impl Algebra {
 
     pub(in crate::moml) fn absolute(&mut self, token: &Token) -> Outcome<Token> {
         self.map_scalars(token, &mut |algebra, kind, term| {
+            if let Kind::Fixed(_) = kind {
+                return Ok(Token::Scalar(kind, algebra.fixed_magnitude(term)));
+            } else if kind == Kind::Byte {
+                return Ok(Token::Scalar(kind, term));
+            }
             let (value, zero) =
                 (Token::Scalar(kind, term), algebra.zero_like(&Token::Scalar(kind, term))?);
             let is_positive = algebra.test(Operator::Less, &zero, &value)?;
@@ -435,6 +573,26 @@ impl Algebra {
         })
     }
 
+    /// The neutral element of multiplication.
+    pub(in crate::moml) fn one_like(&mut self, token: &Token) -> Outcome<Token> {
+        if let Token::Matrix(rows) = token {
+            let Token::Scalar(kind, _) = token.rows()?[0][0] else {
+                return Err(token.mismatch("numbers"));
+            };
+            return self.diagonal(kind, [rows.len(); 2], 1);
+        }
+        self.map_scalars(token, &mut |algebra, kind, _| match kind {
+            Kind::Boolean => Ok(Term::TRUE.into()),
+            Kind::Double | Kind::NonFinite => Ok(algebra.double(1.0)),
+            Kind::Fixed(precision) => {
+                let one = algebra.double(1.0);
+                algebra.to_fixed(&one, Quantization::nearest(precision))
+            }
+            _ if kind.is_integer() => Ok(Token::Scalar(kind, algebra.whole(kind, 1))),
+            _ => Err(token.mismatch("a number")),
+        })
+    }
+
     fn map_scalars(
         &mut self,
         token: &Token,
@@ -443,6 +601,7 @@ impl Algebra {
         self.map_cases(token, &mut |algebra, case| match case {
             Token::Scalar(kind, term) => function(algebra, *kind, *term),
             Token::Array(items, length) => {
+                algebra.fault(items.is_empty().into(), "an empty array");
                 let items = items.iter().map(|item| algebra.map_scalars(item, function));
                 Ok(Token::Array(items.collect::<Outcome<_>>()?, *length))
             }
@@ -452,7 +611,9 @@ impl Algebra {
                     .map(|(name, item)| Ok((name.clone(), algebra.map_scalars(item, function)?)));
                 Ok(Token::Record(fields.collect::<Outcome<_>>()?))
             }
-            _ => Err(Refusal::unsupported("matrix arithmetic")),
+            Token::Matrix(_) => algebra
+                .map_entries(case, &mut |algebra, entry| algebra.map_scalars(entry, function)),
+            _ => Err(Refusal::unsupported(format!("arithmetic on this {}", case.type_of()))),
         })
     }
 }

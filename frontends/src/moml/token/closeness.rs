@@ -2,7 +2,7 @@
 
 use deferent_core::Term;
 
-use super::{Algebra, Kind, Operator, Outcome, Token, Type};
+use super::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
 
 impl Algebra {
     /// Ptolemy's `isCloseTo`. `nil` is close to nothing, unless `matches_nil` lets it match itself.
@@ -37,7 +37,15 @@ impl Algebra {
     ) -> Outcome<Term> {
         let mut parts = Vec::new();
         match (left, right) {
-            (Token::Nil, _) | (_, Token::Nil) => parts.push((matches_nil && left == right).into()),
+            (Token::Nil, other) | (other, Token::Nil) => {
+                parts.push((matches_nil && other.is_nil()).into())
+            }
+            _ if !matches_nil && (left.is_nil() || right.is_nil()) => return Ok(Term::FALSE),
+            (Token::Array(..), Token::Scalar(..))
+            | (Token::Scalar(..), Token::Array(..) | Token::Matrix(_))
+            | (Token::Matrix(_), Token::Scalar(..)) => {
+                return Err(Refusal::unsupported("comparing a structure with a single value"));
+            }
             (Token::Array(a, a_length), Token::Array(b, b_length)) => {
                 let lengths = (self.length(a, *a_length), self.length(b, *b_length));
                 parts.push(self.eq(lengths.0, lengths.1));
@@ -59,6 +67,10 @@ impl Algebra {
                 }
             }
             (Token::Scalar(a, _), Token::Scalar(b, _)) => match a.common(*b) {
+                Some(Kind::Fixed(_)) => {
+                    let (left, right) = (self.fixed_to_double(left)?, self.fixed_to_double(right)?);
+                    parts.push(self.is_within_margin(&left, &right, tolerance)?);
+                }
                 Some(Kind::Double) => parts.push(self.are_doubles_close(left, right, tolerance)?),
                 Some(kind) if kind.is_integer() => {
                     // Whole numbers can differ only by the whole part of the tolerance.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use deferent_core::{Op, Term};
+use deferent_core::{Op, Style, Term};
 
 use super::{Algebra, Kind, Outcome, Refusal, Token, Type};
 use crate::moml::limits::MAX_ELEMENTS;
@@ -76,6 +76,15 @@ impl Algebra {
                 });
                 Token::Array(items, length)
             }
+            (Token::Matrix(a), Token::Matrix(b)) => {
+                then.type_of().merge(&otherwise.type_of(), false)?;
+                Token::Matrix(
+                    a.iter().zip(b.iter()).map(|(a, b)| self.select(condition, a, b)).collect(),
+                )
+            }
+            (Token::Function(a), Token::Function(b)) if a.lambda == b.lambda => {
+                Token::function(&a.lambda, self.select_alike(condition, &a.captured, &b.captured)?)
+            }
             (Token::Record(a), Token::Record(b))
                 if a.iter().map(|field| &field.0).eq(b.iter().map(|field| &field.0)) =>
             {
@@ -114,14 +123,25 @@ impl Algebra {
         token: &Token,
         function: &mut dyn FnMut(&mut Algebra, &Token) -> Outcome<Token>,
     ) -> Outcome<Token> {
+        self.map_every_case(token, &mut |algebra, case| match case {
+            Token::Nil => Ok(Token::Nil),
+            _ => function(algebra, case),
+        })
+    }
+
+    /// As [`Algebra::map_cases`], but `function` also gets `nil`.
+    pub(in crate::moml) fn map_every_case(
+        &mut self,
+        token: &Token,
+        function: &mut dyn FnMut(&mut Algebra, &Token) -> Outcome<Token>,
+    ) -> Outcome<Token> {
         let Token::Union(cases) = token else {
-            let is_empty = matches!(token, Token::Never | Token::Nil);
-            return if is_empty { Ok(token.clone()) } else { function(self, token) };
+            return if *token == Token::Never { Ok(Token::Never) } else { function(self, token) };
         };
         let mut results = Vec::new();
         for (when, case) in cases.iter() {
             let outer = self.narrow(*when);
-            let result = self.map_cases(case, function);
+            let result = self.map_every_case(case, function);
             self.when = outer;
             results.extend(result?.cases().into_iter().map(|(w, case)| (self.and(*when, w), case)));
         }
@@ -153,6 +173,9 @@ impl Algebra {
         match (token, target) {
             (_, Type::Never) => Ok(token.clone()),
             (Token::Scalar(kind, _), Type::Scalar(wanted)) if kind == wanted => Ok(token.clone()),
+            (_, Type::Union(cases)) if Type::mixes_shapes(cases) => {
+                Err(Refusal::unsupported(format!("a value that may be {target}")))
+            }
             _ => self.map_cases(token, &mut |algebra, case| {
                 let own = case.type_of();
                 let fits =
@@ -171,8 +194,26 @@ impl Algebra {
             ))
         };
         match (token, target) {
-            (Token::Matrix(_), _) => Err(Refusal::unsupported("a matrix as a signal or variable")),
-            (_, Type::Scalar(Kind::String)) => self.as_string(token),
+            (Token::Scalar(..) | Token::Phrase(_), Type::Scalar(Kind::String)) => {
+                self.as_string(token)
+            }
+            (Token::Scalar(Kind::Fixed(from), term), Type::Scalar(Kind::Fixed(to)))
+                if from.union(*to) == *to =>
+            {
+                Ok(Token::Scalar(Kind::Fixed(*to), self.align(*from, *term, *to)))
+            }
+            (Token::Matrix(rows), Type::Matrix(wanted)) => {
+                let rows = self.convert(&Token::Array(rows.clone(), None), wanted)?;
+                Ok(Token::Matrix(rows.fixed_items()?.into()))
+            }
+            (Token::Scalar(..), Type::Matrix(_)) => {
+                let matrix = self.matrix_of(&[vec![token.clone()]])?;
+                self.convert_case(&matrix, target)
+            }
+            (Token::Scalar(..) | Token::Record(_), Type::Array { element, .. }) => {
+                Ok(Token::array(vec![self.convert(token, element)?]))
+            }
+            (Token::Function(_), Type::Function(..)) => Ok(token.clone()),
             (Token::Scalar(Kind::NonFinite, _), Type::Scalar(Kind::Double)) => Ok(token.clone()),
             (Token::Scalar(from, term), Type::Scalar(to)) if from.common(*to) == Some(*to) => {
                 Ok(Token::Scalar(*to, self.widen(*from, *term, *to)))
@@ -182,18 +223,19 @@ impl Algebra {
                 Ok(Token::Array(items.collect::<Outcome<_>>()?, *length))
             }
             (Token::Record(fields), Type::Record(wanted)) => {
-                let fields = wanted.iter().map(|(name, of)| {
-                    let (_, item) =
-                        fields.iter().find(|field| field.0 == *name).ok_or_else(conflict)?;
-                    Ok((name.clone(), self.convert(item, of)?))
-                });
-                Ok(Token::Record(fields.collect::<Outcome<_>>()?))
+                // Fields that the type does not name stay as they are.
+                let mut fields = fields.to_vec();
+                for (name, of) in wanted.iter() {
+                    let item = token.field(name).ok_or_else(conflict)?;
+                    fields.push((name.clone(), self.convert(item, of)?));
+                }
+                Ok(Token::record(fields))
             }
             _ => Err(conflict()),
         }
     }
 
-    fn as_string(&mut self, token: &Token) -> Outcome<Token> {
+    pub(super) fn as_string(&mut self, token: &Token) -> Outcome<Token> {
         match token {
             Token::Scalar(Kind::String, _) | Token::Phrase(_) => Ok(token.clone()),
             _ => self.written(token),
@@ -204,10 +246,11 @@ impl Algebra {
     pub(in crate::moml) fn written(&mut self, token: &Token) -> Outcome<Token> {
         let spelled = match *token {
             Token::Scalar(kind, term) => self.map_constants(term, &mut |algebra, constant| {
-                let text = algebra.constant_text(&Token::Scalar(kind, constant))?;
+                let text =
+                    algebra.constant_spelling(&Token::Scalar(kind, constant), Style::Rounded)?;
                 Some(algebra.string(&text))
             }),
-            _ => self.constant_text(token).map(|text| self.string(&text)),
+            _ => self.constant_spelling(token, Style::Rounded).map(|text| self.string(&text)),
         };
         match spelled {
             None if token.type_of() == Type::Scalar(Kind::String) && !self.is_typing => {
@@ -231,9 +274,13 @@ impl Algebra {
         Token::Phrase(joined.into())
     }
 
-    /// How Ptolemy II prints a constant.
+    /// A constant as an expression.
     pub(in crate::moml) fn constant_text(&mut self, token: &Token) -> Option<String> {
-        let datum = self.datum(token);
+        self.constant_spelling(token, Style::Plain)
+    }
+
+    fn constant_spelling(&mut self, token: &Token, doubles: Style) -> Option<String> {
+        let datum = self.styled(token, doubles);
         let mut terms = Vec::new();
         datum.collect_terms(&mut terms);
         let value_of = |term| self.value(term).cloned().expect("every term is a constant");
@@ -286,7 +333,14 @@ impl Algebra {
         leaf: &mut Leaf<'_>,
     ) -> Token {
         match of {
-            Type::Never | Type::Matrix => Token::Never,
+            Type::Never => Token::Never,
+            Type::Matrix(rows) => match self.assemble(rows, name, leaf) {
+                Token::Array(rows, _) if !rows.is_empty() => Token::Matrix(rows),
+                _ => Token::Never,
+            },
+            Type::Function(lambda, captured) => {
+                Token::function(lambda, self.assemble(captured, name, leaf))
+            }
             Type::Nil => Token::Nil,
             Type::Scalar(kind) => Token::Scalar(*kind, leaf(self, name, *kind)),
             Type::Array { element, shortest, longest } => {
@@ -346,13 +400,19 @@ impl Algebra {
                 }))
             }
             (Token::Nil, Type::Nil) => {}
+            (Token::Matrix(rows), Type::Matrix(of)) => {
+                self.flatten_token(&Token::Array(rows.clone(), None), of, into)?
+            }
+            (Token::Function(closure), Type::Function(lambda, of)) if closure.lambda == *lambda => {
+                self.flatten_token(&closure.captured, of, into)?
+            }
             (Token::Scalar(kind, term), Type::Scalar(wanted)) if kind == wanted => into.push(*term),
             (Token::Array(items, length), Type::Array { element, shortest, longest })
                 if items.len() <= *longest =>
             {
                 if shortest != longest {
                     into.push(self.length(items, *length));
-                } else if length.is_some() || items.len() != *longest {
+                } else if length.is_some() && !items.is_empty() || items.len() != *longest {
                     return Err(misfit());
                 }
                 for at in 0..*longest {

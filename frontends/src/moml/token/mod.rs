@@ -3,6 +3,9 @@
 mod arithmetic;
 mod closeness;
 mod convert;
+mod display;
+mod fixed;
+mod matrices;
 mod numbers;
 mod types;
 
@@ -10,9 +13,12 @@ use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 pub use arithmetic::Operator;
-use deferent_core::{Datum, EnumId, LoadOptions, Numbers, Sort, Style, System, Term, Terms};
+use deferent_core::{EnumId, LoadOptions, Numbers, Sort, System, Term, Terms};
+pub use fixed::Precision;
+pub(super) use fixed::Quantization;
 pub(super) use types::Type;
 
+use super::expr::Closure;
 use super::tree::Id;
 
 /// The type of a scalar token.
@@ -30,6 +36,8 @@ pub enum Kind {
     String,
     /// The state of a machine.
     Mode(EnumId),
+    /// A fixed-point number, held as a bit-vector.
+    Fixed(Precision),
 }
 
 /// A value that flows through a model.
@@ -49,8 +57,9 @@ pub enum Token {
     Union(Rc<[(Term, Token)]>),
     /// A string made of changing values: the parts whose conditions hold. It can only be shown.
     Phrase(Rc<[(Term, Token)]>),
-    /// Rows. A matrix can be indexed, but not sent or stored.
+    /// Rows, which are arrays of one length.
     Matrix(Rc<[Token]>),
+    Function(Rc<Closure>),
 }
 
 impl From<Term> for Token {
@@ -77,6 +86,17 @@ impl Token {
             Token::Scalar(_, term) => Some(*term),
             _ => None,
         }
+    }
+
+    /// The empty array `{}` is nil too.
+    pub(super) fn is_nil(&self) -> bool {
+        matches!(self, Token::Nil) || matches!(self, Token::Array(items, None) if items.is_empty())
+    }
+
+    /// A field of a record.
+    pub(super) fn field(&self, name: &str) -> Option<&Token> {
+        let Token::Record(fields) = self else { return None };
+        Some(&fields[fields.binary_search_by(|(label, _)| (**label).cmp(name)).ok()?].1)
     }
 
     /// Each case with its condition. Anything but a union is its own one case.
@@ -232,6 +252,7 @@ impl Algebra {
             Kind::NonFinite => Sort::Float64,
             Kind::String => Sort::Enum(self.strings),
             Kind::Mode(id) => Sort::Enum(id),
+            Kind::Fixed(precision) => Sort::BitVec(precision.width()),
         }
     }
 
@@ -254,46 +275,5 @@ impl Algebra {
             }
         }
         Ok(holds)
-    }
-
-    /// The token as a table or a property sees it.
-    pub(super) fn datum(&mut self, token: &Token) -> Datum {
-        match token {
-            Token::Never => {
-                let sort = self.sort_of(Kind::Int);
-                Datum::plain(self.zero(sort))
-            }
-            Token::Nil => {
-                let terms = &mut self.system.terms;
-                Datum::plain(*self.nil.get_or_insert_with(|| {
-                    let id = terms.declare_enum(["nil"]);
-                    terms.variant(id, "nil")
-                }))
-            }
-            Token::Scalar(kind, term) => {
-                let style = match kind {
-                    Kind::Byte => Style::UnsignedByte,
-                    Kind::Short => Style::Short,
-                    Kind::Long => Style::Long,
-                    Kind::String => Style::Quoted,
-                    _ => Style::Plain,
-                };
-                Datum::Scalar(*term, style)
-            }
-            Token::Array(items, length) => Datum::Array {
-                items: items.iter().map(|i| self.datum(i)).collect(),
-                length: *length,
-            },
-            Token::Phrase(parts) => {
-                Datum::Phrase(parts.iter().map(|(when, part)| (*when, self.datum(part))).collect())
-            }
-            Token::Matrix(rows) => self.datum(&Token::Array(rows.clone(), None)),
-            Token::Record(fields) => Datum::Record(
-                fields.iter().map(|(name, item)| (name.to_string(), self.datum(item))).collect(),
-            ),
-            Token::Union(cases) => {
-                Datum::Each(cases.iter().map(|(when, case)| (*when, self.datum(case))).collect())
-            }
-        }
     }
 }

@@ -49,7 +49,7 @@ impl Algebra {
     }
 
     /// A number as a kind that is no narrower.
-    pub(super) fn widen(&mut self, from: Kind, term: Term, to: Kind) -> Term {
+    pub(in crate::moml) fn widen(&mut self, from: Kind, term: Term, to: Kind) -> Term {
         match self.numbers {
             _ if from == to => term,
             Numbers::Ideal if to == Kind::Double => self.exact_real(term),

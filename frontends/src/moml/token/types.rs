@@ -1,9 +1,11 @@
 //! The type lattice.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
 use super::{Kind, Refusal, Token};
+use crate::moml::expr::Lambda;
 
 /// The shape of a [`Token`], and so of the state variables that can hold it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +22,10 @@ pub(in crate::moml) enum Type {
     Record(Rc<[(Rc<str>, Type)]>),
     /// At least two types that do not merge, in order.
     Union(Rc<[Type]>),
-    Matrix,
+    /// Its rows, as an array of arrays.
+    Matrix(Rc<Type>),
+    /// A definition, and a record of what it captured.
+    Function(Rc<Lambda>, Rc<Type>),
 }
 
 impl Kind {
@@ -41,6 +46,8 @@ impl Kind {
     pub(super) fn common(self, other: Kind) -> Option<Kind> {
         match (self.min(other), self.max(other)) {
             (low, high) if low == high => Some(high),
+            (Kind::Fixed(low), Kind::Fixed(high)) => Some(Kind::Fixed(low.union(high))),
+            (Kind::String, Kind::Fixed(_)) => Some(Kind::String),
             (Kind::Long, Kind::Double) => None,
             (low, high) if low.is_integer() && high <= Kind::Double => Some(high),
             (_, Kind::String) => Some(Kind::String),
@@ -71,6 +78,7 @@ impl Kind {
             Kind::Double | Kind::NonFinite => "double",
             Kind::String => "string",
             Kind::Mode(_) => "state",
+            Kind::Fixed(_) => "fixedpoint",
         }
     }
 }
@@ -91,7 +99,12 @@ impl Token {
             ),
             Token::Union(cases) => Type::holding(cases.iter().map(|(_, case)| case)),
             Token::Phrase(_) => Type::Scalar(Kind::String),
-            Token::Matrix(_) => Type::Matrix,
+            Token::Matrix(rows) => {
+                Type::Matrix(Rc::new(Token::Array(rows.clone(), None).type_of()))
+            }
+            Token::Function(closure) => {
+                Type::Function(closure.lambda.clone(), Rc::new(closure.captured.type_of()))
+            }
         }
     }
 
@@ -133,7 +146,11 @@ impl Type {
             cases.retain(|known| known.merge(&case, widens).map(|merged| case = merged).is_none());
             cases.push(case);
         }
+        if widens {
+            widen_shared_fields(&mut cases);
+        }
         cases.sort();
+        cases.dedup();
         if cases.len() > 1 { Type::Union(cases.into()) } else { cases.pop().unwrap_or_default() }
     }
 
@@ -151,17 +168,45 @@ impl Type {
                 shortest: *shortest.min(low),
                 longest: *longest.max(high),
             }),
+            (array @ Type::Array { .. }, item @ (Type::Scalar(_) | Type::Record(_)))
+            | (item @ (Type::Scalar(_) | Type::Record(_)), array @ Type::Array { .. })
+                if widens && array.depth() <= item.depth() + 1 =>
+            {
+                array.merge(&item.alone_in_array(), true)
+            }
             (Type::Record(left), Type::Record(right)) => {
-                let shared = left.iter().filter_map(|(name, field)| {
-                    let (_, other) = right.iter().find(|(other, _)| other == name)?;
-                    Some((name.clone(), field.join(other, widens)))
-                });
-                let shared: Rc<[_]> = shared.collect();
-                (widens || shared.len() == left.len().max(right.len()))
-                    .then_some(Type::Record(shared))
+                let is_alike =
+                    left.iter().map(|field| &field.0).eq(right.iter().map(|field| &field.0));
+                let fields = left
+                    .iter()
+                    .zip(right.iter())
+                    .map(|(a, b)| (a.0.clone(), a.1.join(&b.1, widens)));
+                is_alike.then(|| Type::Record(fields.collect()))
+            }
+            (Type::Matrix(left), Type::Matrix(right)) => {
+                let rows = left.merge(right, widens)?;
+                let is_one_shape = left.size() == rows.size() && right.size() == rows.size();
+                is_one_shape.then(|| Type::Matrix(Rc::new(rows)))
+            }
+            (Type::Function(lambda, left), Type::Function(other, right)) if lambda == other => {
+                Some(Type::Function(lambda.clone(), Rc::new(left.merge(right, false)?)))
             }
             _ => (self == other).then(|| self.clone()),
         }
+    }
+
+    /// Whether Ptolemy II would convert some of these cases to matrices or nested arrays, which is not modelled.
+    pub(super) fn mixes_shapes(cases: &[Type]) -> bool {
+        let is_matrix = |case: &Type| matches!(case, Type::Matrix(_));
+        let is_alike = |pair: &[Type]| pair[0].to_string() == pair[1].to_string();
+        let is_nested = |case: &Type| matches!(case, Type::Array { .. }) && case.depth() > 1;
+        let has_scalar = cases.iter().any(|case| matches!(case, Type::Scalar(_)));
+        has_scalar && cases.iter().any(is_nested)
+            || cases.iter().any(is_matrix) && !cases.windows(2).all(is_alike)
+    }
+
+    fn alone_in_array(&self) -> Type {
+        Type::Array { element: Rc::new(self.clone()), shortest: 1, longest: 1 }
     }
 
     /// The number of scalars in a token of this type.
@@ -170,6 +215,7 @@ impl Type {
             Type::Array { element, longest, .. } => element.size().saturating_mul(*longest),
             Type::Record(fields) => fields.iter().map(|(_, field)| field.size()).sum(),
             Type::Union(cases) => cases.iter().map(Type::size).sum(),
+            Type::Matrix(inner) | Type::Function(_, inner) => inner.size(),
             _ => 1,
         }
         .saturating_add(1)
@@ -181,6 +227,7 @@ impl Type {
         match self {
             Type::Array { element, .. } => 1 + element.depth(),
             Type::Record(fields) => 1 + fields.iter().map(|(_, of)| of.depth()).max().unwrap_or(0),
+            Type::Function(_, captured) => captured.depth(),
             Type::Union(cases) => cases.iter().map(Type::depth).max().unwrap_or(0),
             _ => 0,
         }
@@ -190,10 +237,36 @@ impl Type {
     pub fn is_sized(&self) -> bool {
         match self {
             Type::Never => false,
+            Type::Matrix(rows) => rows.is_sized(),
             Type::Array { element, longest, .. } => *longest > 0 && element.is_sized(),
             Type::Record(fields) => fields.iter().all(|(_, field)| field.is_sized()),
             _ => true,
         }
+    }
+}
+
+/// Records with different labels stay apart, but the fields that all of them have get one type.
+fn widen_shared_fields(cases: &mut [Type]) {
+    let is_record = |case: &&mut Type| matches!(case, Type::Record(_));
+    let records: Vec<&mut Type> = cases.iter_mut().filter(is_record).collect();
+    if records.len() < 2 {
+        return;
+    }
+    let mut fields: BTreeMap<Rc<str>, (usize, Type)> = BTreeMap::new();
+    for record in &records {
+        let Type::Record(own) = &**record else { continue };
+        for (name, of) in own.iter() {
+            let (count, widest) = fields.entry(name.clone()).or_default();
+            (*count, *widest) = (*count + 1, widest.widened(of));
+        }
+    }
+    fields.retain(|_, (count, _)| *count == records.len());
+    for record in records {
+        let Type::Record(own) = record else { continue };
+        let widen = |(name, of): &(Rc<str>, Type)| {
+            (name.clone(), fields.get(name).map_or(of, |field| &field.1).clone())
+        };
+        *own = own.iter().map(widen).collect();
     }
 }
 
@@ -202,7 +275,10 @@ impl fmt::Display for Type {
         let parts: Vec<String> = match self {
             Type::Never => return f.write_str("unknown"),
             Type::Nil => return f.write_str("niltype"),
-            Type::Matrix => return f.write_str("matrix"),
+            Type::Matrix(rows) => {
+                return write!(f, "[{}]", rows.to_string().trim_matches(['{', '}']));
+            }
+            Type::Function(..) => return f.write_str("function"),
             Type::Scalar(kind) => return f.write_str(kind.name()),
             Type::Array { element, .. } => vec![element.to_string()],
             Type::Record(fields) => {
