@@ -26,6 +26,7 @@ pub fn register(registry: &mut Registry) {
     registry.add_engine(Dispatcher { bits: bit::BitSimulation, words: word::WordSimulation });
     registry.add_engine(word::InvariantEngine);
     registry.add_engine(word::Accelerate);
+    registry.add_engine(word::Loops);
     passes::register(registry);
 }
 

@@ -19,25 +19,25 @@ pub(crate) struct Bound<'a> {
 impl Bound<'_> {
     /// Why a verdict that rests on this bound is unknown, given the tick in which it is passed.
     pub fn reason(&self, passed_in: Option<usize>) -> String {
-        let (name, setting) = (&self.fault.name, self.setting);
-        match passed_in {
-            Some(tick) => format!(
-                "it rests on a bound of the encoding that a run passes in tick {tick} ({name}); \
-                 raise it with {setting}"
-            ),
-            None => format!(
-                "it rests on a bound of the encoding, and it is open whether a run passes that \
-                 ({name}); raise it with {setting}"
-            ),
-        }
+        let standing = match passed_in {
+            Some(tick) => format!("a run passes it in tick {tick}"),
+            None => "it is open whether a run passes it".to_owned(),
+        };
+        let (name, remedy) = (&self.fault.name, self.remedy());
+        format!("it rests on a bound of the encoding ({name}), and {standing}{remedy}")
     }
 
     /// What the reader of this fault's own counterexample should know.
     pub fn note(&self) -> String {
-        format!(
-            "this is a bound of the encoding, which the model itself lacks; raise it with {}",
-            self.setting
-        )
+        format!("this is a bound of the encoding, which the model itself lacks{}", self.remedy())
+    }
+
+    fn remedy(&self) -> String {
+        if self.setting.is_empty() {
+            String::new()
+        } else {
+            format!("; raise it with {}", self.setting)
+        }
     }
 }
 

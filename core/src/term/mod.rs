@@ -2,6 +2,7 @@
 
 mod build;
 mod print;
+mod real_value;
 mod simplify;
 mod walk;
 

@@ -114,6 +114,9 @@ impl Printer<'_> {
         if let Some(value) = terms.value(term) {
             return (Style::Exact.format(terms, value), PREFIX);
         }
+        if let Some((double, _)) = terms.as_real_value(term) {
+            return (format!("real({})", self.print(double, CHOICE)), PREFIX);
+        }
         let text = match (op, terms.args(term)) {
             (Op::Var(_), _) => quoted_name(terms.name(term)),
             (Op::Not, &[inner]) if sort == Sort::Bool => return self.negation(inner),

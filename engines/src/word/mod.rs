@@ -6,6 +6,7 @@ pub(crate) mod common;
 mod ic3;
 pub(crate) mod invariants;
 mod kind;
+mod loops;
 mod random;
 
 pub(crate) use accelerate::Accelerate;
@@ -13,4 +14,5 @@ pub(crate) use bmc::WordBmc;
 pub(crate) use ic3::WordIc3;
 pub(crate) use invariants::InvariantEngine;
 pub(crate) use kind::WordKind;
+pub(crate) use loops::Loops;
 pub(crate) use random::WordSimulation;
