@@ -9,6 +9,7 @@ mod checked;
 mod claim;
 mod error;
 mod induction;
+mod rounding;
 mod sat;
 mod smt;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use deferent_core::{Certificate, System};
 
 pub use checked::{CheckedProof, CheckedTrace, Checker};
 pub use error::{CertificateError, Stop};
+pub use rounding::{OverTheReals, RealTwin};
 
 /// Checks that `certificate` proves these properties of `system`.
 pub fn check_certificate(

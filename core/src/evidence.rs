@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::simulator::USUAL_PRECISION;
 use crate::{Op, Simulator, Sort, System, Term, Terms, Value};
 
 /// The choices that make one run: the inputs of each step, and in step 0 also the states without
@@ -50,27 +51,50 @@ impl Trace {
         if let Some(step) = self.steps.iter().position(|step| !is_well_formed(terms, step)) {
             return Err(ReplayError::Malformed { step });
         }
-        let mut simulator = Simulator::new(system, []);
-        let mut failures = vec![None; system.properties.len()];
-        for (step, given) in self.steps.iter().enumerate() {
-            if step > 0 && !simulator.guards_hold() {
-                return Err(ReplayError::Restricted { step: step - 1 });
-            }
-            simulator.step(given);
-            if !simulator.constraints_hold() {
-                return Err(ReplayError::Restricted { step });
-            }
-            for (failure, property) in failures.iter_mut().zip(&system.properties) {
-                if failure.is_none() && simulator.holds(property.bad) {
-                    *failure = Some(step);
-                }
-            }
-        }
+        // Only a comparison that is all but an equality needs more digits.
+        let mut precisions = [1, 8, 64].into_iter().map(|factor| factor * USUAL_PRECISION);
+        let failures =
+            precisions.find_map(|precision| self.replay_to(precision, system).transpose());
+        let failures = failures.ok_or(ReplayError::Inexact)??;
         let failed = system.properties.iter().zip(&failures).filter(|(_, step)| step.is_some());
         if is_inexact(system) && is_inexact(&system.slice(failed.map(|f| f.0.clone()).collect())) {
             return Err(ReplayError::Inexact);
         }
         Ok(failures)
+    }
+
+    /// As [`Trace::replay`], or `None` if reals that are rounded to `precision` leave it open.
+    fn replay_to(
+        &self,
+        precision: usize,
+        system: &System,
+    ) -> Result<Option<Vec<Option<usize>>>, ReplayError> {
+        let mut simulator = Simulator::new(system, []).rounding_to(precision);
+        let mut failures = vec![None; system.properties.len()];
+        for (step, given) in self.steps.iter().enumerate() {
+            if step > 0 && !simulator.are_guards_certain() {
+                return Ok(None);
+            }
+            if step > 0 && !simulator.guards_hold() {
+                return Err(ReplayError::Restricted { step: step - 1 });
+            }
+            simulator.step(given);
+            if !simulator.are_constraints_certain() {
+                return Ok(None);
+            }
+            if !simulator.constraints_hold() {
+                return Err(ReplayError::Restricted { step });
+            }
+            let open =
+                failures.iter_mut().zip(&system.properties).filter(|entry| entry.0.is_none());
+            for (failure, property) in open {
+                if !simulator.is_certain(property.bad) {
+                    return Ok(None);
+                }
+                *failure = simulator.holds(property.bad).then_some(step);
+            }
+        }
+        Ok(Some(failures))
     }
 }
 

@@ -103,7 +103,7 @@ impl Trace {
     /// It uses the evaluator alone, so it checks the reductions as well as the engines.
     pub fn loop_start(&self, system: &System, justice: &Justice) -> Option<usize> {
         let (recurring, repeating) = (system.recurring(justice), system.loop_states(justice));
-        let mut simulator = Simulator::new(system, recurring.iter().copied());
+        let mut simulator = Simulator::new(system, recurring.iter().copied()).rounding();
         let state = |simulator: &Simulator<'_>| -> Vec<Value> {
             repeating.iter().map(|&var| simulator.value(var).clone()).collect()
         };
@@ -111,7 +111,9 @@ impl Trace {
         let mut visited = Vec::new();
         for (step, given) in self.steps.iter().enumerate() {
             simulator.step(given);
-            if !simulator.constraints_hold() || !simulator.guards_hold() {
+            let is_certain =
+                recurring.iter().chain(&repeating).all(|&term| simulator.is_certain(term));
+            if !is_certain || !simulator.constraints_hold() || !simulator.guards_hold() {
                 return None;
             }
             visited.push(state(&simulator));
@@ -120,6 +122,9 @@ impl Trace {
             }
         }
         simulator.step(&[]);
+        if !repeating.iter().all(|&var| simulator.is_certain(var)) {
+            return None;
+        }
         let last = state(&simulator);
         let is_same =
             |(a, b): (&Value, &Value)| crate::eval::apply(crate::Op::Eq, &[a, b]).is_true();

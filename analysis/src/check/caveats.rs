@@ -92,9 +92,9 @@ fn note(subject: &str, caveat: &Caveat, occurs: Option<bool>) -> Option<String> 
 /// Whether `condition` holds in a step of `run`.
 fn is_met_on(system: &System, run: &Trace, condition: Term) -> bool {
     let slice = system.slice_with(Vec::new(), &[condition]);
-    let mut simulator = Simulator::new(&slice, [condition]);
+    let mut simulator = Simulator::new(&slice, [condition]).rounding();
     run.steps.iter().any(|given| {
         simulator.step(given);
-        simulator.holds(condition)
+        simulator.holds(condition) || !simulator.is_certain(condition)
     })
 }

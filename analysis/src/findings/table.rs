@@ -21,7 +21,7 @@ impl Table {
         let shown = relevant_signals(system, reads, roots);
         let observed: Vec<Term> = shown.iter().flat_map(Signal::terms).collect();
         let slice = system.slice_with(Vec::new(), &observed);
-        let mut simulator = Simulator::new(&slice, observed);
+        let mut simulator = Simulator::new(&slice, observed).rounding();
         let rows = trace.steps.iter().enumerate().map(|(tick, given)| {
             simulator.step(given);
             let cells = shown.iter().map(|signal| simulator.cell(signal));

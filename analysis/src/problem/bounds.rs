@@ -70,10 +70,11 @@ impl<'a> Bounds<'a> {
     pub fn passed_by(&self, trace: &Trace) -> Option<(Bound<'a>, usize)> {
         self.list.first()?;
         let slice = self.system.slice(self.list.iter().map(|bound| bound.fault.clone()).collect());
-        let mut simulator = Simulator::new(&slice, []);
+        let mut simulator = Simulator::new(&slice, []).rounding();
         trace.steps.iter().enumerate().find_map(|(tick, given)| {
             simulator.step(given);
-            let passed = self.list.iter().find(|bound| simulator.holds(bound.fault.bad));
+            let may_hold = |bad: Term| simulator.holds(bad) || !simulator.is_certain(bad);
+            let passed = self.list.iter().find(|bound| may_hold(bound.fault.bad));
             passed.map(|&bound| (bound, tick))
         })
     }

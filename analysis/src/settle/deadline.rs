@@ -100,10 +100,10 @@ impl Analysis<'_> {
     fn divergence_in(&self, run: &Trace) -> Option<Conclusion> {
         let mut system = self.system.clone();
         let diverges = self.watch.diverges(&mut system, self.window?);
-        let mut simulator = Simulator::new(&system, [diverges]);
+        let mut simulator = Simulator::new(&system, [diverges]).rounding();
         let last = run.steps.iter().position(|given| {
             simulator.step(given);
-            simulator.holds(diverges)
+            simulator.holds(diverges) && simulator.is_certain(diverges)
         })?;
         Some(Conclusion::Diverges(Arc::new(Trace::new(run.steps[..=last].to_vec()))))
     }

@@ -65,7 +65,7 @@ pub(super) fn replay(
     observed: Vec<Term>,
     mut visit: impl FnMut(usize, &Simulator<'_>),
 ) {
-    let mut simulator = Simulator::new(system, observed);
+    let mut simulator = Simulator::new(system, observed).rounding();
     for (tick, given) in trace.steps.iter().enumerate() {
         simulator.step(given);
         visit(tick, &simulator);

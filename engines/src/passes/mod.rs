@@ -5,6 +5,7 @@ mod constants;
 mod finite;
 mod guards;
 mod narrow;
+mod rounding;
 
 use deferent_core::Registry;
 
@@ -16,5 +17,6 @@ pub(crate) fn register(registry: &mut Registry) {
     registry.add_pass(finite::Finite);
     registry.add_pass(guards::Guards);
     registry.add_pass(narrow::Narrow);
+    registry.add_pass(rounding::Rounding);
     registry.add_engine(narrow::NarrowEngine);
 }

@@ -29,6 +29,8 @@ const BOUNDED_EFFORT: usize = 200_000;
 const TRIES: usize = 20;
 /// Runs in a row that cannot take two steps, after which simulation is hopeless.
 const MAX_FALSE_STARTS: usize = 100;
+/// A run goes this far even if its fractions have become long, and slow to work with.
+const LONG_FRACTION_STEPS: usize = 1000;
 
 pub struct WordSimulation;
 
@@ -59,7 +61,8 @@ impl Engine for WordSimulation {
         };
         let mut steps_left = effort / size;
         let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
-        let (mut dice, mut simulator) = (Dice::new(system, lane.seed), Simulator::new(system, []));
+        let (mut dice, mut simulator) =
+            (Dice::new(system, lane.seed), Simulator::new(system, []).rounding());
         let (mut false_starts, mut runs) = (0, 0u32);
         while steps_left > 0 && false_starts < MAX_FALSE_STARTS && link.proceed() {
             runs += 1;
@@ -100,14 +103,23 @@ impl RandomWalk<'_, '_> {
         self.simulator.restart();
         for step in 0..length {
             let Some(given) = self.step(step == 0) else { return (step, false) };
+            if !self.simulator.is_certain(system.properties[0].bad) {
+                return (step, false);
+            }
             record(given);
             if self.simulator.holds(system.properties[0].bad) {
                 return (step + 1, true);
             }
             if step % 16 == 15 {
                 self.link.progress(Progress { depth: step, lemmas: 0 });
+                let is_slow = |value: &Value| match value {
+                    Value::Real(real) if step < LONG_FRACTION_STEPS => {
+                        is_unwieldy(&Value::Int(real.floor()))
+                    }
+                    _ => is_unwieldy(value),
+                };
                 if !self.link.proceed()
-                    || system.states.iter().any(|s| is_unwieldy(self.simulator.value(s.var)))
+                    || system.states.iter().any(|s| is_slow(self.simulator.value(s.var)))
                 {
                     return (step + 1, false);
                 }

@@ -1,8 +1,14 @@
 //! Runs a system on concrete values.
 
+mod enclosure;
+
 use rustc_hash::FxHashMap;
 
 use crate::{Draw, Op, Signal, System, Term, Value, eval};
+use enclosure::Accuracy;
+
+/// The bits after the point to which a [rounding](Simulator::rounding) simulator rounds.
+pub(crate) const USUAL_PRECISION: usize = 2048;
 
 #[derive(Clone, Copy)]
 struct Instruction {
@@ -27,6 +33,10 @@ pub struct Simulator<'a> {
     inputs: Vec<(u32, Value)>,
     is_input: Vec<bool>,
     steps_done: usize,
+    /// The bits after the point to which long reals are rounded, if they are.
+    precision: Option<usize>,
+    /// For each slot; empty while nothing has been rounded.
+    accuracies: Vec<Accuracy>,
 }
 
 impl<'a> Simulator<'a> {
@@ -71,6 +81,61 @@ impl<'a> Simulator<'a> {
             is_input,
             slots,
             steps_done: 0,
+            precision: None,
+            accuracies: Vec::new(),
+        }
+    }
+
+    /// Lets it round real states whose exact values have grown to thousands of digits, so that a
+    /// run with products of states stays quick. [`Simulator::is_certain`] tells what that leaves exact.
+    #[must_use]
+    pub fn rounding(self) -> Simulator<'a> {
+        self.rounding_to(USUAL_PRECISION)
+    }
+
+    pub(crate) fn rounding_to(self, precision: usize) -> Simulator<'a> {
+        Simulator { precision: Some(precision), ..self }
+    }
+
+    /// Whether the [value](Simulator::value) of `term` is that of the exact run, rounding or not.
+    pub fn is_certain(&self, term: Term) -> bool {
+        self.accuracies.is_empty() || self.accuracies[self.slots[&term] as usize] == Accuracy::Exact
+    }
+
+    /// Whether it is certain if the latest step meets the constraints.
+    pub(crate) fn are_constraints_certain(&self) -> bool {
+        self.system.constraints.iter().all(|constraint| self.is_certain(constraint.term))
+    }
+
+    /// Whether it is certain if the latest step may have a successor.
+    pub(crate) fn are_guards_certain(&self) -> bool {
+        self.system.guards.iter().all(|&guard| self.is_certain(guard))
+    }
+
+    /// Hands the accuracy of each next value on to its state, and rounds the states that are long.
+    fn round_states(&mut self, precision: usize) {
+        let of_next = |&(_, next): &(u32, u32)| self.accuracies.get(next as usize).cloned();
+        let inherited: Vec<Accuracy> = self.updates.iter().filter_map(of_next).collect();
+        let mut inherited = inherited.into_iter();
+        for &(state, _) in &self.updates {
+            let mut accuracy = inherited.next().unwrap_or_default();
+            accuracy.round(&mut self.values[state as usize], precision);
+            if accuracy != Accuracy::Exact || !self.accuracies.is_empty() {
+                self.accuracies.resize(self.values.len(), Accuracy::Exact);
+                self.accuracies[state as usize] = accuracy;
+            }
+        }
+    }
+
+    fn follow_accuracies(&mut self) {
+        for instruction in &self.program {
+            let Some(op) = instruction.op else { continue };
+            let (slots, arity) =
+                (instruction.arguments.map(|slot| slot as usize), instruction.arity.into());
+            let (values, known) =
+                (slots.map(|slot| &self.values[slot]), slots.map(|slot| &self.accuracies[slot]));
+            self.accuracies[instruction.result as usize] =
+                Accuracy::of(op, &values[..arity], &known[..arity]);
         }
     }
 
@@ -84,6 +149,9 @@ impl<'a> Simulator<'a> {
                 self.updates.iter().map(|&(_, next)| self.values[next as usize].clone()).collect();
             for (&(state, _), value) in self.updates.iter().zip(next) {
                 self.values[state as usize] = value;
+            }
+            if let Some(precision) = self.precision {
+                self.round_states(precision);
             }
         }
         self.steps_done += 1;
@@ -113,6 +181,9 @@ impl<'a> Simulator<'a> {
             run(&self.start, &mut self.values);
         }
         run(&self.program, &mut self.values);
+        if !self.accuracies.is_empty() {
+            self.follow_accuracies();
+        }
     }
 
     /// Adds to `given` each [`Draw::Computed`] input that it lacks, and runs the latest step again.
@@ -131,6 +202,7 @@ impl<'a> Simulator<'a> {
     /// Goes back to before step 0.
     pub fn restart(&mut self) {
         self.steps_done = 0;
+        self.accuracies.clear();
     }
 
     /// The value in the latest step.
