@@ -188,6 +188,7 @@ fn run(system: &System, signals: &[Signal], finding: &Finding, trace: &Trace) ->
             "kind": kind,
             "owner": signal.owner.map(|owner| owner.0),
             "relevant": is_relevant,
+            "events": signal.present != Term::TRUE && matches!(kind, "input" | "output"),
             "changes": changes.0,
         })
     });

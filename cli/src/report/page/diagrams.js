@@ -1,6 +1,6 @@
 // Block diagrams and state machines. Each is drawn once, and gives a function that shows a tick.
 
-const DIAGRAM = { maxNodes: 150, maxPanels: 60, maxValues: 6, line: 16, room: 26, labelRoom: 30 };
+const DIAGRAM = { maxNodes: 150, maxPanels: 60, maxValues: 6, line: 16, room: 26 };
 
 function addPanel(container, title) {
   const panel = container.appendChild(document.createElement("div"));
@@ -14,14 +14,14 @@ function addRemark(parent, text) {
 }
 
 // Keeps the author's arrangement, spread until no boxes touch. False if there is none, or it cannot be.
-function placeAsDrawn(nodes, gap) {
+function placeAsDrawn(nodes, gap, mostSpread) {
   if (!nodes.every((node) => node.position)) return false;
   const needed = (a, b) => Math.min(
     ((a.width + b.width) / 2 + gap) / Math.abs(a.position[0] - b.position[0]),
     ((a.height + b.height) / 2 + gap) / Math.abs(a.position[1] - b.position[1]));
   const scale = Math.max(1, ...nodes.flatMap((a, at) => nodes.slice(0, at).map((b) => needed(a, b))));
   nodes.forEach((node) => { [node.x, node.y] = node.position.map((value) => value * scale); });
-  return scale <= 2.5;
+  return scale <= mostSpread;
 }
 
 // Columns by distance from the sources.
@@ -49,8 +49,8 @@ function placeInColumns(nodes, edges) {
   }
 }
 
-function placeInRing(nodes) {
-  const radius = nodes.length > 1 ? Math.max(90, nodes.length * 26) : 0;
+function placeInRing(nodes, gap) {
+  const radius = nodes.length > 1 ? Math.max(90, nodes.length * 26) * Math.sqrt(gap / 110) : 0;
   nodes.forEach((node, at) => {
     const angle = (2 * Math.PI * at) / nodes.length;
     [node.x, node.y] = [-1.7 * radius * Math.cos(angle), -radius * Math.sin(angle)];
@@ -64,20 +64,19 @@ function border(node, [x, y]) {
   return [node.x + dx * scale, node.y + dy * scale];
 }
 
-// The control points of an edge and the place of its label. `rank` parts edges with the same ends.
+// The control points of an edge. `rank` parts edges with the same ends.
 function route({ from, to }, bend, rank) {
   if (from === to) {
-    // Two loops share a shape, above and below. Further ones only stack their labels.
+    // Loops go above and below in turn, and further ones reach farther out.
     const side = rank % 2 ? 1 : -1;
-    const away = (distance) => from.y + side * (from.height / 2 + distance);
-    const points = [[-12, 0], [-36, 38], [36, 38], [12, 0]].map(([dx, out]) => [from.x + dx, away(out)]);
-    return { points, label: [from.x, away(38 + 14 * Math.floor(rank / 2)) + 4] };
+    const size = 1 + Math.floor(rank / 2);
+    const away = (distance) => from.y + side * (from.height / 2 + distance * size);
+    return [[-12, 0], [-36 * size, 56], [36 * size, 56], [12, 0]].map(([dx, out]) => [from.x + dx, away(out)]);
   }
   const [dx, dy] = [to.x - from.x, to.y - from.y];
-  const offset = (bend + 30 * rank) / Math.hypot(dx, dy);
+  const offset = (bend + 44 * rank) / Math.hypot(dx, dy);
   const middle = [from.x + dx / 2 + dy * offset, from.y + dy / 2 - dx * offset];
-  const label = [middle[0] - 0.15 * dx - 0.25 * dy * offset, middle[1] - 0.15 * dy + 0.25 * dx * offset + 4];
-  return { points: [border(from, middle), middle, middle, border(to, middle)], label: Math.abs(dx) > Math.abs(dy) * 2 ? [middle[0], label[1]] : label };
+  return [border(from, middle), middle, middle, border(to, middle)];
 }
 
 // Whether the straight edge would run through a third box.
@@ -92,13 +91,13 @@ function drawEdge(svg, edge, earlier, nodes, edges) {
   const rank = earlier.filter((other) => other.from === edge.from && other.to === edge.to).length;
   const isMutual = edges.some((other) => other.from === edge.to && other.to === edge.from);
   const obstacle = isBlocked(edge, nodes);
-  const { points, label } = route(edge, obstacle ? obstacle.height * 0.7 + 24 : isMutual ? 26 : 0, rank);
+  const points = route(edge, obstacle ? obstacle.height * 0.7 + 24 : isMutual ? 36 : 0, rank);
+  edge.points = points;
   edge.element = draw(svg, "g", { class: "edge" });
   draw(edge.element, "path", { d: `M${points[0]}C${points.slice(1).join(" ")}` });
   const [[fromX, fromY], [x, y]] = points.slice(2);
   const turn = `translate(${x} ${y}) rotate(${(Math.atan2(y - fromY, x - fromX) * 180) / Math.PI})`;
   draw(edge.element, "polygon", { points: "0,0 -10,-4.5 -10,4.5", transform: turn });
-  if (edge.label) write(edge.element, edge.label, DIAGRAM.labelRoom, { x: label[0], y: label[1], "text-anchor": "middle" });
 }
 
 function drawGraph(panel, nodes, edges, radius) {
@@ -110,6 +109,8 @@ function drawGraph(panel, nodes, edges, radius) {
     draw(node.element, "rect", { width: node.width, height: node.height, rx: radius });
     write(node.element, node.name, DIAGRAM.room, { class: "title", x: node.width / 2, y: 19, "text-anchor": "middle" });
   }
+  const taken = [...nodes];
+  edges.filter((edge) => edge.label?.trim()).forEach((edge) => drawLabel(edge, taken));
   const { x, y, width, height } = svg.getBBox();
   svg.setAttribute("viewBox", [x - 16, y - 12, width + 32, height + 24].join(" "));
   // A wide drawing shrinks to fit, but only so far that it can still be read.
@@ -125,12 +126,16 @@ function drawMachine(container, machine, title, changes) {
   const widthOf = (name) => Math.min(name.length, DIAGRAM.room) * CHARACTER_WIDTH + 30;
   const nodes = machine.states.map((state) => ({ ...state, width: widthOf(state.name), height: 30 }));
   const edges = machine.transitions.map(({ from, to, label }) => ({ from: nodes[from], to: nodes[to], label }));
-  if (!placeAsDrawn(nodes, 110)) placeInRing(nodes);
+  // Neighbouring states leave room for the widest label between them.
+  const gap = edges.reduce((most, edge) => Math.max(most, labelSize(edge.label).width + 50), 110);
+  if (!placeAsDrawn(nodes, gap, 4)) placeInRing(nodes, gap);
   drawGraph(panel, nodes, edges, 15);
   return (tick) => {
     const { active, taken } = changes ? valueAt(changes, tick) : { active: [], taken: [] };
     nodes.forEach((node, at) => node.element.classList.toggle("active", active.includes(at)));
-    edges.forEach((edge, at) => edge.element.classList.toggle("active", taken.includes(at)));
+    edges.forEach((edge, at) => {
+      for (const part of [edge.element, edge.caption]) part?.classList.toggle("active", taken.includes(at));
+    });
   };
 }
 
@@ -164,7 +169,7 @@ function drawLevel(container, model, parent, children, signals) {
     if (!edges.some((edge) => edge.from === from && edge.to === to)) edges.push({ from, to, signals: [] });
     edges.find((edge) => edge.from === from && edge.to === to).signals.push(...signals.filter((signal) => signal.id === link.signal));
   }
-  if (!placeAsDrawn(nodes, 26)) placeInColumns(nodes, edges);
+  if (!placeAsDrawn(nodes, 26, 2.5)) placeInColumns(nodes, edges);
   drawGraph(panel, nodes, edges, 4);
   const lines = nodes.flatMap((node) => {
     write(node.element, node.kind, DIAGRAM.room, { class: "faint", x: node.width / 2, y: 34, "text-anchor": "middle" });

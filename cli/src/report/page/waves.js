@@ -16,15 +16,22 @@ function levelsOf(signal) {
   return high > low ? (value) => (Number(value) - low) / (high - low) : null;
 }
 
+// The bars of a signal within the view. Each event has its own, even if the next has the same value.
+function* barsOf(signal, view) {
+  for (let at = changeAt(signal.changes, view.first); at < signal.changes.length; at++) {
+    const [start, value] = signal.changes[at];
+    if (start >= view.end) return;
+    const [first, end] = [Math.max(start, view.first), Math.min(signal.changes[at + 1]?.[0] ?? view.end, view.end)];
+    if (!signal.events) yield [view.x(first), view.x(end), value];
+    for (let tick = first; signal.events && tick < end; tick++) yield [view.x(tick) + 1.5, view.x(tick + 1) - 1.5, value];
+  }
+}
+
 function drawWave(group, signal, view, top) {
   const level = levelsOf(signal);
   let path = "";
   let isJoined = false;
-  for (let at = changeAt(signal.changes, view.first); at < signal.changes.length; at++) {
-    const [start, value] = signal.changes[at];
-    if (start >= view.end) break;
-    const left = view.x(Math.max(start, view.first));
-    const right = view.x(Math.min(signal.changes[at + 1]?.[0] ?? view.end, view.end));
+  for (const [left, right, value] of barsOf(signal, view)) {
     if (value !== null && level) {
       const y = top + WAVE.row - 5 - level(value) * (WAVE.row - 10);
       path += `${isJoined ? "L" : "M"}${left} ${y}H${right}`;
@@ -35,7 +42,7 @@ function drawWave(group, signal, view, top) {
       const room = Math.floor((right - left - 8) / CHARACTER_WIDTH);
       if (room > 1) write(group, brief(value), room, { x: left + 5, y: top + 18 });
     }
-    isJoined = value !== null;
+    isJoined = value !== null && !signal.events;
   }
   if (path) draw(group, "path", { class: "trace", d: path });
 }
