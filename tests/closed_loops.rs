@@ -34,7 +34,9 @@ impl LinearLoop {
                 a[row][row + 1] += step(1.0);
             }
         }
-        let into_last = |gain: f64| (0..order).map(|row| if row + 1 == order { step(gain) } else { 0.0 }).collect();
+        let into_last = |gain: f64| {
+            (0..order).map(|row| if row + 1 == order { step(gain) } else { 0.0 }).collect()
+        };
         LinearLoop { a, b: into_last(0.2 + random.f64() / 2.0), c: into_last(random.f64()) }
     }
 
@@ -43,7 +45,8 @@ impl LinearLoop {
         let times_a = |x: &[f64]| -> Vec<f64> {
             self.a.iter().map(|row| row.iter().zip(x).map(|(a, x)| a * x).sum()).collect()
         };
-        let (mut impulse, mut drive, mut output, mut peak) = (self.b.clone(), self.c.clone(), 0.0, 0f64);
+        let (mut impulse, mut drive, mut output, mut peak) =
+            (self.b.clone(), self.c.clone(), 0.0, 0f64);
         for _ in 0..5000 {
             output += impulse[0].abs() + drive[0];
             (impulse, drive, peak) = (times_a(&impulse), times_a(&drive), peak.max(output));
@@ -59,14 +62,21 @@ impl LinearLoop {
             <entity name="U" class="ptolemy.actor.lib.Uniform"><property name="lowerBound" value="-1.0"/></entity>
             <relation name="u" class="ptolemy.actor.TypedIORelation"/><link port="U.output" relation="u"/>"#,
         );
-        let names: Vec<String> = (0..order).map(|at| format!("x{at}")).chain(["u".to_owned()]).collect();
+        let names: Vec<String> =
+            (0..order).map(|at| format!("x{at}")).chain(["u".to_owned()]).collect();
         let mut links = String::new();
         for row in 0..order {
-            let factors = self.a[row].iter().chain([&self.b[row]]).zip(&names).filter(|entry| *entry.0 != 0.0);
+            let factors = self.a[row]
+                .iter()
+                .chain([&self.b[row]])
+                .zip(&names)
+                .filter(|entry| *entry.0 != 0.0);
             let (mut sum, mut ports) = (format!("{:.3}", self.c[row]), String::new());
             for (factor, name) in factors {
                 sum += &format!(" + ({factor:.3}) * {name}");
-                ports += &format!(r#"<port name="{name}" class="ptolemy.actor.TypedIOPort"><property name="input"/></port>"#);
+                ports += &format!(
+                    r#"<port name="{name}" class="ptolemy.actor.TypedIOPort"><property name="input"/></port>"#
+                );
                 links += &format!(r#"<link port="N{row}.{name}" relation="{name}"/>"#);
             }
             text += &format!(
@@ -84,20 +94,28 @@ impl LinearLoop {
 }
 
 fn verdict(model: &str, property: &str, options: &[&str]) -> String {
-    let run = deferent(&[&["check", model, "-p", property, "-t", "200", "--verdicts-only", "--json"], options].concat());
-    assert!(run.code != 4 && run.json()["properties"][0]["certified"] == true, "{property}: {run:?}");
+    let run = deferent(
+        &[&["check", model, "-p", property, "-t", "200", "--verdicts-only", "--json"], options]
+            .concat(),
+    );
+    assert!(
+        run.code != 4 && run.json()["properties"][0]["certified"] == true,
+        "{property}: {run:?}"
+    );
     run.json()["properties"][0]["verdict"].as_str().unwrap().to_owned()
 }
 
 #[test]
 fn random_stable_loops_are_decided_on_both_sides_of_their_peak() {
     let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(5));
-    for (order, numbers) in [(1, "machine"), (2, "ideal"), (2, "machine"), (3, "ideal"), (4, "ideal")] {
+    for (order, numbers) in
+        [(1, "machine"), (2, "ideal"), (2, "machine"), (3, "ideal"), (4, "ideal")]
+    {
         let plant = LinearLoop::random(order, &mut random);
         let model = scratch.file("loop.xml", plant.moml());
         for (share, expected) in [(1.25, "proved"), (0.99, "falsified")] {
             let property = format!("X0.output <= {:.5}", share * plant.peak());
-            assert_eq!(verdict(&model, &property, &["-e", "loops", "--numbers", numbers]), expected, "{order}");
+            assert_eq!(verdict(&model, &property, &["--numbers", numbers]), expected, "{order}");
         }
     }
 }

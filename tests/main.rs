@@ -2,6 +2,7 @@
 
 mod bench;
 mod circuits;
+mod closed_loops;
 mod command_line;
 mod competition_checkers;
 mod competition_entry;

@@ -15,6 +15,8 @@ use crate::limits::{Cancel, Limits};
 
 /// The time for a question that the user did not ask, such as whether a proof is empty.
 pub(crate) const ASIDE: Duration = Duration::from_secs(3);
+/// Without a time limit, such a budget is the work that this many processors do in that time.
+const BUDGETED_PROCESSORS: u64 = 2;
 /// How far past the time limit such questions may run.
 const MAX_GRACE: Duration = Duration::from_millis(500);
 
@@ -166,8 +168,13 @@ impl Search {
     ) -> Vec<Outcome> {
         // One hard property must not leave the proofs of the others without their side checks.
         let grace = |all: Duration| (all + MAX_GRACE.min(all / 10)).saturating_sub(self.elapsed());
-        let timeout = self.options.timeout.map(grace).into_iter().chain([budget]).min();
-        let options = RaceOptions { timeout, bound: None, hints: None, ..self.options.clone() };
+        let timeout = self.options.timeout.map(|all| grace(all).min(budget));
+        // With no time limit, no answer may depend on the clock or on the machine's load.
+        let work =
+            budget.as_secs_f64() * (BUDGETED_PROCESSORS * RaceOptions::WORK_PER_SECOND) as f64;
+        let work = timeout.is_none().then_some(work as u64);
+        let options =
+            RaceOptions { timeout, work, bound: None, hints: None, ..self.options.clone() };
         let question = asking(system, conditions);
         let result = self.run(&question, &self.standard, options, &mut |event| {
             if let Event::Decided { property, outcome } = event

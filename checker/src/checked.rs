@@ -7,7 +7,7 @@ use deferent_core::{Certificate, ReplayError, System, Trace};
 
 use crate::claim::InductionClaim;
 use crate::error::{CertificateError, Stop};
-use crate::{sat, smt};
+use crate::{rounding, sat, smt};
 
 /// Checks evidence about one system. Properties are positions in that system.
 #[derive(Clone)]
@@ -40,6 +40,7 @@ impl<'a> Checker<'a> {
         certificate: Arc<Certificate>,
     ) -> Result<CheckedProof, CertificateError> {
         let claim = InductionClaim::new(self.system, properties, &certificate)?;
+        let claim = rounding::over_the_reals(&claim).unwrap_or(claim);
         if sat::suits(&claim) {
             sat::check(&claim, self.threads, &self.stop)?;
         } else {

@@ -1,6 +1,6 @@
 //! Replays a counterexample for its reader: the table, and what else is worth knowing of it.
 
-use deferent_core::{SignalId, Simulator, System, Trace};
+use deferent_core::{SignalId, Simulator, System, Term, Trace};
 
 use super::machine_numbers::MachineTwin;
 use crate::findings::{Finding, Table};
