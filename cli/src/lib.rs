@@ -57,6 +57,11 @@ pub mod model {
     };
 }
 
+/// Runs the examples of the manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryManual;
+
 /// The built-in frontends and engines.
 ///
 /// ```

@@ -34,8 +34,9 @@ fn shown_first(problem: &Problem, goal: &Goal) -> Vec<SignalId> {
 fn blame_absence(system: &System, goal: &Goal, trace: &Trace) -> Option<String> {
     let lenient = goal.compiled.as_ref()?.ignoring_absence?;
     let signals = || goal.reads().iter().map(|id| &system.signals[id.0]);
-    let mut simulator =
-        Simulator::new(system, signals().map(|s| s.present).chain([lenient])).rounding();
+    let observed: Vec<Term> = signals().map(|signal| signal.present).chain([lenient]).collect();
+    let slice = system.slice_with(Vec::new(), &observed);
+    let mut simulator = Simulator::new(&slice, observed).rounding();
     trace.steps.iter().for_each(|given| simulator.step(given));
     let absent = signals().find(|signal| !simulator.holds(signal.present));
     let name = &absent.filter(|_| simulator.holds(lenient))?.name;

@@ -1,6 +1,7 @@
 //! Tries the settings of the search for polytopes, and writes what it finds as lemmas.
 
-use deferent_core::{Integer, Rational, Term};
+use dashu_base::Abs;
+use deferent_core::{Integer, Op, Rational, Term};
 
 use super::affine::{Interval, Row, norm};
 use super::explore::Explorer;
@@ -60,9 +61,16 @@ impl Units {
             let (factor, exponent) = (decimal(row.state[position]), self.exponents[position]);
             limit += &factor * whole(self.centres[position] / 10f64.powi(exponent));
             let power = Rational::from(Integer::from(10).pow(exponent.unsigned_abs() as usize));
-            let factor = terms.real(if exponent < 0 { factor * power } else { factor / power });
-            let product = terms.mul(var, factor);
-            sum = terms.add(sum, product);
+            let factor = if exponent < 0 { factor * power } else { factor / power };
+            let op = if factor < Rational::ZERO { Op::Sub } else { Op::Add };
+            let size = terms.real(factor.abs());
+            let product = terms.mul(var, size);
+            let is_first = terms.value(sum).is_some();
+            sum = if is_first && op == Op::Sub {
+                terms.neg(product)
+            } else {
+                terms.apply(op, &[sum, product])
+            };
         }
         let limit = terms.real(limit);
         terms.le(sum, limit)

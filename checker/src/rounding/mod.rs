@@ -1,18 +1,20 @@
 //! The error model of doubles: a system over the reals that has every run of one over doubles.
 //!
 //! A double becomes a flag for NaN and its [real value](Terms::real_value) under some limit. It is
-//! *tame* if it is no NaN and its magnitude is at most that limit. An operation on tame doubles
-//! whose exact result is within the limit gives that result plus an error of at most `limit / 2^53`,
-//! which is twice what rounding to nearest can cause there. Any other operation gives anything at
-//! all. So a proof must show that what matters stays tame, which excludes overflow and NaN.
+//! *tame* if it is no NaN and its magnitude is at most that limit. A computation on tame doubles
+//! gives its exact result plus an error, which is bounded by what rounding to nearest can cause at
+//! such magnitudes. Any other gives anything at all, and so does one whose result is beyond the
+//! limit. So a proof must show that what matters stays tame, which excludes overflow and NaN.
+
+mod sum;
+#[cfg(test)]
+mod tests;
 
 use deferent_core::{MathFunction, Op, Rational, Sort, System, Term, Terms, Value};
 use rustc_hash::FxHashMap;
 
 use crate::claim::InductionClaim;
-
-/// The bits of a double's significand.
-const PRECISION: i32 = 53;
+use sum::{Sum, UNIT_ROUNDOFF};
 
 /// What stands for a double.
 #[derive(Clone, Copy, Debug)]
@@ -43,10 +45,16 @@ impl OverTheReals {
         }
         let mut result = System::new(&system.name);
         (result.terms, result.numbers) = (system.terms.clone(), system.numbers);
-        let (doubles, others) = Default::default();
-        let mut model = ErrorModel { system: result, limit, doubles, others };
+        let (doubles, sums, others) = Default::default();
+        let mut model = ErrorModel { system: result, limit, doubles, sums, others };
         let twins = model.declare(system);
         model.translate(system.roots().chain(conditions.iter().copied()).collect())?;
+
+        let updates =
+            system.states.iter().flat_map(|state| state.init.into_iter().chain([state.next]));
+        for update in updates.filter(|&term| system.terms.sort(term) == Sort::Float64) {
+            model.twin(update);
+        }
 
         let ErrorModel { system: mut result, doubles, others, .. } = model;
         let copy = |term: &Term| others[term];
@@ -91,6 +99,8 @@ struct ErrorModel {
     system: System,
     limit: f64,
     doubles: FxHashMap<Term, RealTwin>,
+    /// The doubles that are linear in others. One gets a twin only if something else reads it.
+    sums: FxHashMap<Term, Sum>,
     /// What each term of another sort becomes.
     others: FxHashMap<Term, Term>,
 }
@@ -141,6 +151,9 @@ impl ErrorModel {
             match terms.sort(term) {
                 Sort::Array { element, .. } if Sort::from(element) == Sort::Float64 => return None,
                 Sort::Float64 if terms.is_var(term) => {}
+                Sort::Float64 if let Some(sum) = self.linear(op, &arguments) => {
+                    self.sums.insert(term, sum);
+                }
                 Sort::Float64 => {
                     let twin = self.double(term, op, &arguments);
                     self.doubles.insert(term, twin);
@@ -162,12 +175,13 @@ impl ErrorModel {
     }
 
     fn double(&mut self, term: Term, op: Op, arguments: &[Term]) -> RealTwin {
-        if let Some(Value::Float(constant)) = self.system.terms.value(term) {
-            let is_nan = constant.get().is_nan().into();
+        if let Some(constant) = self.constant(term) {
+            let is_nan = constant.is_nan().into();
             return RealTwin { value: self.system.terms.real_value(term, self.limit), is_nan };
         }
-        let operands: Vec<RealTwin> =
-            arguments.iter().filter_map(|a| self.doubles.get(a)).copied().collect();
+        let is_double = |argument: &&Term| self.system.terms.sort(**argument) == Sort::Float64;
+        let doubles: Vec<Term> = arguments.iter().filter(is_double).copied().collect();
+        let operands: Vec<RealTwin> = doubles.into_iter().map(|double| self.twin(double)).collect();
         let are_tame: Vec<Term> = operands.iter().map(|&operand| self.is_tame(operand)).collect();
         let terms = &mut self.system.terms;
         let mut applies = terms.all(are_tame);
@@ -180,7 +194,7 @@ impl ErrorModel {
                 };
             }
             (Op::Neg, [only]) => return RealTwin { value: terms.neg(only.value), ..*only },
-            (Op::Add | Op::Sub | Op::Mul, [a, b]) => terms.apply(op, &[a.value, b.value]),
+            (Op::Mul, [a, b]) => terms.mul(a.value, b.value),
             (Op::Div | Op::Rem, [a, b]) => {
                 let zero = terms.real(0);
                 let is_zero = terms.eq(b.value, zero);
@@ -199,20 +213,81 @@ impl ErrorModel {
             _ => return self.anything(),
         };
         let is_within = self.is_within(exact, self.limit);
-        let error = self.any_real("@rounding", self.limit / 2f64.powi(PRECISION));
-        let wild = self.anything();
+        let is_tame = self.system.terms.and(applies, is_within);
+        self.approximately(Sum {
+            exact,
+            magnitude: self.limit,
+            error: self.limit * UNIT_ROUNDOFF,
+            is_tame,
+        })
+    }
+
+    /// The operation as a sum, if it is linear and cannot overflow.
+    fn linear(&mut self, op: Op, arguments: &[Term]) -> Option<Sum> {
+        match (op, arguments) {
+            (Op::Neg, [only]) => {
+                let sum = *self.sums.get(only)?;
+                Some(Sum { exact: self.system.terms.neg(sum.exact), ..sum })
+            }
+            (Op::Add | Op::Sub, &[a, b]) => {
+                let (a, b) = (self.sum(a)?, self.sum(b)?);
+                a.combined(&mut self.system.terms, op, b)
+            }
+            (Op::Mul | Op::Div, &[a, b]) => {
+                let factor = self.constant(b)?;
+                self.sum(a)?.scaled(&mut self.system.terms, op, factor)
+            }
+            _ => None,
+        }
+    }
+
+    fn constant(&self, term: Term) -> Option<f64> {
+        let Value::Float(constant) = self.system.terms.value(term)? else { return None };
+        Some(constant.get())
+    }
+
+    fn sum(&mut self, double: Term) -> Option<Sum> {
+        if let Some(constant) = self.constant(double) {
+            return Sum::constant(&mut self.system.terms, constant);
+        }
+        if let Some(&sum) = self.sums.get(&double) {
+            return Some(sum);
+        }
+        let twin = self.doubles[&double];
+        Some(Sum {
+            exact: twin.value,
+            magnitude: self.limit,
+            error: 0.0,
+            is_tame: self.is_tame(twin),
+        })
+    }
+
+    fn twin(&mut self, double: Term) -> RealTwin {
+        if !self.doubles.contains_key(&double) {
+            let twin = self.approximately(self.sums[&double]);
+            self.doubles.insert(double, twin);
+        }
+        self.doubles[&double]
+    }
+
+    fn approximately(&mut self, sum: Sum) -> RealTwin {
+        // A power of two that is well above the bound is a short number.
+        let error =
+            self.any_real("@rounding", 2f64.powi(sum.error.max(1e-300).log2().floor() as i32 + 2));
+        let rounded = self.system.terms.add(sum.exact, error);
+        let (is_within, wild) = (self.is_within(rounded, self.limit), self.anything());
         let terms = &mut self.system.terms;
-        let (applies, rounded) = (terms.and(applies, is_within), terms.add(exact, error));
+        let is_tame = terms.and(sum.is_tame, is_within);
         RealTwin {
-            value: terms.ite(applies, rounded, wild.value),
-            is_nan: terms.ite(applies, Term::FALSE, wild.is_nan),
+            value: terms.ite(is_tame, rounded, wild.value),
+            is_nan: terms.ite(sum.is_tame, Term::FALSE, wild.is_nan),
         }
     }
 
     /// A comparison of doubles, or a conversion of one.
     fn of_doubles(&mut self, op: Op, arguments: &[Term], sort: Sort) -> Term {
         let &[left, right] = arguments else { return self.system.add_input("@converted", sort) };
-        let (a, b) = (self.doubles[&left], self.doubles[&right]);
+        let (a, b) = (self.twin(left), self.twin(right));
         if left == right && op != Op::Lt {
             return self.system.terms.not(a.is_nan);
         }
@@ -263,103 +338,5 @@ impl ErrorModel {
     fn anything(&mut self) -> RealTwin {
         let value = self.any_real("@untamed", 2.0 * self.limit);
         RealTwin { value, is_nan: self.system.add_input("@untamed is NaN", Sort::Bool) }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use deferent_core::{Certificate, Property, PropertyKind, eval};
-
-    use super::*;
-    use crate::check_certificate;
-
-    const LIMIT: f64 = 1024.0;
-
-    fn some_double(random: &mut fastrand::Rng) -> f64 {
-        let corners = [
-            0.0,
-            5e-324,
-            0.1,
-            1.0,
-            LIMIT,
-            LIMIT.next_up(),
-            LIMIT.next_down(),
-            f64::MAX,
-            f64::INFINITY,
-            f64::NAN,
-        ];
-        let size = match random.u8(..3) {
-            0 => corners[random.usize(..corners.len())],
-            _ => random.f64() * 2f64.powi(random.i32(-3..12)),
-        };
-        if random.bool() { size } else { -size }
-    }
-
-    /// Whether the error model lets `op` on these doubles give `result`.
-    fn allows(op: Op, doubles: &[f64], result: &Value) -> bool {
-        let mut system = System::new("one operation");
-        let vars: Vec<Term> =
-            doubles.iter().map(|_| system.add_input("a", Sort::Float64)).collect();
-        let (outcome, computed) =
-            (system.terms.var("r", result.sort()), system.terms.apply(op, &vars));
-        system.add_state(outcome, Some(computed), outcome);
-        let OverTheReals { mut system, twins, .. } =
-            OverTheReals::new(&system, &[], LIMIT).unwrap();
-        let terms = &mut system.terms;
-        let mut facts = Vec::new();
-        let values = doubles.iter().map(|&double| Value::float(double)).chain([result.clone()]);
-        for (var, value) in vars.into_iter().chain([outcome]).zip(values) {
-            let constant = terms.constant(value.clone());
-            let Some((_, twin)) = twins.iter().find(|twin| twin.0 == var) else {
-                facts.push(terms.eq(var, constant));
-                continue;
-            };
-            let real = terms.real_value(constant, LIMIT);
-            let is_nan = matches!(value, Value::Float(double) if double.get().is_nan());
-            facts.extend([terms.eq(twin.value, real), terms.eq(twin.is_nan, is_nan.into())]);
-        }
-        system.initial = facts;
-        system.properties.push(Property::new(
-            "there is no run",
-            PropertyKind::Invariant,
-            Term::TRUE,
-        ));
-        check_certificate(&system, &[0], &Certificate::inductive(system.terms.clone(), Vec::new()))
-            .is_err()
-    }
-
-    #[test]
-    fn the_model_allows_what_ieee_arithmetic_gives() {
-        use Op::*;
-        let mut random = fastrand::Rng::with_seed(3);
-        let operators = [
-            Add,
-            Sub,
-            Mul,
-            Div,
-            Rem,
-            Lt,
-            Le,
-            Eq,
-            FloatEq,
-            Neg,
-            FloatFloor,
-            Math(MathFunction::Sin),
-        ];
-        for op in operators.into_iter().cycle().take(240) {
-            let count = if op.result_sort(&[Sort::Float64]).is_ok() { 1 } else { 2 };
-            let doubles: Vec<f64> = (0..count).map(|_| some_double(&mut random)).collect();
-            let values: Vec<Value> = doubles.iter().map(|&double| Value::float(double)).collect();
-            let result = eval::apply(op, &values.iter().collect::<Vec<_>>());
-            assert!(allows(op, &doubles, &result), "{op:?} of {doubles:?}");
-        }
-    }
-
-    #[test]
-    fn the_model_allows_no_larger_error() {
-        assert!(allows(Op::Add, &[0.1, 0.2], &Value::float(0.1 + 0.2)));
-        assert!(!allows(Op::Add, &[0.1, 0.2], &Value::float(0.3 + 1e-12)));
-        assert!(!allows(Op::Mul, &[3.0, 7.0], &Value::float(f64::NAN)));
-        assert!(!allows(Op::Lt, &[f64::NAN, 1.0], &Value::Bool(true)));
     }
 }
