@@ -122,6 +122,9 @@ impl Printer<'_> {
             (Op::Not, &[inner]) if sort == Sort::Bool => return self.negation(inner),
             (Op::Not, &[inner]) => format!("~{}", self.print(inner, PREFIX)),
             (Op::Neg, &[inner]) => format!("-{}", self.print(inner, PREFIX)),
+            (Op::FloatEq, &[left, right]) if left == right => {
+                format!("!isNaN({})", self.print(left, CHOICE))
+            }
             (Op::ToReal, &[inner]) => self.print(inner, PREFIX),
             (Op::Lt, &[left, right]) => return self.comparison(["<", ">"], left, right),
             (Op::Le, &[left, right]) => return self.comparison(["<=", ">="], left, right),
