@@ -62,6 +62,11 @@ pub mod model {
 #[doc = include_str!("../../docs/library.md")]
 struct LibraryManual;
 
+/// Runs the examples of the toolkit's manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/toolkit.md")]
+struct ToolkitManual;
+
 /// The built-in frontends and engines.
 ///
 /// ```
