@@ -32,6 +32,7 @@ mod actors;
 mod expr;
 mod limits;
 mod model;
+mod renamed;
 mod run;
 mod token;
 mod tree;

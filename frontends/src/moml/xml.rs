@@ -13,6 +13,7 @@ use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
 
 use super::limits::MAX_OBJECTS;
+use super::renamed::{current_member, current_name};
 use super::tree::{Id, Link, LinkEnd, Origin, Role, Tree};
 
 /// Elements that say nothing about behaviour.
@@ -215,6 +216,7 @@ impl Loader<'_> {
             },
             None => (parent, name),
         };
+        let name = current_member(&self.tree[parent].class, name);
         let known = self.tree.child(parent, role, name);
         let id = known.unwrap_or_else(|| self.tree.add(Some(parent), role, name, ""));
         if let Some(class) = element.get("class") {
@@ -394,37 +396,4 @@ fn declared_encoding(bytes: &[u8]) -> Option<&str> {
     let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
     rest.split(['"', '\'']).nth(1)
-}
-
-/// The name that a class goes by today.
-fn current_name(class: &str) -> Cow<'_, str> {
-    match class {
-        "ptolemy.domains.sr.lib.Default" => "ptolemy.actor.lib.Default".into(),
-        "ptolemy.domains.sr.lib.Latch" => "ptolemy.domains.sr.lib.Current".into(),
-        "ptolemy.domains.de.lib.SingleEvent" => "ptolemy.actor.lib.SingleEvent".into(),
-        "ptolemy.domains.de.lib.Sampler" => "ptolemy.domains.de.lib.MostRecent".into(),
-        "ptolemy.domains.sr.lib.SingleTokenCommutator" => {
-            "ptolemy.actor.lib.SingleTokenCommutator".into()
-        }
-        "ptolemy.actor.lib.GetCurrentMicrostep" => "ptolemy.actor.lib.CurrentMicrostep".into(),
-        "ptolemy.actor.hoc.MultiInstanceComposite" => {
-            "ptolemy.actor.lib.hoc.MultiInstanceComposite".into()
-        }
-        "ptolemy.domains.sdf.kernel.SDFIOPort" => "ptolemy.actor.TypedIOPort".into(),
-        "ptolemy.moml.Location" => "ptolemy.kernel.util.Location".into(),
-        "ptolemy.kernel.util.VersionAttribute" => {
-            "ptolemy.kernel.attributes.VersionAttribute".into()
-        }
-        "ptolemy.kernel.attributes.FileAttribute" => "ptolemy.data.expr.FileParameter".into(),
-        "ptolemy.data.unit.UnitAttribute" => "ptolemy.moml.unit.UnitAttribute".into(),
-        "ptolemy.moml.SharedParameter" => "ptolemy.actor.parameters.SharedParameter".into(),
-        "org.kepler.moml.NamedObjId"
-        | "org.kepler.moml.NamedObjIdReferralList"
-        | "org.kepler.sms.SemanticType" => "ptolemy.kernel.util.StringAttribute".into(),
-        "org.kepler.moml.CompositeClassEntity" => "ptolemy.actor.TypedCompositeActor".into(),
-        _ => match class.strip_prefix("ptolemy.domains.fsm.") {
-            Some(rest) => format!("ptolemy.domains.modal.{rest}").into(),
-            None => class.into(),
-        },
-    }
 }

@@ -5,7 +5,7 @@ use deferent_core::Term;
 use super::sources::counter;
 use super::{Library, WidthRule, lib};
 use crate::moml::token::Type;
-use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
+use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Refusal, Token};
 
 pub(super) fn register(library: &mut Library) {
     library.define(lib("AbsoluteValue").transformer(), |f| map(f, |f, x| f.absolute(x)));
@@ -52,7 +52,15 @@ pub(super) fn register(library: &mut Library) {
         best_channel(f, Operator::Less, "minimumValue")
     });
     library.define(lib("Expression").outputs("output").attribute("expression").waiting(), |f| {
-        expression(f).map(|value| f.send("output", value))
+        let value = expression(f)?;
+        // Ptolemy II gives a subarray the type, and so the length, of the whole.
+        if matches!(value, Token::Array(..)) && f.calls("subarray") {
+            return Err(Refusal::unsupported(
+                "sending what the function `subarray` gives, unlike the method,",
+            ));
+        }
+        f.send("output", value);
+        Ok(())
     });
     library.define(
         lib("Assert").outputs("output:boolean").attribute("expression").inert("message").waiting(),
@@ -134,7 +142,6 @@ fn numerator(f: &mut Firing) -> Outcome<Token> {
             Token::Scalar(kind, f.whole(kind, 1))
         }
         Token::Never => Token::Never,
-        fixed @ Token::Scalar(Kind::Fixed(_), _) => f.one_like(&fixed)?,
         _ => f.integer(1),
     };
     f.choose(product.present, &product.value, &one)

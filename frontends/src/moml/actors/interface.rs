@@ -55,8 +55,11 @@ pub(in crate::moml) struct ParameterSpec {
 }
 
 fn named_type(name: &str) -> Type {
-    let simple = Kind::named(name).map(Type::Scalar);
-    simple.or_else(|| parse(name).ok()?.as_type()).unwrap_or_default()
+    match Kind::named(name) {
+        Some(kind) => Type::Scalar(kind),
+        None if name.is_empty() => Type::Never,
+        None => parse(name).ok().and_then(|expr| expr.as_type()).unwrap_or_default(),
+    }
 }
 
 impl PortSpec {

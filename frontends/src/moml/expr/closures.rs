@@ -10,8 +10,7 @@ use deferent_core::Term;
 use super::Expr;
 use super::evaluate::Evaluator;
 use crate::moml::limits::MAX_CALL_DEPTH;
-use crate::moml::token::{Operator, Outcome, Refusal, Token, Type};
-use crate::moml::tree::Role;
+use crate::moml::token::{Caller, Operator, Outcome, Refusal, Token, Type};
 
 /// The definition of a function. Two are the same if they are written alike.
 #[derive(Debug)]
@@ -171,8 +170,7 @@ impl Evaluator<'_, '_> {
         let Token::Record(captured) = &closure.captured else { return Ok(Token::Never) };
         let mut names = captured.to_vec();
         // A call converts nothing, but the type of a port follows from the declared types.
-        let types_port =
-            self.run.is_typing && self.run.model.tree[self.scope.object].role != Role::Property;
+        let types_port = self.run.is_typing && self.run.caller == Caller::Formula;
         for ((name, declared), argument) in lambda.parameters.iter().zip(arguments) {
             let declared = declared.as_ref().and_then(Expr::as_type).filter(|_| types_port);
             let converted = self.run.convert(argument, &declared.unwrap_or(Type::Never));

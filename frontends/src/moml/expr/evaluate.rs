@@ -5,8 +5,8 @@ use deferent_core::Term;
 use super::Expr;
 use super::closures::Call;
 use crate::moml::run::{Channel, Run};
-use crate::moml::token::{Kind, Operator, Outcome, Refusal, Token, Type};
-use crate::moml::tree::Id;
+use crate::moml::token::{Caller, Kind, Operator, Outcome, Refusal, Token, Type};
+use crate::moml::tree::{Id, Role};
 
 /// Where the names of an expression are looked up: first `ports`, then variables around `object`.
 #[derive(Clone, Copy)]
@@ -45,6 +45,9 @@ pub(super) struct Evaluator<'a, 'm> {
 impl Run<'_> {
     pub(in crate::moml) fn evaluate(&mut self, expr: &Expr, scope: Scope<'_>) -> Evaluation {
         let (outer, never) = (self.when, Term::FALSE);
+        let is_parameter = self.model.tree[scope.object].role == Role::Property;
+        let caller = if is_parameter { Caller::Parameter } else { Caller::Formula };
+        let outer_caller = std::mem::replace(&mut self.caller, caller);
         let mut evaluator = Evaluator {
             run: self,
             scope,
@@ -56,7 +59,7 @@ impl Run<'_> {
         };
         let value = evaluator.evaluate(expr);
         let Evaluator { reads_absent, reads_unknown, .. } = evaluator;
-        self.when = outer;
+        (self.when, self.caller) = (outer, outer_caller);
         Evaluation { value, reads_absent, reads_unknown }
     }
 }
@@ -239,6 +242,9 @@ impl Evaluator<'_, '_> {
         let mut goes_on = Term::TRUE;
         for operand in operands {
             let value = self.evaluate(operand)?;
+            if value == Token::Nil {
+                return Err(value.mismatch("a boolean"));
+            }
             let holds = self.run.truth(&value)?;
             let passes = if is_conjunction { holds } else { self.run.not(holds) };
             goes_on = self.run.and(goes_on, passes);

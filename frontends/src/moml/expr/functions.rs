@@ -5,18 +5,30 @@ use deferent_core::{MathFunction, Term};
 use super::Expr;
 use super::evaluate::Evaluator;
 use crate::moml::run::machine;
-use crate::moml::token::{Algebra, Kind, Operator, Outcome, Quantization, Refusal, Token, Type};
+use crate::moml::token::{
+    Algebra, Caller, Kind, Operator, Outcome, Quantization, Refusal, Token, Type,
+};
 
 impl Evaluator<'_, '_> {
     pub(super) fn call(&mut self, name: &str, arguments: &[Expr]) -> Outcome<Token> {
         match (name, arguments, self.scope.machine) {
             ("cast", [target, value], _) => {
-                let target = match target.as_type() {
+                // The type of `{double}` has the length of that array.
+                let target = match target.as_type().filter(|_| !matches!(target, Expr::Array(_))) {
                     Some(named) => named,
                     None => self.evaluate(target)?.type_of(),
                 };
                 let value = self.evaluate(value)?;
                 self.run.convert(&value, &target)
+            }
+            // Ptolemy II infers no length for a computed array, and needs both here.
+            ("concatenate", [_, _], None)
+                if self.run.caller == Caller::Formula
+                    && !arguments.iter().all(Expr::has_known_length) =>
+            {
+                Err(Refusal::unsupported(
+                    "`concatenate` of computed arrays, unlike the method `append`,",
+                ))
             }
             ("emptyArray", [_], _) => Ok(self.run.empty_array()),
             ("map" | "filter" | "fold" | "iterate", [function, rest @ ..], _) => {
@@ -117,6 +129,9 @@ impl Algebra {
             }
             ("sortDescending", [array @ Array(..)]) => self.sorted(array, Operator::Greater)?,
             ("find", [array @ Array(..)]) => {
+                if matches!(array, Array(items, _) if items.is_empty()) {
+                    return Err(unknown_function(name, arguments));
+                }
                 let wanted = Type::Scalar(Kind::Boolean);
                 for (_, item) in self.items(array)? {
                     self.convert(&item, &wanted)?;

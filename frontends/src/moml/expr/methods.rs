@@ -79,7 +79,11 @@ impl Algebra {
             }
             (Scalar(..), "longValue", []) => return self.convert(base, &Type::Scalar(Kind::Long)),
             (Scalar(..), "intValue", []) => return self.convert(base, &Type::Scalar(Kind::Int)),
-            (Scalar(Kind::String, _), "equals", [Scalar(Kind::String, _)])
+            (
+                Scalar(Kind::String, _) | Token::Phrase(_),
+                "equals",
+                [Scalar(Kind::String, _) | Token::Phrase(_)],
+            )
             | (_, "isEqualTo", [_]) => Operator::Equal,
             (Scalar(..), "isLessThan", [_]) => Operator::Less,
             (Scalar(..), "isGreaterThan", [_]) => Operator::Greater,

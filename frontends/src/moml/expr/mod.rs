@@ -113,6 +113,18 @@ impl Expr {
         }
     }
 
+    /// Whether Ptolemy II knows its length before the run, if it is an array.
+    fn has_known_length(&self) -> bool {
+        match self {
+            Expr::Name(_) | Expr::Array(_) => true,
+            Expr::Apply(function, parts) => {
+                **function == Expr::Name("concatenate".into())
+                    && parts.iter().all(Expr::has_known_length)
+            }
+            _ => false,
+        }
+    }
+
     /// The dotted path that it spells, if it is no more than that.
     fn path(&self) -> Option<String> {
         match self {

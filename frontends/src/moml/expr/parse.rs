@@ -323,6 +323,9 @@ impl<'a> Parser<'a> {
             return Err(Refusal::unsupported("a union token"));
         }
         if { *self }.label().is_err() {
+            if { *self }.name().is_ok_and(|name| name == "function") {
+                return Err(self.expected("brackets around a function in an array,"));
+            }
             return self.list("}").map(Expr::Array);
         }
         let mut fields = Vec::new();

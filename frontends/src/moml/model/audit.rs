@@ -201,6 +201,9 @@ impl Builder<'_> {
                 );
             }
         }
+        if !self.model.ports.get(&id).is_some_and(|port| port.is_input) {
+            interface = interface.fixed("defaultValue", "");
+        }
         self.audit_attributes(id, &interface, shared);
     }
 

@@ -1,8 +1,10 @@
 //! Makes the copies of each MultiInstanceComposite, and wires them as Ptolemy II does.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::build::{Builder, MULTI_INSTANCE, PARAMETER};
 use crate::moml::limits::MAX_OBJECTS;
-use crate::moml::tree::{Id, LinkEnd, Role};
+use crate::moml::tree::{Id, LinkEnd, Role, Tree};
 
 /// A port of the first instance, with the relation on it and what else that joins.
 struct Connection {
@@ -10,6 +12,39 @@ struct Connection {
     relation: Id,
     /// The ports that it sends to or receives from, and whether each is a multiport.
     partners: Vec<(Id, bool)>,
+}
+
+/// The links in one container.
+#[derive(Default)]
+struct Links {
+    relations: FxHashMap<Id, Vec<Id>>,
+    ports: FxHashMap<Id, Vec<Id>>,
+    /// The relations that are linked to other relations.
+    grouped: FxHashSet<Id>,
+}
+
+impl Links {
+    fn of(tree: &Tree, container: Id) -> Links {
+        let mut links = Links::default();
+        let find = |role, path: &str| tree.find(container, role, path);
+        for link in &tree[container].links {
+            let Some(relation) = link.relation.as_ref().and_then(|name| find(Role::Relation, name))
+            else {
+                continue;
+            };
+            match &link.end {
+                LinkEnd::Relation(other) => {
+                    links.grouped.extend(find(Role::Relation, other).into_iter().chain([relation]))
+                }
+                LinkEnd::Port { path, .. } => {
+                    let Some(port) = find(Role::Port, path) else { continue };
+                    links.relations.entry(port).or_default().push(relation);
+                    links.ports.entry(relation).or_default().push(port);
+                }
+            }
+        }
+        links
+    }
 }
 
 impl Builder<'_> {
@@ -20,11 +55,12 @@ impl Builder<'_> {
         let masters = self.model.entities.iter().copied().filter(|&id| is_master(id));
         let outermost: Vec<Id> =
             masters.filter(|&id| !tree.ancestry(id).skip(1).any(is_master)).collect();
-        outermost.iter().for_each(|&master| self.multiply(master));
+        let mut known = FxHashMap::default();
+        outermost.iter().for_each(|&master| self.multiply(master, &mut known));
         !outermost.is_empty()
     }
 
-    fn multiply(&mut self, master: Id) {
+    fn multiply(&mut self, master: Id, known: &mut FxHashMap<Id, Links>) {
         let tree = &mut self.model.tree;
         tree[master].class = tree.intern("ptolemy.actor.TypedCompositeActor");
         tree.default_property(master, "nInstances", PARAMETER, "1");
@@ -41,7 +77,8 @@ impl Builder<'_> {
         if model.symbolic.iter().any(|&open| model.tree.ancestry(open).any(|id| id == master)) {
             return self.refuse(master, "`--set NAME=?` inside its instances is not supported");
         }
-        let connections = self.connections(container, master);
+        let links = known.entry(container).or_insert_with(|| Links::of(&model.tree, container));
+        let connections = self.connections(container, master, links);
         for number in 1..count {
             let tree = &mut self.model.tree;
             let name = format!("{}_{number}", tree[master].name);
@@ -68,23 +105,8 @@ impl Builder<'_> {
         tree[instance].value = Some(tree.intern(&number.to_string()));
     }
 
-    fn connections(&mut self, container: Id, master: Id) -> Vec<Connection> {
+    fn connections(&mut self, container: Id, master: Id, links: &Links) -> Vec<Connection> {
         let (model, tree) = (&self.model, &self.model.tree);
-        let resolved = tree[container].links.iter().filter_map(|link| {
-            let LinkEnd::Port { path, .. } = &link.end else { return None };
-            let relation = tree.find(container, Role::Relation, link.relation.as_ref()?)?;
-            Some((tree.find(container, Role::Port, path)?, relation))
-        });
-        let links: Vec<(Id, Id)> = resolved.collect();
-        let is_grouped = |relation: Id| {
-            tree[container].links.iter().any(|link| match &link.end {
-                LinkEnd::Relation(other) => {
-                    *other == tree[relation].name
-                        || link.relation.as_ref() == Some(&tree[relation].name)
-                }
-                LinkEnd::Port { .. } => false,
-            })
-        };
         let sends = |port: Id| {
             let is_input =
                 model.ports.get(&port).map_or(tree.has_flag(port, "input"), |p| p.is_input);
@@ -93,15 +115,27 @@ impl Builder<'_> {
         let is_multiport = |port: Id| {
             model.ports.get(&port).map_or(tree.has_flag(port, "multiport"), |p| p.is_multiport)
         };
-        let (mut connections, mut problems) = (Vec::<Connection>::new(), Vec::new());
-        for &(port, relation) in links.iter().filter(|(port, _)| tree[*port].parent == Some(master))
-        {
+        let (mut connections, mut problems) = (Vec::new(), Vec::new());
+        for port in tree.children(master, Role::Port) {
+            let Some(&[relation, ref more @ ..]) = links.relations.get(&port).map(Vec::as_slice)
+            else {
+                continue;
+            };
             let others =
-                links.iter().filter(|link| link.1 == relation && sends(link.0) != sends(port));
-            let partners: Vec<_> = others.map(|&(other, _)| (other, is_multiport(other))).collect();
-            if is_grouped(relation) {
+                links.ports[&relation].iter().filter(|&&other| sends(other) != sends(port));
+            let partners: Vec<_> = others.map(|&other| (other, is_multiport(other))).collect();
+            let is_master = |other: Id| {
+                tree[other].parent.is_some_and(|owner| tree.property(owner, "nInstances").is_some())
+            };
+            if links.grouped.contains(&relation) {
                 problems.push((port, "a group of relations on this port is not supported"));
-            } else if connections.iter().any(|known| known.port == port) {
+            } else if partners
+                .iter()
+                .any(|&(other, _)| tree[other].parent != Some(container) && is_master(other))
+            {
+                problems
+                    .push((port, "a wire between two MultiInstanceComposites is not supported"));
+            } else if !more.is_empty() {
                 problems.push((port, "a port of a MultiInstanceComposite takes one relation"));
             } else if sends(port) && partners.iter().any(|(_, is_multiport)| !is_multiport) {
                 problems

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::build::Builder;
 use super::{Model, NodeKind, Port, Source, Writer};
 use crate::moml::limits::{MAX_OBJECTS, MAX_WIDTH};
+use crate::moml::renamed::current_member;
 use crate::moml::tree::{Id, Link, LinkEnd, Role};
 
 /// Files up to this version give a relation width 1 unless it says otherwise.
@@ -159,6 +160,7 @@ impl Builder<'_> {
             }
             None => (container, path),
         };
+        let name = current_member(&tree[owner].class, name);
         let is_inside = tree.ancestry(holder).any(|id| id == owner);
         let governor = |from: Id, skipped: usize| {
             tree.ancestry(from).skip(skipped).find(|id| nodes.contains_key(id))

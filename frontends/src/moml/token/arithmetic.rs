@@ -43,6 +43,15 @@ impl Operator {
     }
 }
 
+/// Whether a scalar converts to the type of the innermost items of an array.
+fn fits_items(scalar: &Token, array: &Token) -> bool {
+    match (scalar, array) {
+        (_, Token::Array(items, _)) => items.iter().all(|item| fits_items(scalar, item)),
+        (Token::Scalar(own, _), Token::Scalar(kind, _)) => own.common(*kind) == Some(*kind),
+        _ => true,
+    }
+}
+
 impl Algebra {
     /// `left operator right`, with Ptolemy's widening and its faults.
     pub fn binary(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
@@ -171,13 +180,12 @@ impl Algebra {
                 }
             },
             (Token::Array(a, length), _) => self.on_items(operator, a, &spread(a, right), *length),
+            // Ptolemy II widens the single value, but not the nested arrays.
             (Token::Scalar(..), Token::Array(b, _))
-                if matches!(b.first(), Some(Token::Array(..)))
-                    && right.type_of().to_string().trim_matches(['{', '}'])
-                        != left.type_of().to_string() =>
+                if matches!(b.first(), Some(Token::Array(..))) && !fits_items(left, right) =>
             {
                 Err(Refusal::unsupported(
-                    "arithmetic between nested arrays and a value of another type",
+                    "arithmetic between nested arrays and a value of a wider type",
                 ))
             }
             (_, Token::Array(b, length)) => self.on_items(operator, &spread(b, left), b, *length),
@@ -274,6 +282,10 @@ impl Algebra {
 
     fn on_scalars(&mut self, operator: Operator, left: &Token, right: &Token) -> Outcome<Token> {
         if matches!(left, Token::Phrase(_)) || matches!(right, Token::Phrase(_)) {
+            // Placeholders make a phrase of what may yet turn out to be a choice among constants.
+            if self.is_typing && operator == Operator::Equal {
+                return Ok(Term::TRUE.into());
+            }
             return Err(Refusal::unsupported("comparing a string made from changing values"));
         }
         let misfit = || {

@@ -37,10 +37,21 @@ impl Algebra {
     ) -> Outcome<Term> {
         let mut parts = Vec::new();
         match (left, right) {
+            (Token::Nil, _) | (_, Token::Nil) if !matches_nil => {
+                return Err(Refusal::unsupported("`within` of `nil`"));
+            }
             (Token::Nil, other) | (other, Token::Nil) => {
                 parts.push((matches_nil && other.is_nil()).into())
             }
-            _ if !matches_nil && (left.is_nil() || right.is_nil()) => return Ok(Term::FALSE),
+            (Token::Array(..), Token::Array(..))
+                if !matches_nil && (left.is_nil() || right.is_nil()) =>
+            {
+                return Ok(Term::FALSE);
+            }
+            (Token::Scalar(Kind::Fixed(_), _), Token::Scalar(Kind::Fixed(_), _)) => {
+                let (left, right) = (self.fixed_to_double(left)?, self.fixed_to_double(right)?);
+                parts.push(self.is_within_margin(&left, &right, tolerance)?);
+            }
             (Token::Array(..), Token::Scalar(..))
             | (Token::Scalar(..), Token::Array(..) | Token::Matrix(_))
             | (Token::Matrix(_), Token::Scalar(..)) => {
@@ -67,10 +78,6 @@ impl Algebra {
                 }
             }
             (Token::Scalar(a, _), Token::Scalar(b, _)) => match a.common(*b) {
-                Some(Kind::Fixed(_)) => {
-                    let (left, right) = (self.fixed_to_double(left)?, self.fixed_to_double(right)?);
-                    parts.push(self.is_within_margin(&left, &right, tolerance)?);
-                }
                 Some(Kind::Double) => parts.push(self.are_doubles_close(left, right, tolerance)?),
                 Some(kind) if kind.is_integer() => {
                     // Whole numbers can differ only by the whole part of the tolerance.

@@ -17,7 +17,7 @@ impl Algebra {
     /// `then` if `condition` holds and else `otherwise`, both widened to one type.
     pub fn choose(&mut self, condition: Term, then: &Token, otherwise: &Token) -> Outcome<Token> {
         let common = then.type_of().widened(&otherwise.type_of());
-        let (then, otherwise) = (self.convert(then, &common)?, self.convert(otherwise, &common)?);
+        let (then, otherwise) = (self.widen_to(then, &common)?, self.widen_to(otherwise, &common)?);
         Ok(self.select(condition, &then, &otherwise))
     }
 
@@ -164,8 +164,22 @@ impl Algebra {
                 "an array passes the limit of {MAX_ELEMENTS} elements"
             )));
         }
-        let items = items.iter().map(|item| self.convert(item, &common));
+        let has_array = items.iter().any(|item| matches!(item, Token::Array(..)));
+        if has_array && items.contains(&Token::Nil) {
+            return Err(Refusal::unsupported("`nil` among arrays"));
+        }
+        let items = items.iter().map(|item| self.widen_to(item, &common));
         Ok(Token::Array(items.collect::<Outcome<_>>()?, length))
+    }
+
+    /// As [`Algebra::convert`]. Once `{}` has the type of other arrays, it is no longer nil.
+    fn widen_to(&mut self, token: &Token, target: &Type) -> Outcome<Token> {
+        match (token, target) {
+            (Token::Array(..), Type::Array { longest: 1.., .. }) if token.is_nil() => {
+                Ok(self.empty_array())
+            }
+            _ => self.convert(token, target),
+        }
     }
 
     /// Widens a token to `target`. Lengths of arrays and `nil` stay as they are.
@@ -174,7 +188,7 @@ impl Algebra {
             (_, Type::Never) => Ok(token.clone()),
             (Token::Scalar(kind, _), Type::Scalar(wanted)) if kind == wanted => Ok(token.clone()),
             (_, Type::Union(cases)) if Type::mixes_shapes(cases) => {
-                Err(Refusal::unsupported(format!("a value that may be {target}")))
+                Err(Refusal::unsupported(format!("converting between the types {target}")))
             }
             _ => self.map_cases(token, &mut |algebra, case| {
                 let own = case.type_of();
@@ -198,7 +212,7 @@ impl Algebra {
                 self.as_string(token)
             }
             (Token::Scalar(Kind::Fixed(from), term), Type::Scalar(Kind::Fixed(to)))
-                if from.union(*to) == *to =>
+                if from.widens_to(*to) =>
             {
                 Ok(Token::Scalar(Kind::Fixed(*to), self.align(*from, *term, *to)))
             }
@@ -217,6 +231,16 @@ impl Algebra {
             (Token::Scalar(Kind::NonFinite, _), Type::Scalar(Kind::Double)) => Ok(token.clone()),
             (Token::Scalar(from, term), Type::Scalar(to)) if from.common(*to) == Some(*to) => {
                 Ok(Token::Scalar(*to, self.widen(*from, *term, *to)))
+            }
+            (Token::Array(items, None), Type::Array { shortest, longest: longest @ 1.., .. })
+                if !items.is_empty()
+                    && !(*shortest..=*longest).contains(&items.len())
+                    && !self.is_typing =>
+            {
+                Err(Refusal::invalid(format!(
+                    "type conflict: expected {longest} items, not {}",
+                    items.len()
+                )))
             }
             (Token::Array(items, length), Type::Array { element, .. }) => {
                 let items = items.iter().map(|item| self.convert(item, element));

@@ -6,7 +6,7 @@ use std::fmt;
 
 use deferent_core::{Integer, Op, Rational, Sort, Term};
 
-use super::{Algebra, Kind, Operator, Outcome, Refusal, Token};
+use super::{Algebra, Caller, Kind, Operator, Outcome, Refusal, Token};
 use crate::moml::limits::MAX_FIXED_BITS;
 
 /// Up to here a double holds each value that wrapping around goes through.
@@ -39,8 +39,13 @@ impl Precision {
         self.fraction_bits
     }
 
+    /// Whether Ptolemy II converts values of this precision to the other one, and none must grow.
+    pub(super) fn widens_to(self, other: Precision) -> bool {
+        self.fraction_bits < other.fraction_bits && self.integer_bits <= other.integer_bits
+    }
+
     /// The least precision that holds the values of both.
-    pub(super) fn union(self, other: Precision) -> Precision {
+    fn union(self, other: Precision) -> Precision {
         Precision {
             integer_bits: self.integer_bits.max(other.integer_bits),
             fraction_bits: self.fraction_bits.max(other.fraction_bits),
@@ -386,6 +391,13 @@ impl Algebra {
             Operator::Equal => (Op::Eq, p.union(q)),
             Operator::Less => (Op::Lt, p.union(q)),
             Operator::LessOrEqual => (Op::Le, p.union(q)),
+            // There the precision of the result would depend on its value, or the model would throw.
+            _ if self.caller == Caller::Actor => {
+                return Err(Refusal::unsupported("fixed-point arithmetic outside an expression"));
+            }
+            Operator::Divide if self.caller == Caller::Formula => {
+                return Err(Refusal::unsupported("fixed-point division outside a parameter"));
+            }
             Operator::Add | Operator::Subtract => {
                 let op = if operator == Operator::Add { Op::Add } else { Op::Sub };
                 (op, Precision::new(p.union(q).integer_bits + 1, p.union(q).fraction_bits)?)

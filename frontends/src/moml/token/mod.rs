@@ -151,6 +151,17 @@ pub(super) struct Fault {
     pub raised_by: Option<String>,
 }
 
+/// What asks for an operation. Ptolemy II gives the result a type in a different way for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Caller {
+    /// Java code, whose output has the least type above its inputs.
+    Actor,
+    /// An expression whose type is inferred before the run, for a port.
+    Formula,
+    /// The expression of a parameter, which takes the type of its value.
+    Parameter,
+}
+
 /// Computes with tokens as Ptolemy II does. It dereferences to the arena, for conditions.
 pub struct Algebra {
     pub(super) system: System,
@@ -164,6 +175,7 @@ pub struct Algebra {
     pub(super) when: Term,
     /// The actor or transition at hand.
     pub(super) site: Id,
+    pub(super) caller: Caller,
     pub(super) faults: Vec<Fault>,
 }
 
@@ -194,6 +206,7 @@ impl Algebra {
             is_typing,
             when: Term::TRUE,
             site: Id::default(),
+            caller: Caller::Actor,
             faults: Vec::new(),
         }
     }

@@ -46,7 +46,9 @@ impl Kind {
     pub(super) fn common(self, other: Kind) -> Option<Kind> {
         match (self.min(other), self.max(other)) {
             (low, high) if low == high => Some(high),
-            (Kind::Fixed(low), Kind::Fixed(high)) => Some(Kind::Fixed(low.union(high))),
+            (Kind::Fixed(low), Kind::Fixed(high)) => {
+                low.widens_to(high).then_some(Kind::Fixed(high))
+            }
             (Kind::String, Kind::Fixed(_)) => Some(Kind::String),
             (Kind::Long, Kind::Double) => None,
             (low, high) if low.is_integer() && high <= Kind::Double => Some(high),
@@ -195,14 +197,17 @@ impl Type {
         }
     }
 
-    /// Whether Ptolemy II would convert some of these cases to matrices or nested arrays, which is not modelled.
+    /// Whether Ptolemy II would convert some of these cases in a way that is not modelled: to a
+    /// matrix, to a nested array, or to a precision that depends on the value.
     pub(super) fn mixes_shapes(cases: &[Type]) -> bool {
-        let is_matrix = |case: &Type| matches!(case, Type::Matrix(_));
-        let is_alike = |pair: &[Type]| pair[0].to_string() == pair[1].to_string();
-        let is_nested = |case: &Type| matches!(case, Type::Array { .. }) && case.depth() > 1;
-        let has_scalar = cases.iter().any(|case| matches!(case, Type::Scalar(_)));
-        has_scalar && cases.iter().any(is_nested)
-            || cases.iter().any(is_matrix) && !cases.windows(2).all(is_alike)
+        let count =
+            |is_wanted: fn(&Type) -> bool| cases.iter().filter(|case| is_wanted(case)).count();
+        let has_matrix = count(|case| matches!(case, Type::Matrix(_))) > 0;
+        let has_nested = count(|case| matches!(case, Type::Array { .. }) && case.depth() > 1) > 0;
+        let are_alike = || cases.windows(2).all(|pair| pair[0].to_string() == pair[1].to_string());
+        has_matrix && !are_alike()
+            || has_nested && count(|case| matches!(case, Type::Scalar(_))) > 0
+            || count(|case| matches!(case, Type::Scalar(Kind::Fixed(_)))) > 1
     }
 
     fn alone_in_array(&self) -> Type {

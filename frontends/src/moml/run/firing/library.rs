@@ -6,6 +6,7 @@ use deferent_core::{Draw, Term};
 
 use super::Firing;
 use crate::moml::Channel;
+use crate::moml::expr::parse;
 use crate::moml::limits::MAX_ELEMENTS;
 use crate::moml::model::Domain;
 use crate::moml::token::{Kind, Outcome, Refusal, Token, Type};
@@ -133,6 +134,17 @@ impl Firing<'_, '_> {
     /// Whether the file gives a port a type.
     pub(in crate::moml) fn has_stated_type(&self, port: &str) -> bool {
         self.port(port).is_some_and(|port| self.run.model.ports[&port].declared != Type::Never)
+    }
+
+    /// Whether the actor's `expression` names this function.
+    pub(in crate::moml) fn calls(&self, function: &str) -> bool {
+        let text = self
+            .run
+            .model
+            .tree
+            .text(self.node, "expression")
+            .filter(|text| text.contains(function));
+        text.is_some_and(|text| parse(text).is_ok_and(|expr| expr.names().contains(&function)))
     }
 
     /// Adds a caveat about this actor to the result.
