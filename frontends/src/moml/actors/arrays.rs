@@ -128,7 +128,7 @@ fn sort(f: &mut Firing, array: &Token) -> Outcome<Token> {
         let repeats = f.test(Equal, &items[at].1, &items[at - 1].1)?;
         items[at].0 = f.unless(items[at].0, repeats);
     }
-    f.gather(&items)
+    f.sift(&items)
 }
 
 fn remove(f: &mut Firing) -> Outcome {
@@ -143,7 +143,7 @@ fn remove(f: &mut Firing) -> Outcome {
         let is_same = f.is_same(item, &element)?;
         *is_kept = f.unless(*is_kept, is_same);
     }
-    f.gather(&items).map(|rest| f.send("output", rest))
+    f.sift(&items).map(|rest| f.send("output", rest))
 }
 
 /// A level that lies `amount` above or below `reference` on the actor's scale.
@@ -236,6 +236,6 @@ fn peak_search(f: &mut Firing) -> Outcome {
     let has_none = f.not(has_any);
     peaks.push((has_none, items[start].clone()));
     positions.push((has_none, given_start));
-    f.gather(&peaks).map(|peaks| f.send("peakValues", peaks))?;
-    f.gather(&positions).map(|positions| f.send("peakIndices", positions))
+    f.sift(&peaks).map(|peaks| f.send("peakValues", peaks))?;
+    f.sift(&positions).map(|positions| f.send("peakIndices", positions))
 }

@@ -209,6 +209,15 @@ impl Algebra {
         self.array_of(&slots, Some(count))
     }
 
+    /// As [`Algebra::gather`], for conditions on the values. Placeholders cannot decide those.
+    pub(in crate::moml) fn sift(&mut self, items: &[(Term, Token)]) -> Outcome<Token> {
+        if !self.is_typing {
+            return self.gather(items);
+        }
+        let (all, length) = (items.iter().map(|(_, item)| item.clone()), self.whole(Kind::Int, 0));
+        self.array_of(&all.collect::<Vec<_>>(), Some(length))
+    }
+
     /// Joins those of the arrays whose conditions hold.
     pub(in crate::moml) fn join(&mut self, arrays: &[(Term, Token)]) -> Outcome<Token> {
         let mut all = Vec::new();
@@ -246,7 +255,7 @@ impl Algebra {
             let is_same = self.is_same(&item, wanted)?;
             positions.push((self.and(counts, is_same), self.integer(at as i64)));
         }
-        self.gather(&positions)
+        self.sift(&positions)
     }
 
     /// A stable sort, in which an item goes before those that it `precedes`.

@@ -223,7 +223,7 @@ impl Evaluator<'_, '_> {
                     let more = self.run.binary(Operator::Add, &count, &one)?;
                     count = self.run.select(*is_kept, &more, &count);
                 }
-                self.run.gather(&items)
+                self.run.sift(&items)
             }
             ("fold", [initial, array]) => self.run.items(array)?.into_iter().try_fold(
                 initial.clone(),

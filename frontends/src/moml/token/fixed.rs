@@ -395,8 +395,11 @@ impl Algebra {
             _ if self.caller == Caller::Actor => {
                 return Err(Refusal::unsupported("fixed-point arithmetic outside an expression"));
             }
-            Operator::Divide if self.caller == Caller::Formula => {
-                return Err(Refusal::unsupported("fixed-point division outside a parameter"));
+            // Its type inference takes the two precisions in the wrong order.
+            Operator::Divide if self.caller == Caller::Formula && p != q => {
+                return Err(Refusal::unsupported(
+                    "dividing different precisions outside a parameter",
+                ));
             }
             Operator::Add | Operator::Subtract => {
                 let op = if operator == Operator::Add { Op::Add } else { Op::Sub };

@@ -150,6 +150,7 @@ impl Type {
         }
         if widens {
             widen_shared_fields(&mut cases);
+            widen_to_matrices(&mut cases);
         }
         cases.sort();
         cases.dedup();
@@ -185,6 +186,12 @@ impl Type {
                     .map(|(a, b)| (a.0.clone(), a.1.join(&b.1, widens)));
                 is_alike.then(|| Type::Record(fields.collect()))
             }
+            (matrix @ Type::Matrix(_), number @ Type::Scalar(kind))
+            | (number @ Type::Scalar(kind), matrix @ Type::Matrix(_))
+                if widens && (Kind::Int..=Kind::Double).contains(kind) =>
+            {
+                matrix.merge(&Type::Matrix(Rc::new(number.alone_in_array().alone_in_array())), true)
+            }
             (Type::Matrix(left), Type::Matrix(right)) => {
                 let rows = left.merge(right, widens)?;
                 let is_one_shape = left.size() == rows.size() && right.size() == rows.size();
@@ -208,6 +215,27 @@ impl Type {
         has_matrix && !are_alike()
             || has_nested && count(|case| matches!(case, Type::Scalar(_))) > 0
             || count(|case| matches!(case, Type::Scalar(Kind::Fixed(_)))) > 1
+    }
+
+    /// The kind of a scalar, or of the entries of a matrix.
+    fn entry_kind(&self) -> Option<Kind> {
+        let Type::Matrix(rows) = self else {
+            return if let Type::Scalar(kind) = self { Some(*kind) } else { None };
+        };
+        let mut inner = &**rows;
+        while let Type::Array { element, .. } = inner {
+            inner = element;
+        }
+        inner.entry_kind()
+    }
+
+    fn with_innermost(&self, kind: Kind) -> Type {
+        match *self {
+            Type::Array { ref element, shortest, longest } => {
+                Type::Array { element: Rc::new(element.with_innermost(kind)), shortest, longest }
+            }
+            _ => Type::Scalar(kind),
+        }
     }
 
     fn alone_in_array(&self) -> Type {
@@ -247,6 +275,27 @@ impl Type {
             Type::Record(fields) => fields.iter().all(|(_, field)| field.is_sized()),
             _ => true,
         }
+    }
+}
+
+/// Beside a matrix, a number is a matrix of one entry, and all have entries of one kind.
+fn widen_to_matrices(cases: &mut [Type]) {
+    if !cases.iter().any(|case| matches!(case, Type::Matrix(_))) {
+        return;
+    }
+    let mut kinds = cases.iter().map(Type::entry_kind);
+    let first = kinds.next().flatten();
+    let common = kinds.fold(first, |so_far, kind| so_far?.common(kind?));
+    let Some(kind) = common.filter(|kind| (Kind::Int..=Kind::Double).contains(kind)) else {
+        return;
+    };
+    for case in cases {
+        let rows = if let Type::Matrix(rows) = case {
+            (**rows).clone()
+        } else {
+            case.alone_in_array().alone_in_array()
+        };
+        *case = Type::Matrix(Rc::new(rows.with_innermost(kind)));
     }
 }
 
