@@ -184,6 +184,18 @@ fn recursion_needs_constants_to_end_it() {
 }
 
 #[test]
+fn a_precision_that_grows_in_a_loop_is_refused() {
+    let start = property("initialValue", "", "fix(0.5, 4, 2)");
+    let delay = format!(
+        r#"<entity name="L" class="ptolemy.domains.sr.lib.NonStrictDelay">{start}</entity>"#
+    );
+    let input = r#"<port name="x"><property name="input"/></port>"#;
+    let sum = actor("E", "Expression", &(property("expression", "", "x + x") + input));
+    let wires = wire("a", &["L.output", "E.x"]) + &wire("b", &["E.output", "L.input"]);
+    assert_refused(&(delay + &sum + &wires), "precision");
+}
+
+#[test]
 fn leaving_the_ideal_numbers_is_a_bound_of_the_encoding() {
     let raised_by = |expression| {
         let model = actor("E", "Expression", &property("expression", "", expression));

@@ -138,6 +138,11 @@ impl Algebra {
         let Token::Union(cases) = token else {
             return if *token == Token::Never { Ok(Token::Never) } else { function(self, token) };
         };
+        if cases.iter().filter(|(_, case)| matches!(case, Token::Scalar(Kind::Fixed(_), _))).count()
+            > 1
+        {
+            return Err(Refusal::unsupported("a fixed-point value whose precision changes"));
+        }
         let mut results = Vec::new();
         for (when, case) in cases.iter() {
             let outer = self.narrow(*when);
@@ -187,9 +192,9 @@ impl Algebra {
         match (token, target) {
             (_, Type::Never) => Ok(token.clone()),
             (Token::Scalar(kind, _), Type::Scalar(wanted)) if kind == wanted => Ok(token.clone()),
-            (_, Type::Union(cases)) if Type::mixes_shapes(cases) => {
-                Err(Refusal::unsupported(format!("converting between the types {target}")))
-            }
+            (_, Type::Union(cases)) if Type::mixes_shapes(cases) => Err(Refusal::unsupported(
+                format!("a value of changing shape or precision ({target})"),
+            )),
             _ => self.map_cases(token, &mut |algebra, case| {
                 let own = case.type_of();
                 let fits =
