@@ -114,3 +114,18 @@ fn a_script_that_only_exits_20_does_not_prove_a_false_property() {
     assert_eq!((run.code, run.verdicts()), (1, vec!["falsified@1".to_owned()]));
     assert_eq!(run.json()["properties"][0]["shortest"], true);
 }
+
+#[test]
+fn bench_compares_two_options_of_ic3() {
+    let scratch = Scratch::new();
+    let model = circuit(&scratch, "ring.aag", RING);
+    let configs =
+        ["--config", "with=-e ic3 -j 1", "--config", "without=-e ic3:ctg=off,decay=0.5 -j 1"];
+    let table = scratch.path("runs.csv");
+    let run = deferent(&[&["bench", &model, "--csv", &table], &configs[..]].concat());
+    assert_eq!(run.code, 0, "{run:?}");
+    let rows = std::fs::read_to_string(table).unwrap();
+    for name in ["with,", "without,"] {
+        assert!(rows.lines().any(|row| row.contains(name) && row.contains("safe")), "{rows}");
+    }
+}

@@ -196,6 +196,12 @@ pub trait Link: Send + Sync {
     /// Adds `queries` to the number of solver calls that the statistics show for the lane.
     fn count_queries(&self, _queries: u64) {}
 
+    /// Counts work against a budget that does not depend on the clock, in units of about 20 µs.
+    ///
+    /// Each call of [`Link::proceed`] counts one. An engine that asks less often tells the rest
+    /// here, estimated from sizes and never from a clock.
+    fn count_work(&self, _units: u64) {}
+
     /// Offers invariants to all lanes. With those offered before, they must be inductive.
     ///
     /// A plugin's are checked first, and dropped if they are not.

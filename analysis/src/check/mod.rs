@@ -11,7 +11,9 @@ mod runs;
 pub(crate) mod time_stop;
 pub(crate) mod vacuity;
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use deferent_core::{Progress, Registry};
 
@@ -19,6 +21,9 @@ use crate::findings::{Finding, Report};
 use crate::problem::Problem;
 use crate::search::Search;
 use machine_numbers::MachineTwin;
+
+/// How long runs still get their tables once the search is over.
+const TIME_FOR_TABLES: Duration = Duration::from_millis(200);
 
 /// What a check does besides deciding the properties.
 #[derive(Clone, Debug)]
@@ -82,9 +87,17 @@ pub(crate) fn run(
 ) -> Report {
     let twin = MachineTwin::new(problem, registry);
     let caveats = caveats::Caveats::new(problem, options.advice.then_some(search));
+    let over_since = OnceCell::new();
     let describe = |finding: &mut Finding| {
         caveats.add_to(finding);
-        if options.tables {
+        if !options.tables || finding.trace().is_none() {
+            return;
+        }
+        // Thousands of runs take longer to tabulate than to find, and the time limit must hold.
+        if search.is_over() && over_since.get_or_init(Instant::now).elapsed() > TIME_FOR_TABLES {
+            let note = "there was no time left for its table; `--only` checks it alone";
+            finding.notes.push(note.to_owned());
+        } else {
             runs::describe(problem, finding, &twin);
         }
     };

@@ -9,7 +9,7 @@ use super::inspect::section;
 use crate::exit::Exit;
 use crate::output;
 
-/// List the frontends, passes and engines at hand, and the options of the engines
+/// List the frontends, engines, passes and writers at hand, and the engines' options
 #[derive(clap::Args)]
 pub(crate) struct PluginsArgs {
     /// Print the default portfolio instead, as a start for `check --portfolio`
@@ -30,6 +30,11 @@ pub(crate) fn run(args: &PluginsArgs, registry: &Registry) -> Result<Exit, Error
         json!({"name": name, "extensions": frontend.extensions(), "summary": summary})
     });
     let frontends: Vec<Value> = frontends.collect();
+    let writers = registry.writers().iter().map(|writer| {
+        let (name, summary) = (writer.name(), writer.summary());
+        json!({"name": name, "extensions": writer.extensions(), "summary": summary})
+    });
+    let writers: Vec<Value> = writers.collect();
     let passes: Vec<Value> =
         registry.passes().iter().map(|pass| entry(pass.name(), pass.summary())).collect();
     let mut engines: Vec<Value> =
@@ -38,9 +43,16 @@ pub(crate) fn run(args: &PluginsArgs, registry: &Registry) -> Result<Exit, Error
         for (entry, engine) in engines.iter_mut().zip(registry.engines()) {
             entry["options"] = engine.options().iter().map(option).collect();
         }
-        output::print_json(json!({"frontends": frontends, "engines": engines, "passes": passes}))?;
+        output::print_json(
+            json!({"frontends": frontends, "engines": engines, "passes": passes, "writers": writers}),
+        )?;
     } else {
-        let lists = [("frontends", frontends), ("engines", engines), ("passes", passes)];
+        let lists = [
+            ("frontends", frontends),
+            ("engines", engines),
+            ("passes", passes),
+            ("writers", writers),
+        ];
         let mut sections: Vec<String> =
             lists.iter().map(|(name, list)| section(name, list)).collect();
         sections.extend(registry.engines().iter().filter_map(|engine| options_of(&**engine)));

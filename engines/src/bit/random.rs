@@ -25,6 +25,8 @@ const GATE_EFFORT: EngineOption<usize> = EngineOption::count(
 );
 
 const WORK_BETWEEN_TURNS: usize = 200_000;
+/// The same in the units of [`Link::count_work`].
+const RACE_WORK_PER_TURN: u64 = 20;
 /// Bounds the length of a run times the number of inputs, which is the size of its trace.
 const MAX_TRACE_BITS: usize = 1 << 23;
 
@@ -76,6 +78,7 @@ fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp
             if work >= turn_at {
                 turn_at = work + WORK_BETWEEN_TURNS;
                 link.progress(Progress { depth: step, lemmas: 0 });
+                link.count_work(RACE_WORK_PER_TURN);
                 if !link.proceed() {
                     return Ok(());
                 }

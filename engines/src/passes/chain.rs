@@ -188,6 +188,10 @@ impl Link for Lifting {
         self.link.count_queries(queries);
     }
 
+    fn count_work(&self, units: u64) {
+        self.link.count_work(units);
+    }
+
     /// Lemmas about one system mean nothing in the other, so none cross a pass that changed it.
     fn share(&self, lemmas: Lemmas) {
         if !self.prepared.is_changed() {

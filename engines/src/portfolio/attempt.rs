@@ -131,13 +131,8 @@ impl Attempt {
 
 impl Link for Attempt {
     fn proceed(&self) -> bool {
-        self.seat.count_work();
+        self.seat.count_work(1);
         self.seat.take_turn();
-        if self.deadline.is_some_and(|deadline| self.seat.spent() > deadline)
-            && self.seat.board.open_count() > 1
-        {
-            self.is_overdue.store(true, Relaxed);
-        }
         !self.cancelled()
     }
 
@@ -147,6 +142,12 @@ impl Link for Attempt {
     }
 
     fn cancelled(&self) -> bool {
+        // This is also asked from outside a solver call, which may be what takes too long.
+        if self.deadline.is_some_and(|deadline| self.seat.spent() > deadline)
+            && self.seat.board.open_count() > 1
+        {
+            self.is_overdue.store(true, Relaxed);
+        }
         self.seat.is_over() || self.is_overdue() || self.conjunction.is_some() && !self.is_open(0)
     }
 
@@ -171,9 +172,11 @@ impl Link for Attempt {
                 let is_last = members.len() >= board.open_count();
                 let watch = Watch::new(members.clone());
                 let stop = self.check_stop(move |board| !watch.has_open(board));
-                turn.checking(is_last, |threads| {
+                let is_accepted = turn.checking(is_last, |threads| {
                     board.accept_proof(&self.author(threads), &members, proof, &stop)
-                })
+                });
+                // A lane that was only beaten to it has no reason to give up.
+                is_accepted || members.iter().all(|&member| board.is_proved(member))
             }
             // That a conjunction fails does not say which of its members does.
             Verdict::Vouched { holds } if holds || members.len() == properties.len() => {
@@ -207,6 +210,10 @@ impl Link for Attempt {
 
     fn count_queries(&self, queries: u64) {
         self.seat.queries.fetch_add(queries, Relaxed);
+    }
+
+    fn count_work(&self, units: u64) {
+        self.seat.count_work(units);
     }
 
     fn share(&self, lemmas: Lemmas) {

@@ -74,7 +74,7 @@ impl<'a> Field<'a> {
         if self.options.work.is_some() {
             spares.clear();
         }
-        let is_repeatable = self.options.work.is_some() || regulars.len() + spares.len() == 1;
+        let is_repeatable = regulars.len() + spares.len() == 1;
         let weight = |entrant: &Entrant| f64::from(entrant.lane.weight.max(1));
         let total: f64 = regulars.iter().map(weight).sum();
         let with_rules = |entrant: Entrant| {

@@ -5,6 +5,7 @@
 //! shortest attempt always goes next, so easy properties never wait behind hard ones. The whole
 //! conjunction comes back with ever more time, for properties that only hold up together.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use std::time::Duration;
@@ -18,6 +19,10 @@ use super::seat::Seat;
 
 const FIRST_BUDGET: Duration = Duration::from_millis(400);
 const LEAST_BUDGET: Duration = Duration::from_millis(100);
+/// A solver's time grows faster than the size of a conjunction. With more properties than this, a
+/// lane starts with groups of at most [`BATCH`].
+const MAX_FIRST_GROUP: usize = 512;
+const BATCH: usize = 128;
 const BUDGET_GROWTH: u32 = 4;
 /// How often a group starts again at once when a member has failed. After that more are likely to.
 const MAX_RESTARTS: u32 = 2;
@@ -74,23 +79,49 @@ struct Job {
     restarts: u32,
 }
 
-/// The attempts that a lane has yet to make, shortest first.
+/// The attempts that a lane has yet to make: the shortest first, and of those the largest.
 struct Agenda {
-    jobs: BTreeMap<(Duration, u32, usize), Job>,
+    jobs: BTreeMap<(Duration, Reverse<u32>, u32, usize), Job>,
     added: usize,
-    /// Breaks ties for a spare lane, so that many lanes spread over the hard properties. The others
-    /// keep in step, and share what they prepare.
+    /// Breaks ties, so that lanes spread over the properties. The regular lanes keep in step while
+    /// those are few, and so share what they prepare.
     shuffle: Option<fastrand::Rng>,
 }
 
 impl Agenda {
+    fn new(tasks: &Tasks, seat: &Seat) -> Agenda {
+        let all: Vec<usize> = (0..seat.board.property_count()).collect();
+        let is_large = all.len() > MAX_FIRST_GROUP;
+        let spreads = seat.rules.is_spare || is_large;
+        let shuffle = spreads.then(|| fastrand::Rng::with_seed(seat.position as u64));
+        let mut agenda = Agenda { jobs: BTreeMap::new(), added: 0, shuffle };
+        if !is_large {
+            agenda.add(Job { group: all, role: Role::Whole, budget: FIRST_BUDGET, restarts: 0 });
+            return agenda;
+        }
+        let mut groups = vec![all.clone()];
+        while let Some(group) = groups.pop() {
+            if group.len() > BATCH {
+                groups.extend(tasks.split(group));
+            } else {
+                agenda.add(Job { group, role: Role::Part, budget: FIRST_BUDGET, restarts: 0 });
+            }
+        }
+        let budget = FIRST_BUDGET * BUDGET_GROWTH * BUDGET_GROWTH;
+        agenda.add(Job { group: all, role: Role::WholeAgain, budget, restarts: 0 });
+        agenda
+    }
+
     fn add(&mut self, job: Job) {
-        // The conjunction stands for many attempts, so it comes one round early.
-        let rank =
-            if job.role == Role::WholeAgain { job.budget / BUDGET_GROWTH } else { job.budget };
+        let rank = match job.role {
+            // The conjunction stands for many attempts, so it ends the round before its own.
+            Role::WholeAgain => job.budget / BUDGET_GROWTH + LEAST_BUDGET,
+            Role::Whole | Role::Part => job.budget.max(FIRST_BUDGET),
+        };
+        let size_class = Reverse(job.group.len().ilog2());
         let lot = self.shuffle.as_mut().map_or(0, |random| random.u32(..));
         self.added += 1;
-        self.jobs.insert((rank, lot, self.added), job);
+        self.jobs.insert((rank, size_class, lot, self.added), job);
     }
 
     /// Plans what follows an attempt that left some of its group open.
@@ -121,15 +152,12 @@ impl Agenda {
 
 /// Runs a lane until it has nothing left to do.
 pub(super) fn work(tasks: &Tasks, seat: &Arc<Seat>) -> Result<(), GaveUp> {
-    let Seat { entrant, board, rules, .. } = &**seat;
+    let Seat { entrant, board, .. } = &**seat;
     if entrant.lane.takes_many || board.property_count() == 1 {
         let link: Arc<dyn Link> = Arc::new(Attempt::new(seat.clone(), Subject::Each, None));
         return if seat.take_turn() { entrant.run(&tasks.whole, &link) } else { Ok(()) };
     }
-    let shuffle = rules.is_spare.then(|| fastrand::Rng::with_seed(seat.position as u64));
-    let mut agenda = Agenda { jobs: BTreeMap::new(), added: 0, shuffle };
-    let all = (0..board.property_count()).collect();
-    agenda.add(Job { group: all, role: Role::Whole, budget: FIRST_BUDGET, restarts: 0 });
+    let mut agenda = Agenda::new(tasks, seat);
     let mut ending = Ok(());
     while seat.take_turn()
         && let Some((_, mut job)) = agenda.jobs.pop_first()

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use deferent_core::{Certificate, Lemmas, Op, Term, Terms};
+use deferent_core::{Certificate, Lemmas, Op, System, Term, Terms};
 use rustc_hash::FxHashMap;
+
+/// A solver that assumes thousands of properties is slower for them than any of them is worth.
+const MAX_PLAIN_CLAIMS: usize = 512;
 
 /// Batches of lemmas, each of them k-inductive together with those before it.
 ///
@@ -17,13 +20,22 @@ pub(super) struct Invariants {
     /// For each conjunct of a lemma, the depth of induction that it came with.
     depths: FxHashMap<Term, usize>,
     deepest: usize,
+    /// Whether a proved property is worth assuming for its own sake.
+    keeps_plain_claims: bool,
     batches: Vec<Arc<Lemmas>>,
 }
 
 impl Invariants {
-    pub fn new(terms: &Terms) -> Invariants {
-        let (base, index) = (terms.clone(), terms.clone());
-        Invariants { base, index, depths: FxHashMap::default(), deepest: 1, batches: Vec::new() }
+    pub fn new(system: &System) -> Invariants {
+        let (base, index) = (system.terms.clone(), system.terms.clone());
+        Invariants {
+            base,
+            index,
+            depths: FxHashMap::default(),
+            deepest: 1,
+            keeps_plain_claims: system.properties.len() <= MAX_PLAIN_CLAIMS,
+            batches: Vec::new(),
+        }
     }
 
     pub fn batches(&self, already_seen: usize) -> Vec<Arc<Lemmas>> {
@@ -50,6 +62,25 @@ impl Invariants {
         }
     }
 
+    /// Adds a proof whose last `claims` lemmas are its properties. In a race with many of those,
+    /// only a proof with a new lemma of its own is kept.
+    pub fn add_proof(&mut self, Certificate { lemmas, depth, .. }: &Certificate, claims: usize) {
+        let own = &lemmas.roots[..lemmas.roots.len().saturating_sub(claims)];
+        if self.keeps_plain_claims
+            || self.conjuncts(&lemmas.terms, own).iter().any(|c| !self.depths.contains_key(c))
+        {
+            self.add(lemmas, *depth);
+        }
+    }
+
+    fn conjuncts(&mut self, terms: &Terms, lemmas: &[Term]) -> Vec<Term> {
+        let copies = self.index.import(terms, lemmas).unwrap_or_default().into_iter();
+        copies
+            .flat_map(|lemma| self.index.flatten(Op::And, lemma))
+            .filter(|&c| c != Term::TRUE)
+            .collect()
+    }
+
     /// The depth of induction that the shared ones among `lemmas` call for.
     ///
     /// If A is k-inductive, and B is j-inductive where A holds, both together are inductive at the
@@ -58,8 +89,7 @@ impl Invariants {
         if self.deepest == 1 {
             return 1;
         }
-        let copies = self.index.import(&lemmas.terms, &lemmas.roots).unwrap_or_default();
-        let conjuncts = copies.into_iter().flat_map(|lemma| self.index.flatten(Op::And, lemma));
+        let conjuncts = self.conjuncts(&lemmas.terms, &lemmas.roots).into_iter();
         conjuncts.filter_map(|conjunct| self.depths.get(&conjunct).copied()).max().unwrap_or(1)
     }
 

@@ -46,8 +46,8 @@ pub struct RaceOptions {
     pub priority: u32,
     /// Counted from the start of the race.
     pub timeout: Option<Duration>,
-    /// A limit that does not depend on the clock or the load: how often all lanes together may ask
-    /// to proceed. See [`RaceOptions::WORK_PER_SECOND`].
+    /// A limit that does not depend on the clock or the load: the
+    /// [work](deferent_core::Link::count_work) of all lanes together. See [`RaceOptions::WORK_PER_SECOND`].
     pub work: Option<u64>,
     /// The last step that bounded searches look at.
     pub bound: Option<usize>,
@@ -71,7 +71,7 @@ pub struct RaceOptions {
 
 impl RaceOptions {
     /// Roughly the [work](RaceOptions::work) that one processor does in a second.
-    pub const WORK_PER_SECOND: u64 = 20_000;
+    pub const WORK_PER_SECOND: u64 = 50_000;
 }
 
 impl Default for RaceOptions {

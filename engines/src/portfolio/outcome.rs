@@ -109,7 +109,7 @@ pub struct LaneStatistics {
     pub queries: u64,
     /// The lemmas that it held last.
     pub lemmas: usize,
-    /// How often it asked to proceed.
+    /// The [work](deferent_core::Link::count_work) that it did.
     pub work: u64,
     /// How many properties it decided.
     pub decided: usize,

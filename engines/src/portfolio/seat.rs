@@ -37,9 +37,9 @@ impl Dismissal {
 /// How the race runs one lane.
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
-    /// How often it may ask to proceed.
+    /// Its budget of work.
     pub work: Option<u64>,
-    /// Whether none of its choices may depend on the clock.
+    /// Whether it races alone, and so must repeat exactly.
     pub is_repeatable: bool,
     /// Whether it only fills a processor that would be idle.
     pub is_spare: bool,
@@ -139,9 +139,9 @@ impl Seat {
         self.dismissal.get().copied()
     }
 
-    /// Counts one request to proceed against the lane's budget.
-    pub fn count_work(&self) {
-        let done = self.work.fetch_add(1, Relaxed);
+    /// Counts work against the lane's budget.
+    pub fn count_work(&self, units: u64) {
+        let done = self.work.fetch_add(units, Relaxed);
         if self.rules.work.is_some_and(|budget| done >= budget) {
             self.dismissal.get_or_init(|| Dismissal::OutOfWork);
         }
@@ -153,12 +153,14 @@ impl Seat {
         self.rules.work.is_some_and(|work| self.processor_time() > allowed(work))
     }
 
-    /// How long it has run, for the budgets of its attempts. A repeatable lane counts its work.
+    /// How long it has run, for the budgets of its attempts. Where the load must not matter,
+    /// that follows from its work.
     pub fn spent(&self) -> Duration {
-        if self.rules.is_repeatable {
-            usual_time(self.work.load(Relaxed))
-        } else {
-            self.turn.spent()
+        let by_work = usual_time(self.work.load(Relaxed));
+        match self.rules {
+            Rules { work: Some(_), .. } => by_work.max(self.processor_time() / SLOWEST_WORK),
+            Rules { is_repeatable: true, .. } => by_work,
+            _ => self.turn.spent(),
         }
     }
 

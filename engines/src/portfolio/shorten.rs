@@ -11,9 +11,12 @@ use deferent_core::{System, Trace};
 
 use super::board::{Board, Message};
 use super::{Answer, Outcome, Pool, Portfolio, RaceOptions, referee};
+use crate::bit;
 
 /// The work of bounded model checking on the first batch. Each later batch gets half as much.
 const SEARCH_WORK: u64 = RaceOptions::WORK_PER_SECOND;
+/// The SAT solver asks to proceed so often that it gets through this many times more work.
+const FACTOR_ON_BITS: u64 = 4;
 /// The terms that may be evaluated while cutting the runs of the first batch.
 const CUTTING_WORK: u64 = 20_000_000;
 /// How often the budgets are halved, at most.
@@ -69,9 +72,10 @@ impl<'a> Shortener<'a> {
         self.under_way = std::mem::take(&mut self.waiting);
         let halvings = self.batches.min(MAX_HALVINGS);
         self.batches += 1;
+        let factor = if bit::suffices(&self.board.prepared().task) { FACTOR_ON_BITS } else { 1 };
         let options = RaceOptions {
             pool: Some(self.pool.borrowed()),
-            work: Some(SEARCH_WORK >> halvings),
+            work: Some((factor * SEARCH_WORK) >> halvings),
             interrupt: self.stop.clone(),
             ..RaceOptions::default()
         };

@@ -10,8 +10,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    Certificate, Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Settings, Task,
-    Term, Verdict,
+    Certificate, Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Settings, Slicer,
+    Task, Term, Verdict,
 };
 use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 use rustc_hash::FxHashSet;
@@ -21,6 +21,10 @@ use super::common::known::{Known, inductive_subset};
 use super::common::{ARITHMETIC, in_context};
 use super::invariants::{Generator, Scope};
 use crate::options::{SIMPLE_PATH, weighted_lane};
+
+/// The search for an inductive subset is quadratic, so more properties than this go in batches.
+const MAX_JOINT: usize = 512;
+const BATCH: usize = 128;
 
 const JOINT: EngineOption<bool> = EngineOption::switch(
     "joint",
@@ -91,12 +95,34 @@ fn prove_inductive_ones(
     task: &Task,
     link: &Arc<dyn Link>,
 ) -> SmtResult<()> {
+    let count = task.system.properties.len();
+    if count <= MAX_JOINT {
+        return prove_batch(context, task, link, 0);
+    }
+    let slicer = Slicer::new(task.system.clone());
+    for first in (0..count).step_by(BATCH) {
+        let batch: Vec<usize> = (first..count.min(first + BATCH)).collect();
+        if batch.iter().any(|&property| link.is_open(property)) {
+            prove_batch(context, &task.for_system(slicer.slice(&batch, &[])), link, first)?;
+        }
+    }
+    Ok(())
+}
+
+/// The task's properties are those of the link from `first` on.
+fn prove_batch(
+    context: &Rc<SmtContext>,
+    task: &Task,
+    link: &Arc<dyn Link>,
+    first: usize,
+) -> SmtResult<()> {
     let mut generator = Generator::new(context, task);
-    report_inductive(context, task, link, &mut generator)?;
-    if (0..task.system.properties.len()).filter(|&property| link.is_open(property)).count() > 1 {
+    report_inductive(context, task, link, first, &mut generator)?;
+    let properties = first..first + task.system.properties.len();
+    if properties.filter(|&property| link.is_open(property)).count() > 1 {
         generator.find_constant_booleans()?;
         generator.strengthen(Scope::Ranges)?;
-        report_inductive(context, task, link, &mut generator)?;
+        report_inductive(context, task, link, first, &mut generator)?;
     }
     Ok(())
 }
@@ -105,13 +131,15 @@ fn report_inductive(
     context: &Rc<SmtContext>,
     task: &Task,
     link: &Arc<dyn Link>,
+    first: usize,
     Generator { terms, lemmas, .. }: &mut Generator,
 ) -> SmtResult<()> {
     let system = &task.system;
     let claims: Vec<Term> = system.properties.iter().map(|p| terms.not(p.bad)).collect();
     let kept =
         FxHashSet::from_iter(inductive_subset(context, system, terms, lemmas, claims.clone())?);
-    let proved: Vec<usize> = (0..claims.len()).filter(|&p| kept.contains(&claims[p])).collect();
+    let proved: Vec<usize> =
+        (0..claims.len()).filter(|&p| kept.contains(&claims[p])).map(|p| first + p).collect();
     if proved.iter().any(|&property| link.is_open(property)) {
         link.report(&proved, Verdict::Holds(Certificate::inductive(terms.clone(), lemmas.clone())));
     }

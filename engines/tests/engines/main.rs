@@ -5,6 +5,7 @@ mod evidence;
 mod explicit;
 mod helpers;
 mod lanes;
+mod many;
 mod options;
 mod pitfalls;
 mod portfolio;

@@ -11,6 +11,8 @@ use super::z3::RawContext;
 
 /// How often a lane's watcher looks for cancellation.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// What a new context and its first solver cost, in the units of [`Link::count_work`].
+const WORK_TO_START: u64 = 400;
 
 /// Why work ends without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +51,7 @@ pub struct Tuning {
 impl SmtContext {
     /// A context that takes turns, stops and counts its queries through `link`.
     pub fn new(link: &Arc<dyn Link>, tuning: Tuning) -> Result<Rc<SmtContext>, GaveUp> {
+        link.count_work(WORK_TO_START);
         let z3 = Rc::new(RawContext::new());
         let (interrupter, watched) = (z3.interrupter(), link.clone());
         let (alive, ended) = mpsc::channel();
@@ -107,6 +110,12 @@ impl SmtContext {
     pub(super) fn count_query(&self) {
         if let Some(link) = &self.link {
             link.count_queries(1);
+        }
+    }
+
+    pub(super) fn count_work(&self, units: u64) {
+        if let Some(link) = &self.link {
+            link.count_work(units);
         }
     }
 

@@ -13,6 +13,10 @@ use super::z3::{Ast, Kernel, RawFunction, TermPool, Z3Setting};
 
 /// Conflicts after which a check pauses so that other lanes get their turn. It then doubles.
 const CONFLICTS_PER_TURN: u32 = 1000;
+/// A rough price list for checks, in the units of `Link::count_work`.
+const WORK_PER_CHECK: u64 = 8;
+const TERMS_PER_WORK: u64 = 20;
+const WORK_PER_CONFLICT: u64 = 5;
 /// Refinements of inexact functions in one check, after which a model is taken as it is.
 const INEXACT_ROUNDS: u32 = 200;
 
@@ -298,6 +302,8 @@ impl SmtSolver {
 
     fn check_abstraction(&mut self, assumed: &[Ast]) -> SmtResult<bool> {
         let mut conflicts = CONFLICTS_PER_TURN;
+        let encoded: usize = self.steps.iter().map(|step| step.len()).sum();
+        self.context.count_work(WORK_PER_CHECK + encoded as u64 / TERMS_PER_WORK);
         loop {
             self.context.proceed()?;
             if self.is_broken {
@@ -317,6 +323,7 @@ impl SmtSolver {
                 let unknown = |why| Halt::GaveUp(format!("Z3 could not decide a query ({why})"));
                 return self.context.vouch(answer)?.map_err(unknown);
             }
+            self.context.count_work(WORK_PER_CONFLICT * u64::from(conflicts / 2));
         }
     }
 

@@ -105,7 +105,7 @@ impl Board {
         // simple paths cannot become part of another.
         if (is_checked || author.is_trusted) && !certificate.simple_path && !self.is_closed() {
             add_claims(&mut certificate.lemmas, &self.prepared.task.system, properties);
-            self.invariants().add(&certificate.lemmas, certificate.depth);
+            self.invariants().add_proof(&certificate, properties.len());
         }
         true
     }

@@ -85,7 +85,7 @@ impl Board {
     ) -> Board {
         Board {
             original: Slicer::new(system.relation()),
-            invariants: Mutex::new(Invariants::new(&prepared.task.system.terms)),
+            invariants: Mutex::new(Invariants::new(&prepared.task.system)),
             prepared,
             certify,
             started,
@@ -137,6 +137,10 @@ impl Board {
 
     pub fn is_unprovable(&self, property: usize) -> bool {
         self.standings[property].is_unprovable.load(Relaxed)
+    }
+
+    pub fn is_proved(&self, property: usize) -> bool {
+        !self.is_open(property) && !self.is_unprovable(property)
     }
 
     pub fn clear(&self, property: usize, steps: usize) {
