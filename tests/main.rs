@@ -6,6 +6,7 @@ mod closed_loops;
 mod command_line;
 mod competition_checkers;
 mod competition_entry;
+mod continuous_time;
 mod dense_time;
 mod doubtful_proofs;
 mod evidence;

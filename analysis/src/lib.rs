@@ -9,6 +9,7 @@ mod check;
 mod error;
 mod exchange;
 mod findings;
+mod flow;
 mod limits;
 pub mod outside;
 mod problem;

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use deferent_core::{LoadOptions, Registry};
+use deferent_core::{LoadOptions, Numbers, Registry};
 use deferent_engines::Pool;
 
 use crate::check::{self, CheckOptions, Observer};
 use crate::error::Error;
 use crate::exchange::{self, Evidence, Written, certify, competition, export, write, writers};
 use crate::findings::Report;
+use crate::flow;
 use crate::limits::Limits;
 use crate::outside::Outsiders;
 use crate::problem::{Model, Origin, Problem};
@@ -64,6 +65,15 @@ impl Session {
             search.add_engines(&registry.engines()[self.registry.engines().len()..]);
         }
         problem.require_goals()?;
+        if [&options.witness, &options.certificate, &options.reuse]
+            .iter()
+            .any(|file| file.is_some())
+        {
+            flow::refuse(&problem.system, "stored evidence")?;
+        }
+        if problem.system.numbers == Some(Numbers::Machine) {
+            flow::refuse(&problem.system, "a check with machine numbers")?;
+        }
         outsiders.admit(&problem.system);
         if let Some(path) = &options.witness {
             write::prepare_witness(problem, path, &self.registry)?;
@@ -83,6 +93,7 @@ impl Session {
     ///
     /// A property whose evidence is refused is unknown, with the reason.
     pub fn certify(&self, problem: &Problem, evidence: &Evidence) -> Result<Report, Error> {
+        flow::refuse(&problem.system, "stored evidence")?;
         let search = self.search()?;
         on_large_stack(|| certify::run(problem, evidence, &search))
     }
@@ -96,6 +107,7 @@ impl Session {
         options: &SettleOptions,
         assumptions: &[String],
     ) -> Result<SettleReport, Error> {
+        flow::refuse(&model.system, "settling")?;
         let search = self.search()?;
         on_large_stack(|| settle::run(model, options, assumptions, &search))
     }
@@ -108,6 +120,7 @@ impl Session {
 
     /// The problem for another checker, in the format that a file of this name has.
     pub fn export(&self, problem: &Problem, name: impl AsRef<Path>) -> Result<Written, Error> {
+        flow::refuse(&problem.system, "export")?;
         let name = name.as_ref();
         Ok(on_large_stack(|| export::problem(problem, name, &self.registry))?)
     }
@@ -115,12 +128,14 @@ impl Session {
     /// The counterexamples of a report, as `--witness` would write them to a file of this name.
     pub fn witness(&self, report: &Report, name: impl AsRef<Path>) -> Result<Written, Error> {
         let name = name.as_ref();
+        flow::refuse(&report.problem.system, "stored evidence")?;
         on_large_stack(|| write::witness(report, name, &self.registry))
     }
 
     /// The proofs of a report, as `--certificate` would write them to a file of this name.
     pub fn certificate(&self, report: &Report, name: impl AsRef<Path>) -> Result<Written, Error> {
         let name = name.as_ref();
+        flow::refuse(&report.problem.system, "stored evidence")?;
         on_large_stack(|| write::certificate(report, name, &self.registry))
     }
 

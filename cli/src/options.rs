@@ -32,7 +32,7 @@ pub(crate) struct ModelArgs {
     /// Let what cannot be modelled give any output, instead of refusing it
     #[arg(long, help_heading = "Model")]
     pub abstract_unknown: bool,
-    /// The time step for dynamics that have no exact encoding
+    /// Replace differential equations by Euler steps of this length
     #[arg(long, value_name = "TIME", value_parser = parse_step, help_heading = "Model")]
     pub step: Option<Rational>,
 }
@@ -53,6 +53,7 @@ impl ModelArgs {
         options.abstract_unknown = self.abstract_unknown;
         options.overflow = self.overflow;
         options.step.clone_from(&self.step);
+        options.continuous = true;
         options
     }
 }

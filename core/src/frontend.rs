@@ -85,4 +85,7 @@ pub struct LoadOptions {
     pub overflow: bool,
     /// The time step for dynamics that have no exact encoding.
     pub step: Option<Rational>,
+    /// Whether, without a step, such dynamics may come as a [`Flow`](crate::Flow) and not be
+    /// refused. Only a session's `check` and `simulate` know what to do with one.
+    pub continuous: bool,
 }

@@ -63,7 +63,7 @@ pub use system::{
     System,
 };
 pub use term::{Term, Terms};
-pub use timeline::{Order, Timeline};
+pub use timeline::{Crossing, Flow, Moving, Order, Timeline};
 pub use value::{ArrayValue, Double, Value};
 pub use writer::{Content, Counterexample, Product, Writer};
 

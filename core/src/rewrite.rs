@@ -53,6 +53,7 @@ impl System {
         }
         if let Some(timeline) = &mut self.timeline {
             timeline.events.iter_mut().chain(&mut timeline.grid).for_each(&mut *visit);
+            timeline.flow.iter_mut().for_each(|flow| flow.visit(visit));
         }
         self.caveats.iter_mut().for_each(|caveat| visit(&mut caveat.when));
         self.links.iter_mut().map(|link| &mut link.when).chain(&mut self.ended).for_each(visit);

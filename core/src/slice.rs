@@ -18,7 +18,8 @@ impl Declarations {
         }
     }
 
-    /// Terms depend on their arguments, and state variables on their `next` and `init`.
+    /// Terms depend on their arguments, and state variables on their `next` and `init`. An input
+    /// that stands for the outcome of a flow depends on what that flow reads.
     fn cone(&self, system: &System, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         let mut pending: Vec<Term> = roots.into_iter().collect();
         let (mut seen, mut variables) = (FxHashSet::default(), Vec::new());
@@ -29,6 +30,8 @@ impl Declarations {
             pending.extend(system.terms.args(term));
             if system.terms.is_var(term) {
                 variables.push(term);
+                let flow = system.timeline.iter().flat_map(|timeline| &timeline.flow);
+                pending.extend(flow.filter_map(|flow| flow.behind(term)).flatten());
                 if let Some(state) = self.states.get(&term).map(|&at| &system.states[at]) {
                     pending.extend(state.init.into_iter().chain([state.next]));
                 }

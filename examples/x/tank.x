@@ -1,5 +1,5 @@
 // A source fills a tank, and a PI controller works the outlet valve to hold the level.
-// The level feeds back into its own rate, so the model needs a step:
+// The loop saturates, which is proved only of a fixed step:
 //     deferent check examples/x/tank.x --step 1
 
 couple TankSystem

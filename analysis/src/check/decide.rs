@@ -10,6 +10,7 @@ use deferent_engines::{Event, Outcome};
 use super::provisos::Provisos;
 use super::{Observer, liveness};
 use crate::findings::{Finding, Verdict};
+use crate::flow;
 use crate::limits::Cancel;
 use crate::problem::{Bounds, Goal, Problem, Target};
 use crate::search::{ASIDE, Search};
@@ -91,9 +92,24 @@ impl Branch<'_> {
         self.problem.goals.iter().enumerate().filter_map(property).unzip()
     }
 
+    /// Decides these goals if the system has a flow, and gives whether it has.
+    fn follow_flow(&self, goals: &[usize], properties: &[usize]) -> bool {
+        let system = &*self.problem.system;
+        let bads: Vec<Term> = properties.iter().map(|&p| system.properties[p].bad).collect();
+        flow::decide(system, &bads, &self.search, &mut |position, outcome, note| {
+            let mut finding = Finding::new(&self.problem.goals[goals[position]], outcome);
+            finding.notes.extend(note);
+            self.send(News::Found(goals[position], finding.into()));
+        });
+        flow::flow_of(system).is_some()
+    }
+
     fn safety(&self) {
         let system = &*self.problem.system;
         let (goals, properties) = self.safety_goals(false);
+        if self.follow_flow(&goals, &properties) {
+            return;
+        }
         let slice = (properties.len() < system.properties.len()).then(|| {
             system.slice(properties.iter().map(|&p| system.properties[p].clone()).collect())
         });
@@ -123,6 +139,10 @@ impl Branch<'_> {
             liveness::News::Decided(claim, decision) => {
                 let mut finding = Finding::new(&goals[of_claim[claim]], decision.outcome);
                 (finding.reduction, finding.loop_start) = (decision.reduction, decision.loop_start);
+                if flow::flow_of(system).is_some() && finding.verdict() == Verdict::Falsified {
+                    finding =
+                        finding.withdrawn("in continuous time no lasso can be validated".into());
+                }
                 self.send(News::Found(of_claim[claim], finding.into()));
             }
         });
@@ -131,6 +151,9 @@ impl Branch<'_> {
     fn faults_aside(&self) {
         let system = &self.problem.system;
         let (goals, properties) = self.safety_goals(true);
+        if self.follow_flow(&goals, &properties) {
+            return;
+        }
         let bads: Vec<Term> = properties.iter().map(|&p| system.properties[p].bad).collect();
         // A verdict waits for the bounds that it rests on, so they get all the time that it has.
         let has_bounds = !Bounds::of(system).list.is_empty();

@@ -37,6 +37,8 @@ impl<'a> MachineTwin<'a> {
                 return None;
             }
             let mut origin = self.ideal.origin.clone()?;
+            // Differential equations have no meaning in doubles.
+            origin.options.continuous = false;
             origin.options.numbers = Numbers::Machine;
             let problem = self.ideal.reloaded(self.registry, origin).ok()?;
             Some(Loaded { targets: counterparts(self.ideal, &problem), problem })

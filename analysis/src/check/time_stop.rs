@@ -16,7 +16,7 @@ const SIMULATION_BUDGET: Duration = Duration::from_secs(1);
 const STANDSTILL: f64 = 1e-6;
 
 pub(crate) fn warning(system: &System, search: &Search) -> Option<String> {
-    let delay = system.timeline.as_ref()?.delay;
+    let delay = system.timeline.as_ref().filter(|timeline| timeline.flow.is_none())?.delay;
     let clock = system.signals.iter().find(|signal| signal.kind == SignalKind::Time)?;
     let time = *clock.terms().last()?;
     let (times, is_stuck) = follow(&system.slice_with(Vec::new(), &[time]), delay, time);

@@ -5,6 +5,7 @@ use deferent_engines::Answer;
 use rustc_hash::FxHashMap;
 
 use crate::findings::{Finding, Vacuity};
+use crate::flow::flow_of;
 use crate::problem::{Goal, GoalKind, Problem};
 use crate::search::{ASIDE, Search};
 
@@ -171,7 +172,11 @@ fn empty_premises(system: &System, proofs: &mut [&mut Finding], search: &Search)
     let mut warnings = Vec::new();
     for (position, (text, term)) in premises {
         let outcome = &outcomes[conditions.partition_point(|&other| other < term)];
-        worsen(proofs[position], vacuity_of(&outcome.answer));
+        // With a flow, the system has runs that the model lacks.
+        let is_doubtful =
+            flow_of(system).is_some() && matches!(outcome.answer, Answer::Falsified(_));
+        let vacuity = if is_doubtful { Vacuity::Undecided } else { vacuity_of(&outcome.answer) };
+        worsen(proofs[position], vacuity);
         if matches!(outcome.answer, Answer::Proved(_)) {
             let name = &proofs[position].goal.name;
             warnings.push(format!("the proof of `{name}` is vacuous: `{text}` can never hold"));

@@ -15,6 +15,7 @@ use deferent_core::{Datum, Diagnostic, PropertyKind, Signal, SignalKind, System,
 
 use crate::error::Error;
 use crate::findings::variable_as_signal;
+use crate::flow::Follower;
 use crate::problem::{Bounds, Model, Parsed, parse_assumptions};
 use crate::search::Search;
 use crate::watch::SettleOptions;
@@ -78,6 +79,7 @@ impl Simulation {
         let problem =
             model.ask_parsed(Parsed { statements, all_faults: true, ..Parsed::default() })?;
         let mut system = Arc::unwrap_or_clone(problem.system);
+        Follower::prepare(&mut system);
         let mut columns = columns(&system);
         if let Some(watch) = &options.watch {
             columns.extend(watch_columns(&mut system, watch)?);

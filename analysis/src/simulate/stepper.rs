@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::draw;
 use super::inputs::{Inputs, Row};
 use crate::error::Error;
+use crate::flow::Follower;
 use crate::search::{ASIDE, Search};
 
 /// Random tries in one tick, before a solver is asked or the best so far is taken.
@@ -21,6 +22,11 @@ pub(super) struct Stepper<'a> {
     /// Finds the choices that chance does not.
     search: Option<&'a Search>,
     random: Rng,
+    /// Integrates the differential equations, if the system leaves them unsolved.
+    follower: Option<Follower<'a>>,
+    /// Whether that has failed in the latest tick.
+    is_lost: bool,
+    is_first: bool,
     /// The first tick in which computed signals differ from the input file.
     pub differs_from: Option<usize>,
     /// How many choices were tried on this run.
@@ -50,9 +56,23 @@ impl<'a> Stepper<'a> {
         if !inputs.rows.is_empty() {
             observed.extend(system.signals.iter().flat_map(|signal| signal.terms()));
         }
-        let (simulator, random) = (Simulator::new(system, observed), Rng::with_seed(seed));
-        let (differs_from, evaluations, is_stuck) = Default::default();
-        Stepper { simulator, system, inputs, search, random, differs_from, evaluations, is_stuck }
+        let (simulator, random) =
+            (Simulator::new(system, observed).rounding(), Rng::with_seed(seed));
+        let ((differs_from, evaluations, is_stuck, is_lost), follower) =
+            (Default::default(), Follower::of(system));
+        Stepper {
+            simulator,
+            system,
+            inputs,
+            search,
+            random,
+            follower,
+            is_lost,
+            is_first: true,
+            differs_from,
+            evaluations,
+            is_stuck,
+        }
     }
 
     /// Goes back to before tick 0. The next run makes other choices.
@@ -71,12 +91,13 @@ impl<'a> Stepper<'a> {
             return self.explain_the_end(tick);
         }
         self.evaluations += 1;
+        self.is_first = tick == 0;
         let unlisted = Row::default();
         let row = self.inputs.rows.get(tick).unwrap_or(&unlisted);
         let mut best = self.choose(tick, row);
         self.simulator.step(&best);
         let has_choice = best.len() > row.given.len();
-        self.simulator.compute_inputs(&mut best);
+        self.complete(&mut best, row);
         let mut misses = self.misses(row);
         for _ in 0..ATTEMPTS {
             if misses == Misses::default() || !has_choice {
@@ -96,7 +117,24 @@ impl<'a> Stepper<'a> {
         if has_choice {
             self.simulator.retry(&best);
         }
+        if self.is_lost {
+            return Err(Error::input(format!(
+                "in tick {tick} the differential equations cannot be integrated: a value grows \
+                 without bound, leaves its domain, or switches back and forth; `--step SECONDS` \
+                 takes fixed steps instead"
+            )));
+        }
         self.conclude(tick, misses)
+    }
+
+    /// Adds the inputs that follow from the state, and runs the tick again.
+    fn complete(&mut self, choice: &mut Vec<(Term, Value)>, row: &Row) {
+        if let Some(follower) = &mut self.follower {
+            self.is_lost =
+                follower.complete(&self.simulator, &row.given, self.is_first, choice).is_err();
+            self.simulator.retry(choice);
+        }
+        self.simulator.compute_inputs(choice);
     }
 
     /// No choice that was tried gives the latest tick a successor. Only if none at all does, has
@@ -143,7 +181,7 @@ impl<'a> Stepper<'a> {
     ) {
         self.evaluations += 1;
         self.simulator.retry(&choice);
-        self.simulator.compute_inputs(&mut choice);
+        self.complete(&mut choice, row);
         let misses = self.misses(row);
         if misses < *least {
             (*best, *least) = (choice, misses);

@@ -123,7 +123,9 @@ impl<'a> Compiler<'a> {
         monitor(self.system).map_err(|Curved| {
             let message = "this must be followed between events, but what it compares is not \
                            linear in time, or has too many pieces";
-            self.error(expr.start, message).with_note("a plain invariant has no such limit")
+            self.error(expr.start, message).with_note(
+                "a plain invariant has no such limit, nor has a variable that `--step` integrates",
+            )
         })
     }
 

@@ -4,10 +4,12 @@
 //! same term gives its value at an earlier instant. The monitors here use that to see every
 //! instant, and they add no steps, so they change no run.
 
+mod flow;
 mod order;
 mod wait;
 
 use crate::{Counter, Sort, System, Term};
+pub use flow::{Crossing, Flow, Moving};
 pub use order::Order;
 pub(crate) use wait::{Curved, Line, Wait};
 
@@ -21,12 +23,14 @@ pub struct Timeline {
     pub events: Vec<Term>,
     /// Where the model has a fixed step: whether the wait ends at a multiple of it.
     pub grid: Option<Term>,
+    /// The differential equations of a wait, if the system does not solve them.
+    pub flow: Option<Flow>,
 }
 
 impl Timeline {
-    /// A timeline without events or a grid.
+    /// A timeline without events, a grid or a flow.
     pub fn new(delay: Term) -> Timeline {
-        Timeline { delay, events: Vec::new(), grid: None }
+        Timeline { delay, events: Vec::new(), grid: None, flow: None }
     }
 }
 

@@ -40,6 +40,8 @@ pub(crate) struct Wait<'a> {
     zero: Term,
     /// Makes each event false.
     silence: FxHashMap<Term, Term>,
+    /// The inputs that stand for where a flow arrives. Nothing is known of their way there.
+    arrivals: Vec<Term>,
 }
 
 /// Terms at one instant, and just after it. One that is not listed does not move.
@@ -65,7 +67,10 @@ impl<'a> Wait<'a> {
         let events = timeline.events.iter().filter(|&&event| terms.value(event).is_none());
         let silence = events.map(|&event| (event, Term::FALSE)).collect();
         let zero = terms.zero(terms.sort(timeline.delay));
-        Some(Wait { terms, delay: timeline.delay, zero, silence })
+        let moving = timeline.flow.iter().flat_map(|flow| &flow.variables);
+        let arrivals =
+            moving.filter(|m| m.end != m.var && terms.is_var(m.end)).map(|m| m.end).collect();
+        Some(Wait { terms, delay: timeline.delay, zero, silence, arrivals })
     }
 
     /// Whether `term` reads neither the delay nor an event.
@@ -112,7 +117,10 @@ impl<'a> Wait<'a> {
         let mut moving = Vec::new();
         for term in self.terms.subterms(roots.iter().copied()) {
             let moves = |argument: &Term| moving.binary_search(argument).is_ok();
-            if term == self.delay || self.terms.args(term).iter().any(moves) {
+            if term == self.delay
+                || self.arrivals.contains(&term)
+                || self.terms.args(term).iter().any(moves)
+            {
                 moving.push(term);
             }
         }
@@ -218,6 +226,7 @@ impl<'a> Wait<'a> {
         let zero = self.zero;
         let bases: Vec<Term> = operands.iter().map(|line| line.base).collect();
         let slope = match (op, operands) {
+            (Op::Var(_), _) => return Err(Curved),
             _ if operands.iter().all(|line| line.slope == zero) => zero,
             (Op::Add, &[still, moving] | &[moving, still]) if still.slope == zero => moving.slope,
             (Op::Add, &[left, right]) => self.terms.add(left.slope, right.slope),

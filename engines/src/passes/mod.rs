@@ -2,6 +2,7 @@
 
 mod chain;
 mod constants;
+mod envelope;
 mod finite;
 mod guards;
 mod narrow;
@@ -14,6 +15,7 @@ pub(crate) use chain::{Prepared, run_behind};
 /// Adds the built-in passes, and the engine that is a short name for one of them.
 pub(crate) fn register(registry: &mut Registry) {
     registry.add_pass(constants::Constants);
+    registry.add_pass(envelope::Envelope);
     registry.add_pass(finite::Finite);
     registry.add_pass(guards::Guards);
     registry.add_pass(narrow::Narrow);

@@ -8,6 +8,8 @@ pub(super) struct Settings {
     pub numbers: Numbers,
     pub overflow: bool,
     pub step: Option<Rational>,
+    /// Whether differential equations may stay unsolved.
+    pub continuous: bool,
     /// New values by path.
     pub overrides: Vec<(String, String)>,
     /// The class to run, where several could be meant.
@@ -31,6 +33,7 @@ impl Settings {
             numbers: options.numbers,
             overflow: options.overflow,
             step: options.step.clone(),
+            continuous: options.continuous,
             overrides: Vec::new(),
             top: None,
             rounds: 100,

@@ -1,5 +1,6 @@
 //! Random values for inputs and states.
 
+use deferent_core::property::parse_decimal;
 use deferent_core::{Draw, Input, Integer, Rational, Sort, System, Term, Value};
 use fastrand::Rng;
 
@@ -35,9 +36,20 @@ impl<'a> Dice<'a> {
         let inputs = &self.system.inputs;
         let habit = |input: &Input| {
             let rate = common.unwrap_or_else(|| rates[self.random.usize(..rates.len())]);
-            (self.draw(input.var), rate)
+            (self.draw_input(input), rate)
         };
         self.habits = inputs.iter().map(habit).collect();
+    }
+
+    /// Chance would seldom meet the ranges of several inputs at once. Their ends matter most.
+    fn draw_input(&mut self, input: &Input) -> Value {
+        let Draw::Uniform { low, high } = input.draw else { return self.draw(input.var) };
+        let share = f64::from(self.random.i8(-8..=24).clamp(0, 16)) / 16.0;
+        let number = low * (1.0 - share) + high * share;
+        match parse_decimal(&number.to_string()) {
+            Some(exact) if self.system.terms.sort(input.var) == Sort::Real => Value::real(exact),
+            _ => self.draw(input.var),
+        }
     }
 
     pub fn draw(&mut self, var: Term) -> Value {
@@ -73,12 +85,12 @@ impl<'a> Dice<'a> {
         let inputs = &self.system.inputs;
         let choose = |(position, input): (usize, &Input)| {
             if is_retry && self.random.bool() {
-                self.habits[position].0 = self.draw(input.var);
+                self.habits[position].0 = self.draw_input(input);
             }
             let (usual, rate) = &self.habits[position];
             (
                 input.var,
-                if self.random.f32() < *rate { self.draw(input.var) } else { usual.clone() },
+                if self.random.f32() < *rate { self.draw_input(input) } else { usual.clone() },
             )
         };
         let is_drawn = |entry: &(usize, &Input)| !matches!(entry.1.draw, Draw::Computed(_));

@@ -3,12 +3,11 @@
 //! Clocks and counters keep such a run from ever meeting a state twice. Each phase of its period is
 //! then a ray: a first state, and what every further period adds to it.
 
-use deferent_core::{Rational, Simulator, Term, Terms, Value};
+use deferent_core::{Draw, Rational, Simulator, Term, Terms, Value};
 use deferent_solvers::smt::SmtResult;
 
 use super::Generator;
 use crate::word::common::dice::is_unwieldy;
-use crate::word::common::has_choices;
 use crate::word::common::linear::{Comparator, Comparison, Linear};
 
 /// Steps simulated. The first half may be a transient, and the second must hold four periods.
@@ -28,7 +27,10 @@ struct Trajectory {
 /// Guesses at the reachable states, the shortest first.
 pub fn guesses(generator: &mut Generator<'_>) -> SmtResult<Vec<Term>> {
     let system = generator.system;
-    if has_choices(system) || !(1..=MAX_VALUES / HORIZON).contains(&system.states.len()) {
+    // The delay of a timed system is no real choice: a step that goes on ends at the next event.
+    let has_choices = system.inputs.iter().any(|input| !matches!(input.draw, Draw::Computed(_)))
+        || system.states.iter().any(|state| state.init.is_none());
+    if has_choices || !(1..=MAX_VALUES / HORIZON).contains(&system.states.len()) {
         return Ok(Vec::new());
     }
     let Some(histories) = simulate(generator)? else { return Ok(Vec::new()) };
@@ -75,6 +77,7 @@ fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<Trajectory>>> {
     for _ in 0..HORIZON {
         generator.context.proceed()?;
         simulator.step(&[]);
+        simulator.compute_inputs(&mut Vec::new());
         let is_hopeless = |history: &Trajectory| is_unwieldy(simulator.value(history.var));
         if simulator.holds(system.properties[0].bad) || histories.iter().any(is_hopeless) {
             return Ok(None);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::xlang::numbers::Builder;
 
-/// Something that no wait may pass. Only simulation reads how far off it is.
+/// Something that no wait may pass. No proof reads how far off it is.
 struct Deadline {
     is_set: Term,
     distance: Term,
@@ -98,6 +98,16 @@ impl Clock {
                 (init.map(|init| terms.mul(init, fresh)), terms.ite(runs_on, grown, renewed));
             terms.system.add_state(slack, first, next).owner = owner;
         }
+    }
+
+    /// A step in which `condition` holds ends at an event.
+    pub fn add_event(&mut self, condition: Term, terms: &mut Builder) {
+        self.is_eventful = terms.or(self.is_eventful, condition);
+    }
+
+    /// Whether each deadline is set, and how far off it is.
+    pub fn deadlines(&self) -> Vec<(Term, Term)> {
+        self.deadlines.iter().map(|deadline| (deadline.is_set, deadline.distance)).collect()
     }
 
     /// No time may pass while `condition` holds.

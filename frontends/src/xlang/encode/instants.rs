@@ -69,7 +69,8 @@ fn causes(
             Trigger::Timeover => vec![Cause::Expiry(part, state)],
             Trigger::Receive(ports) => ports.iter().map(|&port| Cause::Arrival(port)).collect(),
             Trigger::Condition(condition) => {
-                let read = terms.vars_of([motion.truths[condition].at_start]);
+                let truth = motion.truths[condition];
+                let read = terms.vars_of([truth.at_start, truth.standing]);
                 read.into_iter().map(Cause::Change).chain([Cause::Entry(part, state)]).collect()
             }
         };

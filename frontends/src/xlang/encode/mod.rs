@@ -68,6 +68,8 @@ pub(super) fn encode(
     timeline.events.extend(round.events.values().map(|event| event.present));
     timeline.grid = Some(motion.is_tick).filter(|&is_tick| is_tick != Term::FALSE);
     timeline.events.extend(timeline.grid);
+    timeline.flow = motion.unsolved.clone();
+    timeline.flow.iter_mut().for_each(|flow| flow.deadlines = clock.deadlines());
     terms.system.timeline = Some(timeline);
     caveats::add(model, &wiring, &dynamics, &round, terms);
     clock.finish(round.outside, wiring.open.is_empty() && !motion.has_flows, terms);

@@ -1,11 +1,13 @@
 //! What happens to continuous variables while a step waits.
 //!
 //! Piecewise-constant rates are followed exactly, and each crossing of a threshold is an event.
-//! With any other rate, every variable moves by explicit Euler at the ticks of `--step`.
+//! With any other rate, every variable moves by explicit Euler at the ticks of `--step`, or without a
+//! step stays in continuous time.
 
 mod dense;
+mod flow;
 
-use deferent_core::{Caveat, CaveatKind, Rational, Term};
+use deferent_core::{Caveat, CaveatKind, Flow, Rational, Term};
 use rustc_hash::FxHashMap;
 
 use super::clock::Clock;
@@ -42,6 +44,8 @@ pub(super) struct Motion {
     pub is_cascade_cut: bool,
     /// Whether any variable changes between events.
     pub has_flows: bool,
+    /// The differential equations, if they stay unsolved.
+    pub unsolved: Option<Flow>,
 }
 
 /// A state event's condition.
@@ -84,6 +88,7 @@ impl Motion {
             chatters: Term::FALSE,
             is_cascade_cut: false,
             has_flows,
+            unsolved: None,
         };
         let sampled = wiring.sampled.first_key_value().map(|(cell, &span)| {
             (
@@ -94,7 +99,12 @@ impl Motion {
                 ),
             )
         });
-        match (&settings.step, obstacle.as_ref().or(sampled.as_ref())) {
+        if settings.continuous && settings.step.is_none() && obstacle.is_some() && sampled.is_none()
+        {
+            motion.unsolved = Some(flow::follow(&mut motion, &flows, &watched, clock, terms));
+            return Ok(motion);
+        }
+        match (&settings.step, sampled.as_ref().or(obstacle.as_ref())) {
             (None, Some((span, why))) => {
                 return Err(problems.error(
                     *span,
