@@ -1,21 +1,27 @@
-//! Compares the MoML frontend with runs of Ptolemy II, which are kept in `../shared/moml`.
+//! Compares the MoML frontend with runs of Ptolemy II, which are kept in `recorded/` for our own
+//! models, and in `../shared/moml` for those of the Ptolemy project.
 //!
 //! Every model must match its run or be refused. `--nocapture` lists those that are refused.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use deferent_core::{Frontend, LoadOptions, Numbers, Signal, Simulator, Sort, System, Term, Value};
+use deferent_core::{
+    Draw, Frontend, LoadOptions, Numbers, Signal, Simulator, Sort, System, Term, Value,
+};
 use deferent_frontends::moml::Moml;
 use deferent_needs::needs;
 
-/// These record accidents of Ptolemy's scheduler.
-const ACCIDENTS: [&str; 3] = ["Fsm_firedTooEarly", "Modal_firedTooEarly", "SetVariable_race"];
+/// How the name of a fault starts if Ptolemy II goes on where our encoding does not.
+const UNMODELLED: &str = "unmodelled behaviour";
 /// Free choices of one step that are tried in all combinations.
 const MAX_CHOICES: usize = 8;
 /// What Ptolemy's message says, and what the name of our fault then says.
-const FAULTS: [(&str, &str); 13] = [
+const FAULTS: &[(&str, &str)] = &[
     ("Unknown inputs remain", "causality loop"),
+    ("Unknown inputs remain", "unknown inputs"),
+    ("Receiver status is not known", "unknown inputs"),
+    ("Exponent must", "exponent"),
     ("out of range", "out of range"),
     ("/ by zero", "division by zero"),
     ("Multiple enabled", "multiple enabled"),
@@ -26,8 +32,6 @@ const FAULTS: [(&str, &str); 13] = [
     ("Termination transition cannot", "termination transition"),
     ("Timing incompatibility", "timing incompatibility"),
     ("is undefined", "reads an"),
-    // An output action that reads an unknown input keeps its loop from settling.
-    ("The ID in is undefined", "causality loop"),
     ("Self loop cannot", "cycle of immediate"),
 ];
 
@@ -74,6 +78,11 @@ impl Recording {
     /// The value that the recording shows for a random input.
     fn draw(&self, system: &System, input: Term, tick: usize) -> Option<Value> {
         let name = system.terms.name(input);
+        // A free order of firings has Ptolemy's own as its certain draw.
+        let draw = system.inputs.iter().find(|own| own.var == input)?.draw;
+        if let Draw::Bernoulli { probability: certain @ (0.0 | 1.0) } = draw {
+            return Some(Value::Bool(certain == 1.0));
+        }
         if let Some((clock, kind)) =
             name.rsplit_once('.').filter(|(_, kind)| kind.ends_with("elay"))
         {
@@ -118,6 +127,10 @@ impl Replay<'_> {
     }
 
     fn compare(&self, simulator: &Simulator<'_>, tick: usize) -> Result<(), String> {
+        if let Some(fault) = self.faults(simulator).iter().find(|name| name.starts_with(UNMODELLED))
+        {
+            return Err((*fault).to_owned());
+        }
         if self.has_ended(simulator) || !self.faults(simulator).is_empty() {
             return Err(format!(
                 "tick {tick}: the run is over, with faults {:?}",
@@ -247,7 +260,39 @@ fn try_model(root: &Path, file: &str, expected: &str) -> Outcome {
         return Outcome::Differs(format!("the columns are {names:?}, not {theirs:?}"));
     }
     let replay = Replay { system: &system, recording: &recording, columns };
-    replay.run(&simulator, 0).map_or_else(Outcome::Differs, |()| Outcome::Matches)
+    match replay.run(&simulator, 0) {
+        Ok(()) => Outcome::Matches,
+        Err(fault) if fault.starts_with(UNMODELLED) => Outcome::Refused(fault),
+        Err(difference) => Outcome::Differs(difference),
+    }
+}
+
+/// A model whose name starts with `refused_` must be refused, or end in an unmodelled step.
+#[test]
+fn our_own_models_match_their_recorded_runs() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/recorded");
+    let files = std::fs::read_dir(&root).unwrap().map(|entry| entry.unwrap().file_name());
+    let models: Vec<String> = files
+        .filter_map(|name| name.into_string().ok())
+        .filter(|name| name.ends_with(".xml"))
+        .collect();
+    assert!(!models.is_empty());
+    let mut failures = Vec::new();
+    for file in models {
+        let throws = root.join(&file).with_extension("error.txt").exists();
+        assert!(
+            throws || root.join(&file).with_extension("trace.csv").exists(),
+            "{file} has no run"
+        );
+        match (
+            try_model(&root, &file, if throws { "error" } else { "trace" }),
+            file.starts_with("refused_"),
+        ) {
+            (Outcome::Matches, false) | (Outcome::Refused(_), true) => {}
+            (outcome, _) => failures.push(format!("{file}: {outcome:?}")),
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 #[needs(shared)]
@@ -256,9 +301,7 @@ fn every_model_matches_its_run_or_is_refused() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/moml");
     let index = std::fs::read_to_string(root.join("index.tsv")).expect("../shared/moml is there");
     let (mut failures, mut counts) = (Vec::new(), BTreeMap::<String, (usize, usize)>::new());
-    for line in
-        index.lines().skip(1).filter(|line| !ACCIDENTS.iter().any(|name| line.contains(name)))
-    {
+    for line in index.lines().skip(1) {
         let [file, director, expected, ..] = line.split('\t').collect::<Vec<_>>()[..] else {
             continue;
         };

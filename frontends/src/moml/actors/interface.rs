@@ -1,5 +1,6 @@
 //! The ports and parameters of an actor class.
 
+use super::scheduling::Scheduling;
 use crate::moml::expr::parse;
 use crate::moml::token::{Kind, Type};
 
@@ -16,10 +17,7 @@ pub struct Interface {
     /// Parameters of the Java class that are refused unless they have this value.
     pub(in crate::moml) fixed: Vec<(&'static str, &'static str)>,
     pub(in crate::moml) is_strict: bool,
-    /// Whether under DE its tokens wait until all inputs have one.
-    pub(in crate::moml) waits: bool,
-    /// Whether it asks to be fired at later times.
-    pub(in crate::moml) is_timed: bool,
+    pub(in crate::moml) scheduling: Scheduling,
     pub(in crate::moml) output_width: Option<WidthRule>,
     /// Whether Ptolemy II defines it in MoML, so that its file is used if it can be found.
     pub(in crate::moml) has_class_file: bool,
@@ -178,24 +176,6 @@ impl Interface {
         self.inputs(port).with_parameter(port, "ptolemy.actor.parameters.PortParameter", default)
     }
 
-    /// Marks all inputs so far as affecting only later steps.
-    pub(super) fn delayed(mut self) -> Interface {
-        self.ports.iter_mut().for_each(|port| port.is_delayed = port.is_input);
-        self
-    }
-
-    pub(super) fn non_strict(self) -> Interface {
-        Interface { is_strict: false, ..self }
-    }
-
-    pub(super) fn waiting(self) -> Interface {
-        Interface { waits: true, ..self }
-    }
-
-    pub(super) fn timed(self) -> Interface {
-        Interface { is_timed: true, ..self }
-    }
-
     pub(super) fn yields_to_class_file(self) -> Interface {
         Interface { has_class_file: true, ..self }
     }
@@ -209,11 +189,9 @@ impl Interface {
     }
 
     /// Under SDF a port's rate is the product of these parameters, and of these ports' widths.
-    pub(super) fn rate(
-        mut self,
-        port: &'static str,
-        factors: &'static [&'static str],
-    ) -> Interface {
+    /// A firing then has that many tokens for each channel, one channel after the other.
+    #[must_use]
+    pub fn rate(mut self, port: &'static str, factors: &'static [&'static str]) -> Interface {
         self.rates.push((port, factors));
         self
     }

@@ -7,7 +7,9 @@ mod channels;
 mod checks;
 mod clocks;
 mod conversions;
+mod delays;
 mod estimation;
+mod events;
 mod filters;
 mod flow;
 mod functions;
@@ -17,6 +19,7 @@ mod matrices;
 mod memory;
 mod multirate;
 mod random;
+mod scheduling;
 mod sinks;
 mod sources;
 mod structured;
@@ -27,11 +30,13 @@ use std::sync::Arc;
 pub use interface::Interface;
 pub(super) use interface::WidthRule;
 use rustc_hash::FxHashMap;
+pub(super) use scheduling::{Intake, Requests};
 
 use super::run::Firing;
 use super::token::Outcome;
 
-/// A class of atomic actor. It is strict: it fires once all its inputs are known.
+/// A class of atomic actor. Unless its [`Interface`] says otherwise, it fires once all its inputs
+/// are known, and moves one token on each channel.
 ///
 /// Its methods are called several times while a model is read, also on placeholders to infer
 /// types, so they must do nothing but act on the [`Firing`].
@@ -92,6 +97,8 @@ impl Default for Library {
             conversions::register,
             estimation::register,
             filters::register,
+            delays::register,
+            events::register,
             flow::register,
             functions::register,
             logic::register,

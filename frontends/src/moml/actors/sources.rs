@@ -70,12 +70,20 @@ pub(super) fn cycle(f: &mut Firing, name: &str, length: &Token) -> Outcome<(Toke
     Ok((f.choose(wraps, &zero, &next)?, wraps))
 }
 
-pub(super) fn count_firing(f: &mut Firing) -> Outcome {
+/// Counts a firing, and returns whether it is the last that `firingCountLimit` allows.
+fn reaches_limit(f: &mut Firing) -> Outcome<Term> {
     let limit = f.parameter("firingCountLimit")?;
-    if f.as_i64(&limit).is_none_or(|limit| limit > 0) {
-        let (_, count) = counter(f, "firings")?;
-        let is_last = f.test(Operator::Equal, &count, &limit)?;
-        f.keep("firings", count);
+    if f.as_i64(&limit).is_some_and(|limit| limit <= 0) {
+        return Ok(Term::FALSE);
+    }
+    let (_, count) = counter(f, "firings")?;
+    f.keep("firings", count.clone());
+    f.test(Operator::Equal, &count, &limit)
+}
+
+pub(super) fn count_firing(f: &mut Firing) -> Outcome {
+    let is_last = reaches_limit(f)?;
+    if is_last != Term::FALSE {
         f.finish_if(is_last);
     }
     Ok(())
@@ -95,16 +103,24 @@ fn start_ramp(f: &mut Firing) -> Outcome {
 }
 
 fn ramp(f: &mut Firing) -> Outcome {
-    // SDF calls `iterate`, which does not ask `prefire`.
-    if f.domain() != Domain::Sdf {
+    // SDF calls `iterate`, which does not ask `prefire`, and sends before it reads `init`.
+    let (is_dataflow, before) = (f.domain() == Domain::Sdf, f.state(RAMP_STATE));
+    if !is_dataflow {
         await_trigger(f);
     }
     f.update_parameters()?;
     let (value, step) = (f.state(RAMP_STATE), f.parameter("step")?);
     let next = f.binary(Operator::Add, &value, &step)?;
-    f.send("output", value);
+    f.send("output", if is_dataflow { before } else { value });
     f.keep(RAMP_STATE, next);
-    count_firing(f)
+    let is_last = reaches_limit(f)?;
+    // It completes its share of the schedule even so.
+    match is_last {
+        Term::FALSE => {}
+        _ if is_dataflow => f.finish_director_if(is_last),
+        _ => f.finish_if(is_last),
+    }
+    Ok(())
 }
 
 fn pulse(f: &mut Firing) -> Outcome {

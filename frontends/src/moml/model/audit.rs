@@ -13,12 +13,13 @@ use crate::moml::actors::Interface;
 use crate::moml::tree::{CONTROLLER, Id, Role};
 
 /// Attributes that hold a value for expressions, or for a container that reads it.
-const VALUES: [&str; 19] = [
+const VALUES: [&str; 20] = [
     "actor.TypeAttribute",
     "actor.parameters.DoubleRangeParameter",
     "actor.parameters.FilePortParameter",
     "actor.parameters.IntRangeParameter",
     "actor.parameters.PortParameter",
+    "actor.parameters.Priority",
     "actor.parameters.SharedParameter",
     "data.expr.ChoiceParameter",
     "data.expr.ExpertParameter",

@@ -4,7 +4,7 @@ use deferent_core::limits::MAX_NESTING;
 use rustc_hash::FxHashMap;
 
 use super::build::Builder;
-use super::{NodeKind, Writer};
+use super::{Model, NodeKind, Writer};
 use crate::moml::expr::{Expr, parse, parse_actions};
 use crate::moml::token::{Outcome, Refusal};
 use crate::moml::tree::{CONTROLLER, Id, LinkEnd, Role};
@@ -70,11 +70,22 @@ pub(in crate::moml) enum Target {
     Variable(Id),
 }
 
+impl Machine {
+    /// The port that `in`, `in_1`, `in_isPresent` or `inArray` reads in an expression of `node`.
+    pub fn port_read_as(&self, model: &Model, node: Id, name: &str) -> Option<Id> {
+        let stem = name.strip_suffix("_isPresent").or(name.strip_suffix("Array")).unwrap_or(name);
+        let numbered = stem.rsplit_once('_').filter(|(_, number)| number.parse::<usize>().is_ok());
+        let names = [Some(name), Some(stem), numbered.map(|(port, _)| port)];
+        let port = names.into_iter().flatten().find_map(|name| model.port(node, name));
+        port.filter(|port| self.is_modal || model.ports[port].is_input)
+    }
+}
+
 impl Transition {
-    /// Whether taking it may put a token on this channel.
+    /// Whether its output actions name this channel. Ptolemy II does not count its refinements.
     pub fn writes(&self, port: Id, channel: usize) -> bool {
         let is_written = |action: &Action| matches!(action.target, Target::Port(own, at) if own == port && at.is_none_or(|at| at == channel));
-        !self.refinements.is_empty() || self.output_actions.iter().any(is_written)
+        self.output_actions.iter().any(is_written)
     }
 }
 
@@ -222,7 +233,11 @@ impl Builder<'_> {
             ("termination", Trigger::Termination),
             ("preemptive", Trigger::Preemptive),
         ];
-        let trigger = triggers.into_iter().find(|(name, _)| self.flag(id, name));
+        let marked: Vec<_> = triggers.into_iter().filter(|(name, _)| self.flag(id, name)).collect();
+        if let [(first, _), (second, _), ..] = marked[..] {
+            self.refuse(id, format!("a transition cannot be both `{first}` and `{second}`"));
+        }
+        let trigger = marked.first().copied();
         let is_old = self.model.tree.is_saved_by_at_most(self.model.top, LAST_VERSION_WITH_RESET);
         Transition {
             id,

@@ -2,6 +2,7 @@
 
 mod audit;
 mod build;
+mod causality;
 mod channels;
 mod directors;
 mod instances;
@@ -13,7 +14,9 @@ mod wiring;
 use std::sync::Arc;
 
 pub(super) use build::is_structural;
+pub(super) use causality::{Causality, Depths};
 pub(super) use machine::{Action, Machine, Target, Transition, Trigger};
+pub(super) use order::{Preferences, Readers};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::actors::ActorClass;
@@ -36,6 +39,8 @@ pub(super) struct Model {
     pub ports: FxHashMap<Id, Port>,
     /// The ports of transparent composites, with what drives each channel.
     pub aliases: Vec<(Id, Vec<Vec<Source>>)>,
+    /// The order in which the ports are first linked, which is that of their receivers.
+    pub link_order: FxHashMap<Id, usize>,
     /// The variables that change during a run.
     pub written: FxHashMap<Id, Writer>,
     /// The variable of each SetVariable.

@@ -116,7 +116,11 @@ impl Builder<'_> {
         for (container, path, position, relation, origin) in port_links {
             let holder = relation.and_then(|at| self.model.tree[relations[at]].parent);
             match self.linked_side(container, &path, holder.unwrap_or(container)) {
-                Ok(side) => wiring.link(side, relation.map(|at| groups.find_mut(at)), position),
+                Ok(side) => {
+                    let count = self.model.link_order.len();
+                    self.model.link_order.entry(side.port).or_insert(count);
+                    wiring.link(side, relation.map(|at| groups.find_mut(at)), position)
+                }
                 Err(message) => {
                     self.errors.push(Diagnostic::at(self.model.tree.place_of(origin), message))
                 }

@@ -1,8 +1,8 @@
 //! Solves the balance equations of an SDF graph, and finds an order of firings.
 
-use std::collections::VecDeque;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::FxHashMap;
+use super::races::Race;
 
 use crate::moml::limits::MAX_FIRINGS;
 use crate::moml::token::{Outcome, Refusal};
@@ -23,41 +23,86 @@ pub(super) struct Schedule {
     pub repetitions: FxHashMap<Id, usize>,
     /// The tokens that wait on each channel of an input between iterations.
     pub backlog: Vec<((Id, usize), usize)>,
-    /// The number of parts that no channel joins.
-    pub parts: usize,
+    pub races: Vec<Race>,
 }
 
 type Incidence<'a> = FxHashMap<Id, Vec<(usize, &'a Edge)>>;
 
-impl Schedule {
-    pub fn new(actors: &[Id], edges: &[Edge]) -> Outcome<Schedule> {
-        let mut incident = Incidence::default();
-        for (at, edge) in edges.iter().enumerate() {
-            incident.entry(edge.from).or_default().push((at, edge));
-            incident
-                .entry(edge.to)
-                .or_default()
-                .extend((edge.from != edge.to).then_some((at, edge)));
+fn incidence<'a>(edges: impl Iterator<Item = (usize, &'a Edge)>) -> Incidence<'a> {
+    let mut incident = Incidence::default();
+    for (at, edge) in edges {
+        incident.entry(edge.from).or_default().push((at, edge));
+        if edge.from != edge.to {
+            incident.entry(edge.to).or_default().push((at, edge));
         }
+    }
+    incident
+}
+
+/// Whether channels join all of `actors`.
+pub(super) fn is_connected(actors: &[Id], edges: &[Edge]) -> bool {
+    let incident = incidence(edges.iter().enumerate());
+    let mut pending: Vec<Id> = actors.first().copied().into_iter().collect();
+    let mut seen: FxHashSet<Id> = pending.iter().copied().collect();
+    while let Some(actor) = pending.pop() {
+        let ends = incident.get(&actor).into_iter().flatten().flat_map(|(_, e)| [e.from, e.to]);
+        pending.extend(ends.filter(|&end| seen.insert(end)));
+    }
+    actors.iter().all(|actor| seen.contains(actor))
+}
+
+impl Edge {
+    /// If only one end moves tokens: that end, which can never fire, and the other.
+    fn dead_end(&self) -> Option<(Id, Id)> {
+        match (self.produced, self.consumed) {
+            (1.., 0) => Some((self.from, self.to)),
+            (0, 1..) => Some((self.to, self.from)),
+            _ => None,
+        }
+    }
+}
+
+impl Schedule {
+    pub fn new(actors: &[Id], edges: &[Edge], factor: usize) -> Outcome<Schedule> {
+        let incident = incidence(edges.iter().enumerate().filter(|(_, e)| e.dead_end().is_none()));
+        let (dead, unmoved): (FxHashSet<Id>, FxHashSet<Id>) =
+            edges.iter().filter_map(Edge::dead_end).unzip();
         let mut schedule = Schedule::default();
         for &actor in actors {
-            if !schedule.repetitions.contains_key(&actor) {
-                schedule.repetitions.extend(balance(actor, &incident)?);
-                schedule.parts += 1;
+            if schedule.repetitions.contains_key(&actor) {
+                continue;
             }
+            let part = balance(actor, &incident)?;
+            let is_dead = part.keys().any(|actor| dead.contains(actor));
+            let ignorer = part.keys().filter(|actor| unmoved.contains(actor)).min();
+            if let Some(&actor) = ignorer.filter(|_| is_dead) {
+                return Err(Refusal::invalid("its SDF rates have no solution, since it has a connected port that it does not use").at(actor));
+            }
+            if let Some(&actor) =
+                ignorer.filter(|_| unmoved.len() > 1 && part.values().any(|&n| n > 1))
+            {
+                return Err(Refusal::unsupported(
+                    "several composites with unused ports in a multirate graph",
+                )
+                .at(actor));
+            }
+            let scale = if is_dead { 0 } else { factor };
+            schedule.repetitions.extend(part.into_iter().map(|(id, count)| (id, count * scale)));
         }
         if schedule.repetitions.values().sum::<usize>() > MAX_FIRINGS + actors.len() {
             return Err(too_long());
         }
-        schedule.order(actors, edges, &incident)?;
+        schedule.order(actors, edges)?;
         Ok(schedule)
     }
 
-    fn order(&mut self, actors: &[Id], edges: &[Edge], incident: &Incidence<'_>) -> Outcome {
+    /// As in Ptolemy II, the actor that became ready last fires first, and as often as it can.
+    pub fn order(&mut self, actors: &[Id], edges: &[Edge]) -> Outcome {
+        let incident = incidence(edges.iter().enumerate());
         let mut tokens: Vec<usize> = edges.iter().map(|edge| edge.initial).collect();
-        let mut remaining = self.repetitions.clone();
-        let mut candidates: VecDeque<Id> = actors.iter().copied().collect();
-        while let Some(actor) = candidates.pop_front() {
+        let (mut remaining, mut candidates) = (self.repetitions.clone(), actors.to_vec());
+        self.firings.clear();
+        while let Some(actor) = candidates.pop() {
             let touching = incident.get(&actor).map_or(&[][..], |edges| edges);
             let can_fire = |tokens: &[usize]| {
                 touching.iter().all(|&(at, e)| e.to != actor || tokens[at] >= e.consumed)
@@ -72,9 +117,8 @@ impl Schedule {
                 self.firings.push(actor);
             }
             if self.firings.len() > before {
-                candidates.extend(
-                    touching.iter().filter(|(_, edge)| edge.from == actor).map(|(_, edge)| edge.to),
-                );
+                let outgoing = touching.iter().filter(|(_, edge)| edge.from == actor);
+                candidates.extend(outgoing.map(|(_, edge)| edge.to));
             }
         }
         match actors.iter().find(|actor| remaining[actor] > 0) {
@@ -94,8 +138,9 @@ fn balance(start: Id, incident: &Incidence<'_>) -> Outcome<FxHashMap<Id, usize>>
     while let Some(actor) = pending.pop() {
         for (_, edge) in incident.get(&actor).into_iter().flatten() {
             let (other, own_rate, other_rate) = match edge.from == actor {
-                true => (edge.to, edge.produced, edge.consumed),
-                false => (edge.from, edge.consumed, edge.produced),
+                // Two unused ports still tie their actors together.
+                true => (edge.to, edge.produced.max(1), edge.consumed.max(1)),
+                false => (edge.from, edge.consumed.max(1), edge.produced.max(1)),
             };
             if counts[&actor].max(counts[&start]) > MAX_FIRINGS {
                 return Err(too_long());

@@ -6,19 +6,21 @@ use std::rc::Rc;
 use deferent_core::Term;
 use rustc_hash::FxHashMap;
 
-use super::balance::{Edge, Schedule};
+use super::balance::{self, Edge, Schedule};
+use super::node;
 use super::node::FINISHED;
+use super::queue::Queue;
+use super::races::{self, Referee};
 use super::{Channel, Deed, Reaction, Run, Wires};
-use super::{node, queue};
 use crate::moml::limits::MAX_FIRINGS;
-use crate::moml::model::{Composite, Domain, NodeKind, Source};
+use crate::moml::model::{Composite, Domain, NodeKind, Readers, Source};
 use crate::moml::token::{Outcome, Refusal};
 use crate::moml::tree::Id;
 
 /// The tokens on their way to each channel of each port.
 #[derive(Default)]
 struct Traffic {
-    readers: FxHashMap<Source, Vec<(Id, usize)>>,
+    readers: Readers,
     queues: BTreeMap<(Id, usize), VecDeque<Channel>>,
 }
 
@@ -26,10 +28,10 @@ impl Traffic {
     /// Sends `tokens`, which hold `rate` for each of `width` channels.
     fn send(&mut self, port: Id, width: usize, rate: usize, tokens: &[Channel]) {
         for channel in 0..width {
-            for reader in self.readers.get(&Source { port, channel }).into_iter().flatten() {
+            for reader in self.readers.of(Source { port, channel }) {
                 let sent = (0..rate)
                     .map(|at| tokens.get(channel * rate + at).cloned().unwrap_or(Channel::ABSENT));
-                self.queues.entry(*reader).or_default().extend(sent);
+                self.queues.entry((reader.port, reader.channel)).or_default().extend(sent);
             }
         }
     }
@@ -45,36 +47,13 @@ fn queue_name(channel: usize) -> String {
     if channel == 0 { "queue".to_owned() } else { format!("queue{channel}") }
 }
 
-/// The inputs of the children, and the outputs of the composite itself.
-fn receiving_ports(run: &Run<'_>, id: Id, composite: &Composite) -> Vec<Id> {
-    let nodes = &run.model.nodes;
-    composite
-        .children
-        .iter()
-        .flat_map(|child| &nodes[child].inputs)
-        .chain(&nodes[&id].outputs)
-        .copied()
-        .collect()
-}
-
-fn traffic(run: &Run<'_>, id: Id, composite: &Composite) -> Traffic {
-    let mut traffic = Traffic::default();
-    for port in receiving_ports(run, id, composite) {
-        for (channel, sources) in run.model.ports[&port].sources.iter().enumerate() {
-            sources.iter().for_each(|&source| {
-                traffic.readers.entry(source).or_default().push((port, channel))
-            });
-        }
-    }
-    traffic
-}
-
 /// The tokens that one firing moves on each channel of a port.
 pub(super) fn rate(run: &mut Run<'_>, id: Id) -> Outcome<usize> {
     let (model, port) = (run.model, &run.model.ports[&id]);
     let node = &model.nodes[&port.node];
     if let Some(schedule) = run.schedules.get(&port.node) {
-        return Ok(schedule.repetitions.get(&id).copied().unwrap_or(1));
+        let unused = usize::from(port.parameter.is_some());
+        return Ok(schedule.repetitions.get(&id).copied().unwrap_or(unused));
     }
     let mut inner = Vec::new();
     for &refinement in node.children().iter().filter(|_| node.has_refinements()) {
@@ -103,12 +82,13 @@ pub(super) fn rate(run: &mut Run<'_>, id: Id) -> Outcome<usize> {
             None => run.fixed_number(port.node, factor)?.unwrap_or(1.0),
         };
     }
-    let name = if port.is_input { "tokenConsumptionRate" } else { "tokenProductionRate" };
-    if inner.is_empty()
-        && stated.is_empty()
-        && run.fixed_number(id, name)?.is_some_and(|declared| declared != 1.0)
-    {
-        return Err(Refusal::unsupported(format!("a `{name}` other than 1 on this port")).at(id));
+    if inner.is_empty() {
+        check_declared(
+            run,
+            id,
+            if port.is_input { "tokenConsumptionRate" } else { "tokenProductionRate" },
+            rate,
+        )?;
     }
     if !(1.0..=(MAX_FIRINGS / port.width.max(1)) as f64).contains(&rate) {
         return Err(Refusal::invalid(format!(
@@ -119,15 +99,29 @@ pub(super) fn rate(run: &mut Run<'_>, id: Id) -> Outcome<usize> {
     Ok(rate as usize)
 }
 
-pub(super) fn initialize_dataflow(
-    run: &mut Run<'_>,
-    id: Id,
-    composite: &Composite,
-) -> Outcome<Wires> {
+/// Refuses a port whose own parameter says that it moves other than `actual` tokens.
+fn check_declared(run: &mut Run<'_>, port: Id, name: &str, actual: f64) -> Outcome {
+    for name in [name, &format!("_{name}")] {
+        if run.fixed_number(port, name)?.is_some_and(|declared| declared != actual) {
+            return Err(Refusal::unsupported(format!(
+                "a `{name}` other than {actual} on this port"
+            ))
+            .at(port));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn initialize(run: &mut Run<'_>, id: Id, composite: &Composite) -> Outcome<Wires> {
     let model = run.model;
-    let mut traffic = traffic(run, id, composite);
+    let mut traffic = Traffic { readers: model.readers(id), ..Traffic::default() };
     for &child in &composite.children {
-        for (port, tokens) in node::initialize(run, child) {
+        let initial = node::initialize(run, child);
+        for port in &model.nodes[&child].outputs {
+            let count = initial.get(port).map_or(0, Vec::len) / model.ports[port].width.max(1);
+            check_declared(run, *port, "tokenInitProduction", count as f64)?;
+        }
+        for (port, tokens) in initial {
             let width = model.ports[&port].width.max(1);
             if tokens.iter().all(|token| token.present == Term::TRUE) {
                 traffic.send(port, width, tokens.len() / width, &tokens);
@@ -137,6 +131,10 @@ pub(super) fn initialize_dataflow(
                 );
             }
         }
+    }
+    if !run.errors.is_empty() {
+        // An actor that failed has sent no initial tokens, so a deadlock would be no news.
+        return Ok(Wires::default());
     }
     let exported = |&port: &Id| {
         let queues = (0..model.ports[&port].sources.len())
@@ -149,7 +147,7 @@ pub(super) fn initialize_dataflow(
         run.schedules.insert(id, Rc::new(schedule));
     }
     for ((port, channel), tokens) in traffic.queues {
-        queue::reset_queue(run, port, &queue_name(channel), &run.port_type(port), tokens.into())?;
+        Queue::new(port, &queue_name(channel), tokens.into()).declare(run, &run.port_type(port))?;
     }
     Ok(exported)
 }
@@ -162,9 +160,10 @@ fn schedule(
 ) -> Outcome<Schedule> {
     let model = run.model;
     let mut edges = Vec::new();
-    let mut actors: Vec<Id> =
-        composite.stages.iter().flat_map(|stage| &stage.members).copied().collect();
-    for port in receiving_ports(run, id, composite) {
+    let mut actors = composite.children.clone();
+    let mut ports: Vec<Id> = model.receiving_ports(id).collect();
+    ports.sort_by_key(|port| model.link_order.get(port));
+    for port in ports {
         for (channel, sources) in model.ports[&port].sources.iter().enumerate() {
             let source = match sources[..] {
                 [] => continue,
@@ -185,24 +184,75 @@ fn schedule(
             edges.push(Edge { from, to, produced, consumed, initial });
         }
     }
-    if run.fixed_number(composite.director, "vectorizationFactor")? != Some(1.0) {
-        return Err(Refusal::unsupported("a `vectorizationFactor` other than 1"));
+    let factor = run.fixed_number(composite.director, "vectorizationFactor")?.unwrap_or(1.0);
+    if !(1.0..=MAX_FIRINGS as f64).contains(&factor) {
+        return Err(Refusal::invalid(format!(
+            "its `vectorizationFactor` must be from 1 to {MAX_FIRINGS}"
+        )));
     }
-    let mut schedule = Schedule::new(&actors, &edges)?;
+    let mut schedule = Schedule::new(&actors, &edges, factor as usize)?;
     let allows_parts = run.parameter(composite.director, "allowDisconnectedGraphs")?;
-    if id == model.top && schedule.parts > 1 && run.truth(&allows_parts)? == Term::FALSE {
+    if !balance::is_connected(&composite.children, &edges)
+        && run.truth(&allows_parts)? == Term::FALSE
+    {
         return Err(Refusal::invalid(
             "its SDF graph is disconnected, and `allowDisconnectedGraphs` is false",
         ));
     }
+    order_races(run, id, &mut schedule, &actors, edges)?;
     let is_multirate = |port: &&Id| schedule.repetitions.get(port).is_some_and(|&rate| rate > 1);
     let multirate =
         model.nodes[&id].inputs.iter().chain(&model.nodes[&id].outputs).find(is_multirate);
-    if let Some(&port) = multirate.filter(|_| model.domain_around(id) != Domain::Sdf) {
-        return Err(Refusal::unsupported("a rate above 1 outside SDF").at(port));
+    let has_queues = match model.domain_around(id) {
+        Domain::Sdf => true,
+        Domain::De => !model.is_refinement(id),
+        Domain::Sr => false,
+    };
+    if let Some(&port) = multirate.filter(|_| !has_queues) {
+        return Err(
+            Refusal::unsupported("a rate above 1 under SR or in a mode of a DE model").at(port)
+        );
     }
     schedule.backlog = traffic.queues.iter().map(|(key, tokens)| (*key, tokens.len())).collect();
     Ok(schedule)
+}
+
+/// Puts the writer of each raced variable before its reader.
+fn order_races(
+    run: &Run<'_>,
+    id: Id,
+    schedule: &mut Schedule,
+    actors: &[Id],
+    mut edges: Vec<Edge>,
+) -> Outcome {
+    let shared = run.sharing.within(id);
+    if shared.is_empty() {
+        return Ok(());
+    }
+    let has_no_head_start = |edge: &&Edge| edge.initial == 0 && edge.produced * edge.consumed > 0;
+    let wires: Vec<(Id, Id)> =
+        edges.iter().filter(has_no_head_start).map(|edge| (edge.from, edge.to)).collect();
+    let turn = |actor: Id| schedule.firings.iter().position(|&own| own == actor);
+    let found = races::find(run, id, &wires, &|reader, writer| turn(reader) < turn(writer))?;
+    for shared in shared {
+        let is_raced =
+            found.iter().any(|race| (race.writer, race.reader) == (shared.writer, shared.reader));
+        let [writes, reads] =
+            [shared.writer, shared.reader].map(|actor| schedule.repetitions[&actor]);
+        if writes.min(reads) > 1 || is_raced && (writes, reads) != (1, 1) {
+            return Err(races::unordered(run.model, shared));
+        }
+    }
+    let token = |race: &races::Race| Edge {
+        from: race.writer,
+        to: race.reader,
+        produced: 1,
+        consumed: 1,
+        initial: 0,
+    };
+    edges.extend(found.iter().map(token));
+    schedule.races = found;
+    schedule.order(actors, &edges)
 }
 
 /// Whether every input that the schedule reads has its tokens.
@@ -216,7 +266,7 @@ pub(super) fn has_enough_tokens(run: &mut Run<'_>, id: Id, inputs: &Wires) -> Te
     run.all(needed)
 }
 
-pub(super) fn fire_dataflow(
+pub(super) fn fire(
     run: &mut Run<'_>,
     id: Id,
     composite: &Composite,
@@ -226,11 +276,11 @@ pub(super) fn fire_dataflow(
     let Some(schedule) = run.schedules.get(&id).cloned() else {
         return Ok(Reaction::default());
     };
-    let mut traffic = traffic(run, id, composite);
+    let mut traffic = Traffic { readers: model.readers(id), ..Traffic::default() };
     for &((port, channel), count) in &schedule.backlog {
         traffic.queues.insert(
             (port, channel),
-            queue::load_queue(run, port, &queue_name(channel), count).places.into(),
+            Queue::load(run, port, &queue_name(channel), count).places.into(),
         );
     }
     let rate = |port| schedule.repetitions.get(port).copied().unwrap_or(0);
@@ -252,36 +302,38 @@ pub(super) fn fire_dataflow(
     }
     for &((port, channel), _) in &schedule.backlog {
         let left = traffic.queues.remove(&(port, channel)).unwrap_or_default();
-        queue::reset_queue(run, port, &queue_name(channel), &run.port_type(port), left.into())?;
+        Queue::new(port, &queue_name(channel), left.into()).declare(run, &run.port_type(port))?;
     }
     let finished: Vec<Term> =
         composite.children.iter().map(|&child| node::is_finished(run, child)).collect();
     let finished = run.any(finished);
-    reaction.effects.push(run.effect(id, Deed::Write(FINISHED.into(), finished.into())));
-    if id == model.top {
-        let goes_on = run.not(finished);
-        run.system.guards.push(goes_on);
-    }
+    let deed = Deed::Write(FINISHED.into(), Term::TRUE.into());
+    reaction.effects.push(run.under(finished, |run| run.effect(id, deed)));
     Ok(reaction)
 }
 
 fn run_schedule(run: &mut Run<'_>, schedule: &Schedule, traffic: &mut Traffic) -> Outcome {
     let (model, outer) = (run.model, (run.round, run.when));
+    let mut referee = Referee::new(&schedule.races);
     let mut counts: FxHashMap<Id, usize> = FxHashMap::default();
     for (&child, node) in schedule.firings.iter().filter_map(|id| Some((id, model.nodes.get(id)?)))
     {
         let count = counts.entry(child).or_default();
-        run.round = run.round_after(*count * MAX_FIRINGS);
+        run.round = run.round_after(*count * node::ROUND_STRIDE);
         *count += 1;
         let faults = run.faults.len();
         let taken =
             |&port: &Id| Ok((port, traffic.take(port, model.ports[&port].width, rate(run, port)?)));
         let inputs = node.inputs.iter().map(taken).collect::<Outcome<Wires>>()?;
         run.spend(inputs.values().map(Vec::len).sum())?;
-        let reaction = node::fire(run, child, inputs);
+        let reaction = referee.around(run, child, |run| {
+            let mut reaction = node::fire(run, child, inputs);
+            run.apply_effects(std::mem::take(&mut reaction.effects));
+            reaction
+        });
         let lacks_tokens = run.not(reaction.is_ready);
         run.fault_at(child, lacks_tokens, "not ready to fire (a token is missing)");
-        run.apply_effects(reaction.effects);
+
         for port in &node.outputs {
             let tokens = reaction.outputs.get(port).map_or(&[][..], |tokens| tokens);
             run.spend(tokens.len())?;

@@ -1,16 +1,16 @@
 //! What an atomic actor sees and does in one firing.
 
 mod library;
+mod timing;
 
 use std::ops::{Deref, DerefMut};
 
 use deferent_core::{Draw, Term};
 
-use super::events::MICROSTEP;
 use super::node::FINISHED;
-use super::queue::Queue;
+
 use super::{Channel, Deed, Effect, Event, Reaction, Run, Wires};
-use super::{abstraction, node, queue, time};
+use super::{abstraction, node, time};
 use crate::moml::actors::ActorClass;
 use crate::moml::expr::Scope;
 use crate::moml::model::{Domain, Source};
@@ -72,7 +72,10 @@ pub(super) fn initialize_actor(run: &mut Run<'_>, node: Id, class: &ActorClass) 
     run.clear(node)?;
     let reaction =
         match firing(run, node, &Wires::default(), |firing| class.actor.initialize(firing)) {
-            Err(refusal) if refusal.is_unsupported => {
+            // Free outputs cannot stand in for the initial tokens that a schedule counts on.
+            Err(refusal)
+                if refusal.is_unsupported && run.model.tree.short_class(node) != "SampleDelay" =>
+            {
                 run.variables.unsupported.insert(node, refusal);
                 return time::request_refiring(run, node).map(|()| Wires::default());
             }
@@ -161,7 +164,6 @@ impl Firing<'_, '_> {
     }
 }
 
-/// What only built-in actors need.
 impl Firing<'_, '_> {
     fn port(&self, name: &str) -> Option<Id> {
         self.run.model.port(self.node, name)
@@ -177,7 +179,8 @@ impl Firing<'_, '_> {
         self.run.model.domain_around(self.node)
     }
 
-    pub(in crate::moml) fn width(&self, port: &str) -> usize {
+    /// The number of channels of a port.
+    pub fn width(&self, port: &str) -> usize {
         self.port(port).map_or(0, |port| self.run.model.ports[&port].width)
     }
 
@@ -193,14 +196,14 @@ impl Firing<'_, '_> {
     }
 
     /// As [`Firing::proceed_if`], for an actor whose `prefire` declines otherwise.
-    pub(in crate::moml) fn require(&mut self, condition: Term) {
+    pub fn require(&mut self, condition: Term) {
         let is_ready = self.reaction.is_ready;
         self.reaction.is_ready = self.and(is_ready, condition);
         self.proceed_if(condition);
     }
 
     /// The tokens of a port, without any of which the actor declines.
-    pub(in crate::moml) fn require_all(&mut self, port: &str) -> Vec<Token> {
+    pub fn require_all(&mut self, port: &str) -> Vec<Token> {
         let inputs = self.inputs(port);
         let are_present = self.all(inputs.iter().map(|input| input.present));
         self.require(are_present);
@@ -222,7 +225,7 @@ impl Firing<'_, '_> {
     }
 
     /// Sends on each channel in turn, or several tokens in a row.
-    pub(in crate::moml) fn send_each(&mut self, port: &str, mut channels: Vec<Channel>) {
+    pub fn send_each(&mut self, port: &str, mut channels: Vec<Channel>) {
         let is_active = self.is_active;
         channels
             .iter_mut()
@@ -338,44 +341,5 @@ impl Firing<'_, '_> {
         self.later(is_delayed, Deed::SetLater(variable, value.clone()));
         let is_immediate = self.not(is_delayed);
         self.run.under(is_immediate, |run| run.assign(variable, &value))
-    }
-
-    pub(in crate::moml) fn now(&self, is_local: bool) -> Term {
-        if is_local { self.run.clocks.now } else { self.run.clocks.global }
-    }
-
-    pub(in crate::moml) fn seconds(&mut self, time: Term) -> Token {
-        time::seconds(self.run, time)
-    }
-
-    pub(in crate::moml) fn microstep(&mut self) -> Token {
-        match self.run.read(self.run.model.top, MICROSTEP) {
-            Token::Never => self.integer(1),
-            microstep => microstep,
-        }
-    }
-
-    pub(in crate::moml) fn time_parameter(&mut self, name: &str) -> Outcome<Option<Term>> {
-        time::time_parameter(self.run, self.node, name)
-    }
-
-    pub(in crate::moml) fn free_delay(&mut self, draw: Draw) -> Outcome<Term> {
-        time::free_delay(self.run, self.node, draw)
-    }
-
-    pub(in crate::moml) fn state_time(&mut self, name: &str) -> Term {
-        time::read_time(self.run, self.node, name)
-    }
-
-    /// Asks to be fired at a local time. This replaces an earlier request for a later time.
-    pub(in crate::moml) fn fire_at(&mut self, condition: Term, time: Term) {
-        let now = self.now(true);
-        let delay = self.sub(time, now);
-        self.later(condition, Deed::Wake(delay));
-    }
-
-    pub(in crate::moml) fn queue(&mut self, name: &str) -> Outcome<Queue> {
-        let capacity = queue::queue_capacity(self.run, self.node)?;
-        Ok(queue::load_queue(self.run, self.node, name, capacity))
     }
 }

@@ -10,13 +10,19 @@ mod balance;
 mod constants;
 mod dataflow;
 mod events;
+mod faults;
 mod firing;
 mod fixed_point;
+mod inbox;
 pub(super) mod machine;
 mod node;
 pub(super) mod queue;
+mod races;
+mod requests;
 mod signals;
 mod store;
+mod sweeps;
+mod ties;
 pub(super) mod time;
 mod typing;
 mod variables;
@@ -30,7 +36,7 @@ pub use firing::Firing;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::limits::{MAX_STEP_TERMS, MAX_WORK};
-use super::model::{Model, Source};
+use super::model::{Causality, Model, Source};
 use super::token::{Algebra, Kind, Outcome, Refusal, Token, Type};
 use super::tree::Id;
 
@@ -55,8 +61,21 @@ impl Channel {
     pub(super) const UNKNOWN: Channel =
         Channel { known: Term::FALSE, present: Term::FALSE, value: Token::Never };
 
-    pub(super) fn new(present: Term, value: Token) -> Channel {
+    /// A channel that has `value` where `present` holds, and is else absent.
+    pub fn new(present: Term, value: Token) -> Channel {
         Channel { known: Term::TRUE, present, value }
+    }
+
+    /// False while a loop has not settled it. Only a non-strict actor can see that.
+    pub fn is_known(&self) -> Term {
+        self.known
+    }
+
+    /// The same channel, but unknown unless `condition` holds.
+    #[must_use]
+    pub fn known_if(self, algebra: &mut Algebra, condition: Term) -> Channel {
+        let [known, present] = [self.known, self.present].map(|own| algebra.and(own, condition));
+        Channel { known, present, value: self.value }
     }
 }
 
@@ -75,6 +94,10 @@ struct Reaction {
     is_ready: Term,
     /// Whether a machine enters a final state.
     is_finishing: Term,
+    /// The channels whose tokens stay where they are under DE, each with its condition.
+    left: Vec<(Source, Term)>,
+    /// The outputs on which it writes absence. That empties receivers, which saying nothing does not.
+    cleared: BTreeMap<Id, Term>,
 }
 
 impl Default for Reaction {
@@ -84,6 +107,8 @@ impl Default for Reaction {
             effects: Vec::new(),
             is_ready: Term::TRUE,
             is_finishing: Term::FALSE,
+            left: Vec::new(),
+            cleared: BTreeMap::new(),
         }
     }
 }
@@ -101,6 +126,8 @@ enum Deed {
     SetLater(Id, Token),
     /// A request to be fired again after this long.
     Wake(Term),
+    /// The same, but a director with a period may ignore it.
+    WakeIfPossible(Term),
     Commit(Box<machine::Commit>),
 }
 
@@ -158,13 +185,19 @@ pub(super) struct Run<'m> {
     store: store::Store,
     variables: variables::Variables,
     clocks: time::Clocks,
+    causality: Causality,
+    sharing: races::Sharing,
+    /// What each SR, SDF and DE director has worked out from its structure.
+    sweeps: FxHashMap<Id, Rc<sweeps::Sweeps>>,
     schedules: FxHashMap<Id, Rc<balance::Schedule>>,
+    networks: FxHashMap<Id, Rc<events::Network>>,
     events: Vec<Event>,
     /// Tells apart the firings of one node within an SDF iteration.
     round: u64,
-    /// The loops being swept, and the nondeterministic choices that earlier sweeps made.
-    open_loops: usize,
-    earlier_choices: FxHashMap<Term, Term>,
+    loops: faults::Loops,
+    circumstances: machine::Circumstances,
+    delivery: inbox::Delivery,
+
     /// Whether an error transition may catch what is thrown here.
     is_catching: bool,
     free_values: FxHashMap<(Id, String, u64), Token>,
@@ -198,10 +231,15 @@ pub(super) fn encode(model: &Model, options: &LoadOptions) -> Result<System, Dia
     let mut run = Run::new(model, options, false);
     (run.inference, run.store) = (std::mem::take(&mut typing.inference), typing.store.emptied());
     drop(typing);
+    run.sharing = races::Sharing::find(&mut run);
     run.initialize_model();
     let mut signals = signals::Signals::at_start(&mut run);
     run.step_model();
     signals.complete(&mut run);
+    if run.errors.is_empty() {
+        typing::check_resolved(&mut run);
+        typing::check_targets(&mut run);
+    }
     let mut system = run.algebra.system;
     if !run.errors.is_empty() {
         let refused = system.abstractions.into_iter().filter(|abstraction| !abstraction.permitted);
@@ -227,8 +265,13 @@ impl<'m> Run<'m> {
             schedules: FxHashMap::default(),
             events: Vec::new(),
             round: 0,
-            open_loops: 0,
-            earlier_choices: FxHashMap::default(),
+            loops: Default::default(),
+            circumstances: machine::Circumstances::PLAIN,
+            delivery: Default::default(),
+            causality: Causality::default(),
+            sharing: Default::default(),
+            sweeps: FxHashMap::default(),
+            networks: FxHashMap::default(),
             is_catching: false,
             free_values: FxHashMap::default(),
             abstractions: FxHashMap::default(),
@@ -244,7 +287,7 @@ impl<'m> Run<'m> {
         self.initialize_variables();
         self.attempt(top, time::start_clock);
         node::initialize(self, top);
-        self.attempt(top, events::advance_events);
+        self.attempt(top, requests::advance);
         self.events.clear();
         // A draw made while initializing is not the draw of the first step.
         self.free_values.clear();
@@ -280,7 +323,12 @@ impl<'m> Run<'m> {
             self.under(when, |run| run.attempt(variable, |run| run.assign(variable, &value)));
         }
         self.attempt(top, time::advance_clock);
-        self.attempt(top, events::advance_events);
+        self.attempt(top, requests::advance);
+        if self.model.nodes[&top].composite().is_some() {
+            let finished = node::is_finished(self, top);
+            let goes_on = self.not(finished);
+            self.system.guards.push(goes_on);
+        }
     }
 
     /// Runs `body` where `condition` holds as well.
@@ -318,12 +366,6 @@ impl<'m> Run<'m> {
         }
     }
 
-    fn fault_at(&mut self, site: Id, condition: Term, what: &str) {
-        let outer = std::mem::replace(&mut self.site, site);
-        self.fault(condition, what);
-        self.site = outer;
-    }
-
     /// Counts work, so that a model that unrolls without end is refused.
     pub(super) fn spend(&mut self, amount: usize) -> Outcome {
         self.work =
@@ -350,21 +392,6 @@ impl<'m> Run<'m> {
         self.events.truncate(checkpoint.events);
     }
 
-    /// Whether anything was thrown since there were `count` faults.
-    fn thrown_since(&mut self, count: usize) -> Term {
-        let thrown = self.faults[count..].iter().filter(|fault| fault.is_thrown);
-        let conditions: Vec<Term> = thrown.map(|fault| fault.condition).collect();
-        self.any(conditions)
-    }
-
-    /// Where an error transition may catch a fault, the actors after it are not fired.
-    fn stop_if_thrown(&mut self, faults: usize) {
-        if self.is_catching {
-            let (when, thrown) = (self.when, self.thrown_since(faults));
-            self.when = self.unless(when, thrown);
-        }
-    }
-
     fn effect(&self, owner: Id, deed: Deed) -> Effect {
         Effect { when: self.when, owner, deed }
     }
@@ -372,6 +399,9 @@ impl<'m> Run<'m> {
     fn apply_effects(&mut self, effects: Vec<Effect>) {
         let outer = self.when;
         for Effect { when, owner, deed } in effects {
+            if when == Term::FALSE && !self.is_typing && self.store.is_sealed {
+                continue;
+            }
             self.when = when;
             self.attempt(owner, |run| match deed {
                 Deed::Write(name, value) => run.write(owner, &name, &value),
@@ -381,6 +411,7 @@ impl<'m> Run<'m> {
                     Ok(())
                 }
                 Deed::Wake(delay) => time::request_firing(run, owner, delay, true),
+                Deed::WakeIfPossible(delay) => time::request_firing(run, owner, delay, false),
                 Deed::Commit(commit) => machine::commit(run, owner, *commit),
             });
         }
@@ -417,6 +448,11 @@ impl<'m> Run<'m> {
 
     fn any_present(&mut self, wires: &Wires) -> Term {
         self.any(wires.values().flatten().map(|channel| channel.present))
+    }
+
+    /// `first` if it is present, and else `second`.
+    fn first_present(&mut self, first: &Channel, second: &Channel) -> Channel {
+        self.select_channel(first.present, &Channel::new(Term::TRUE, first.value.clone()), second)
     }
 
     /// `then` where `condition` holds, and else `otherwise`.

@@ -10,6 +10,8 @@ use crate::moml::tree::Id;
 
 pub(super) const FINISHED: &str = "finished";
 const ITERATION: &str = "iteration";
+/// Keeps the rounds of repeated firings apart from those of the tokens within one firing.
+pub(super) const ROUND_STRIDE: usize = crate::moml::limits::MAX_FIRINGS;
 
 /// Starts or resets a node, and returns the tokens that it sends in doing so.
 pub(super) fn initialize(run: &mut Run<'_>, id: Id) -> Wires {
@@ -21,11 +23,15 @@ pub(super) fn initialize(run: &mut Run<'_>, id: Id) -> Wires {
         match &node.kind {
             NodeKind::Atomic(class) => outputs = firing::initialize_actor(run, id, class)?,
             NodeKind::Composite(composite) => {
-                time::reset_clock(run, id, composite)?;
+                let start = time::time_parameter(run, composite.director, "startTime")?;
+                time::reset_lag(run, id, start)?;
                 outputs =
                     time::in_local_time(run, id, |run| initialize_composite(run, id, composite))?
             }
-            NodeKind::Machine(machine) => outputs = machine::initialize_machine(run, id, machine)?,
+            NodeKind::Machine(machine) => {
+                time::reset_lag(run, id, None)?;
+                outputs = machine::initialize_machine(run, id, machine)?
+            }
             NodeKind::Case(refinements) => {
                 refinements.iter().try_for_each(|&id| initialize_quietly(run, id))?
             }
@@ -66,17 +72,21 @@ fn initialize_composite(run: &mut Run<'_>, id: Id, composite: &Composite) -> Out
     run.write_flag(id, FINISHED, Term::FALSE)?;
     time::initialize_period(run, id, composite)?;
     match composite.domain {
-        Domain::Sdf => return dataflow::initialize_dataflow(run, id, composite),
+        Domain::Sdf => return dataflow::initialize(run, id, composite),
         Domain::Sr => {
             composite.children.iter().try_for_each(|&child| initialize_quietly(run, child))?
         }
-        Domain::De => events::initialize_events(run, id, composite)?,
+        Domain::De => events::initialize(run, id, composite)?,
     }
     Ok(Wires::default())
 }
 
 /// The `iterations` of an inner director. Those of the top level bound only a simulation.
-fn iteration_limit(run: &mut Run<'_>, id: Id, composite: &Composite) -> Outcome<Option<Token>> {
+pub(super) fn iteration_limit(
+    run: &mut Run<'_>,
+    id: Id,
+    composite: &Composite,
+) -> Outcome<Option<Token>> {
     if id == run.model.top || composite.domain == Domain::De {
         return Ok(None);
     }
@@ -103,10 +113,20 @@ pub(super) fn fire(run: &mut Run<'_>, id: Id, inputs: Wires) -> Reaction {
         run.spend(1)?;
         let inputs = receive(run, &node.inputs, inputs)?;
         run.narrow(is_running);
+        time::note_firing(run, id)?;
         match &node.kind {
             NodeKind::Atomic(class) => firing::fire_actor(run, id, class, &inputs),
             NodeKind::Composite(composite) => {
-                time::in_local_time(run, id, |run| fire_composite(run, id, composite, inputs))
+                let outer = (run.circumstances, run.round);
+                // SR sends once in a tick, however often it is fired.
+                if composite.domain != Domain::Sr {
+                    run.round = run.round_after(outer.0.repetition * ROUND_STRIDE);
+                }
+                run.circumstances = machine::Circumstances::PLAIN;
+                let reaction =
+                    time::in_local_time(run, id, |run| fire_composite(run, id, composite, inputs));
+                (run.circumstances, run.round) = outer;
+                reaction
             }
             NodeKind::Machine(machine) => machine::fire_machine(run, id, machine, inputs),
             NodeKind::Case(refinements) => fire_case(run, id, refinements, &inputs),
@@ -236,13 +256,19 @@ fn fire_composite(
     run.narrow(runs);
     update_parameters(run, id, &inputs)?;
     let mut reaction = match composite.domain {
-        Domain::Sdf => dataflow::fire_dataflow(run, id, composite, &inputs)?,
-        _ => fixed_point::fire_fixed_point(run, id, composite, inputs)?,
+        Domain::Sdf => dataflow::fire(run, id, composite, &inputs)?,
+        Domain::Sr => fixed_point::fire(run, id, composite, inputs)?,
+        Domain::De => events::fire(run, id, composite, &inputs)?,
     };
+    let mut goes_on = Term::TRUE;
     if let Some(limit) = iteration_limit(run, id, composite)? {
         let (count, one) = (run.read(id, ITERATION), run.integer(1));
         let count = run.binary(Operator::Add, &count, &one)?;
         let is_last = run.test(Operator::Equal, &count, &limit)?;
+        // Only SR asks for its next period even after its last iteration.
+        if composite.domain == Domain::Sdf {
+            goes_on = run.not(is_last);
+        }
         reaction.effects.push(run.effect(id, Deed::Write(ITERATION.into(), count)));
         reaction.effects.push(
             run.under(is_last, |run| {
@@ -250,7 +276,7 @@ fn fire_composite(
             }),
         );
     }
-    reaction.effects.extend(time::next_period(run, id, composite)?);
+    reaction.effects.extend(run.under(goes_on, |run| time::next_period(run, id, composite))?);
     gate(run, &mut reaction.outputs, is_ready);
     withhold(run, id, &mut reaction.outputs, is_decided);
     Ok(Reaction { is_ready, ..reaction })

@@ -1,22 +1,88 @@
-//! Queues of tokens with a fixed capacity, whose overflow is a checked property.
+//! Queues of tokens with a fixed capacity, whose overflow is a checked bound.
 
 use deferent_core::Term;
 
 use super::{Channel, Run};
 use crate::moml::limits::MAX_QUEUE_CAPACITY;
 use crate::moml::model::QUEUE_CAPACITY;
-use crate::moml::token::{Outcome, Refusal, Token, Type};
+use crate::moml::token::{Algebra, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
 /// The places of a queue from its head on. The filled ones come first.
+#[derive(Clone)]
 pub(in crate::moml) struct Queue {
     pub places: Vec<Channel>,
+    owner: Id,
     name: String,
 }
 
+/// The `queueCapacity` that is in scope for a node or a port.
+pub(super) fn capacity(run: &mut Run<'_>, user: Id) -> Outcome<usize> {
+    let holder = run.model.variable(user, QUEUE_CAPACITY).and_then(|id| run.model.tree[id].parent);
+    let stated = run.fixed_number(holder.unwrap_or(run.model.top), QUEUE_CAPACITY)?;
+    checked(stated.unwrap_or(0.0), QUEUE_CAPACITY)
+}
+
+/// The capacity that a parameter states, if it is within the limit.
+pub(super) fn checked(capacity: f64, parameter: &str) -> Outcome<usize> {
+    if !(1..=MAX_QUEUE_CAPACITY).contains(&(capacity as usize)) {
+        return Err(Refusal::invalid(format!(
+            "`{parameter}` must be from 1 to {MAX_QUEUE_CAPACITY}"
+        )));
+    }
+    Ok(capacity as usize)
+}
+
+/// Says that a queue of `user` is too short where `condition` holds.
+pub(super) fn overflow(run: &mut Run<'_>, user: Id, condition: Term) {
+    let parameter = run.model.variable(user, QUEUE_CAPACITY);
+    let path = parameter.map_or(QUEUE_CAPACITY.to_owned(), |id| run.model.tree.path(id));
+    let larger = (2 * capacity(run, user).unwrap_or(1)).min(MAX_QUEUE_CAPACITY);
+    let what = "queue overflow (raise the parameter `queueCapacity`)";
+    run.bound(condition, what, &format!("--set {path}={larger}"));
+}
+
 impl Queue {
+    pub fn new(owner: Id, name: &str, places: Vec<Channel>) -> Queue {
+        Queue { places, owner, name: name.to_owned() }
+    }
+
+    pub(super) fn load(run: &mut Run<'_>, owner: Id, name: &str, capacity: usize) -> Queue {
+        let place = |at| {
+            let [value, filled] = slot_names(name, at);
+            Channel::new(run.read_flag(owner, &filled), run.read(owner, &value))
+        };
+        Queue::new(owner, name, (0..capacity).map(place).collect())
+    }
+
+    /// Makes room in the store for tokens of a known type, and leaves the queue there.
+    pub(super) fn declare(&self, run: &mut Run<'_>, of: &Type) -> Outcome {
+        for at in 0..self.places.len() {
+            run.store.declare(self.owner, &slot_names(&self.name, at)[0], of.clone());
+        }
+        self.store(run)
+    }
+
+    pub(super) fn store(&self, run: &mut Run<'_>) -> Outcome {
+        self.slots().try_for_each(|(name, value)| run.write(self.owner, &name, &value))
+    }
+
+    pub fn place(&self, at: usize) -> Channel {
+        self.places.get(at).cloned().unwrap_or(Channel::ABSENT)
+    }
+
     pub fn head(&self) -> Channel {
-        self.places.first().cloned().unwrap_or(Channel::ABSENT)
+        self.place(0)
+    }
+
+    /// The number of its tokens, as an `int`.
+    pub fn length(&self, algebra: &mut Algebra) -> Outcome<Token> {
+        let mut length = algebra.integer(0);
+        for (place, count) in self.places.iter().zip(1..) {
+            let count = algebra.integer(count);
+            length = algebra.choose(place.present, &count, &length)?;
+        }
+        Ok(length)
     }
 
     /// Each slot with what it should hold.
@@ -26,76 +92,41 @@ impl Queue {
             [(value, place.value.clone()), (filled, place.present.into())]
         })
     }
+
+    /// Drops the head where `condition` holds.
+    pub fn pop(&mut self, run: &mut Run<'_>, condition: Term) {
+        for at in 0..self.places.len() {
+            self.places[at] = run.select_channel(condition, &self.place(at + 1), &self.places[at]);
+        }
+    }
+
+    /// Adds a token at the end, if it is present.
+    pub fn push(&mut self, run: &mut Run<'_>, new: &Channel) {
+        self.insert(run, new, &mut |_, _| Term::FALSE);
+    }
+
+    /// Adds a token, if it is present, ahead of the first one that it `overtakes`.
+    pub fn insert(
+        &mut self,
+        run: &mut Run<'_>,
+        new: &Channel,
+        overtakes: &mut dyn FnMut(&mut Run<'_>, &Token) -> Term,
+    ) {
+        let (mut carried, mut has_entered) = (new.clone(), Term::FALSE);
+        for place in &mut self.places {
+            let is_ahead = overtakes(run, &place.value);
+            let belongs_here = run.implies(place.present, is_ahead);
+            let belongs_here = run.and(new.present, belongs_here);
+            let shifted = run.select_channel(has_entered, &carried, new);
+            has_entered = run.or(has_entered, belongs_here);
+            carried = place.clone();
+            *place = run.select_channel(has_entered, &shifted, &carried);
+        }
+        let overflows = run.and(new.present, carried.present);
+        overflow(run, self.owner, overflows);
+    }
 }
 
 fn slot_names(name: &str, at: usize) -> [String; 2] {
     [format!("{name}[{at}]"), format!("{name}[{at}].present")]
-}
-
-/// The `queueCapacity` that is in scope for a node.
-pub(super) fn queue_capacity(run: &mut Run<'_>, node: Id) -> Outcome<usize> {
-    let holder = run.model.variable(node, QUEUE_CAPACITY).and_then(|id| run.model.tree[id].parent);
-    let capacity =
-        run.fixed_number(holder.unwrap_or(run.model.top), QUEUE_CAPACITY)?.unwrap_or(0.0) as usize;
-    if !(1..=MAX_QUEUE_CAPACITY).contains(&capacity) {
-        return Err(Refusal::invalid(format!(
-            "`{QUEUE_CAPACITY}` must be from 1 to {MAX_QUEUE_CAPACITY}"
-        )));
-    }
-    Ok(capacity)
-}
-
-/// Makes a queue for tokens of a known type, and leaves `contents` in it.
-pub(super) fn reset_queue(
-    run: &mut Run<'_>,
-    owner: Id,
-    name: &str,
-    of: &Type,
-    contents: Vec<Channel>,
-) -> Outcome {
-    for at in 0..contents.len() {
-        run.store.declare(owner, &slot_names(name, at)[0], of.clone());
-    }
-    store_queue(run, owner, &Queue { places: contents, name: name.to_owned() })
-}
-
-pub(super) fn load_queue(run: &mut Run<'_>, owner: Id, name: &str, capacity: usize) -> Queue {
-    let place = |at| {
-        let [value, filled] = slot_names(name, at);
-        Channel::new(run.read_flag(owner, &filled), run.read(owner, &value))
-    };
-    Queue { places: (0..capacity).map(place).collect(), name: name.to_owned() }
-}
-
-pub(super) fn store_queue(run: &mut Run<'_>, owner: Id, queue: &Queue) -> Outcome {
-    queue.slots().try_for_each(|(name, value)| run.write(owner, &name, &value))
-}
-
-/// Drops the head where `condition` holds.
-pub(in crate::moml) fn pop(run: &mut Run<'_>, queue: &mut Queue, condition: Term) {
-    for at in 0..queue.places.len() {
-        let behind = queue.places.get(at + 1).cloned().unwrap_or(Channel::ABSENT);
-        queue.places[at] = run.select_channel(condition, &behind, &queue.places[at]);
-    }
-}
-
-/// Adds a token, if it is present, ahead of the first one that it `overtakes`.
-pub(in crate::moml) fn insert(
-    run: &mut Run<'_>,
-    queue: &mut Queue,
-    new: &Channel,
-    overtakes: &mut dyn FnMut(&mut Run<'_>, &Token) -> Term,
-) {
-    let (mut carried, mut has_entered) = (new.clone(), Term::FALSE);
-    for place in &mut queue.places {
-        let is_ahead = overtakes(run, &place.value);
-        let belongs_here = run.implies(place.present, is_ahead);
-        let belongs_here = run.and(new.present, belongs_here);
-        let shifted = run.select_channel(has_entered, &carried, new);
-        has_entered = run.or(has_entered, belongs_here);
-        carried = place.clone();
-        *place = run.select_channel(has_entered, &shifted, &carried);
-    }
-    let overflows = run.and(new.present, carried.present);
-    run.limit(overflows, "queue overflow (raise the parameter `queueCapacity`)");
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Run;
 use crate::moml::limits::{MAX_ELEMENTS, MAX_TYPE_DEPTH, MAX_WIDENINGS};
-use crate::moml::model::Writer;
+
 use crate::moml::token::{Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
@@ -35,6 +35,9 @@ pub(super) struct Store {
     pub read: Vec<Id>,
 }
 
+/// What the slots of one owner held at some point.
+pub(super) struct Snapshot(Vec<(usize, Token)>);
+
 impl Store {
     /// The same slots and types, without values.
     pub fn emptied(&mut self) -> Store {
@@ -60,6 +63,11 @@ impl Store {
             self.slots.push(Slot { owner, name, of, ..Slot::default() });
             self.slots.len() - 1
         })
+    }
+
+    pub fn snapshot(&self, owner: Id) -> Snapshot {
+        let slots = self.by_owner.get(&owner).into_iter().flat_map(|slots| slots.values());
+        Snapshot(slots.map(|&at| (at, self.slots[at].value.clone())).collect())
     }
 
     pub fn checkpoint(&self) -> usize {
@@ -114,6 +122,15 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Gives slots their earlier values where `condition` holds.
+    pub(super) fn put_back(&mut self, condition: Term, snapshot: &Snapshot) {
+        for (at, earlier) in &snapshot.0 {
+            let present = self.store.slots[*at].value.clone();
+            self.store.slots[*at].value = self.select(condition, earlier, &present);
+            self.store.undo.push((*at, present));
+        }
+    }
+
     pub(super) fn write_flag(&mut self, owner: Id, name: &str, value: Term) -> Outcome {
         self.write(owner, name, &value.into())
     }
@@ -121,7 +138,9 @@ impl Run<'_> {
     fn widen_slot(&mut self, owner: Id, name: &str, of: &Type) -> Outcome {
         let at = self.store.declare(owner, name, Type::Never);
         let slot = &mut self.store.slots[at];
-        let keeps_types = self.model.written.get(&owner) == Some(&Writer::Actions);
+        // A token on a parameter's port has been converted to the port's type. No other is.
+        let keeps_types = self.model.written.contains_key(&owner)
+            && !self.model.tree[owner].class.ends_with("PortParameter");
         let wider = if keeps_types { slot.of.or(of) } else { slot.of.widened(of) };
         if wider != slot.of {
             slot.widenings += 1;

@@ -7,8 +7,8 @@ use deferent_core::{Draw, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Deed, Effect, Run};
-use super::{events, node};
-use crate::moml::model::{Composite, Domain};
+use super::{node, requests};
+use crate::moml::model::{Composite, Domain, Model, NodeKind};
 use crate::moml::token::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
@@ -16,9 +16,9 @@ const DEFAULT_RESOLUTION: f64 = 1e-10;
 pub(super) const TIME: &str = "@time";
 const TICK: &str = "@iteration";
 const NEXT_TICK: &str = "nextTick";
-/// While a refinement runs, how far its clock is behind. While it is suspended, what it shows.
-const CLOCK: &str = "clock";
-const SUSPENDED: &str = "suspended";
+/// How far an inner director's clock is behind the one outside, and what it showed when it last ran.
+const LAG: &str = "clock.lag";
+const SHOWN: &str = "clock.shown";
 
 pub(super) struct Clocks {
     /// The time as the node at hand sees it.
@@ -26,6 +26,14 @@ pub(super) struct Clocks {
     pub global: Term,
     /// The time at which each DE director was last entered.
     pub of_director: FxHashMap<Id, Term>,
+    /// The microstep of the nearest DE director.
+    pub microstep: Option<Term>,
+    /// Whether the top level is DE.
+    pub has_events: bool,
+    /// When each DE actor last had its turn within a tag, where ties can matter.
+    pub turns: FxHashMap<Id, Term>,
+    /// The DE directors that are being reset.
+    pub resetting: Vec<Id>,
     resolution: f64,
     /// False if time stays at its start for ever.
     advances: bool,
@@ -38,6 +46,10 @@ impl Clocks {
             now: zero,
             global: zero,
             of_director: FxHashMap::default(),
+            microstep: None,
+            has_events: false,
+            turns: FxHashMap::default(),
+            resetting: Vec::new(),
             resolution: DEFAULT_RESOLUTION,
             advances: false,
         }
@@ -89,8 +101,10 @@ pub(super) fn seconds(run: &mut Run<'_>, time: Term) -> Token {
 
 /// A parameter that is a time, unless it is blank or infinite.
 pub(super) fn time_parameter(run: &mut Run<'_>, owner: Id, name: &str) -> Outcome<Option<Term>> {
-    let seconds = run.parameter(owner, name)?;
-    if seconds == Token::Never || run.as_f64(&seconds).is_some_and(|seconds| seconds >= f64::MAX) {
+    let (seconds, resolution) = (run.parameter(owner, name)?, run.clocks.resolution);
+    if seconds == Token::Never
+        || run.as_f64(&seconds).is_some_and(|seconds| seconds / resolution >= f64::MAX)
+    {
         return Ok(None);
     }
     time_from(run, &seconds).map(Some)
@@ -134,7 +148,8 @@ pub(super) fn start_clock(run: &mut Run<'_>) -> Outcome {
         let stated = holder.map(|holder| run.fixed_number(holder, name)).transpose()?.flatten();
         run.clocks.resolution = stated.filter(|&step| step > 0.0).unwrap_or(run.clocks.resolution);
     }
-    run.clocks.advances = composite.domain == Domain::De || period(run, composite)?.is_some();
+    run.clocks.has_events = composite.domain == Domain::De;
+    run.clocks.advances = run.clocks.has_events || period(run, composite)?.is_some();
     let start = time_parameter(run, composite.director, "startTime")?.unwrap_or(run.clocks.now);
     (run.clocks.now, run.clocks.global) = (start, start);
     let zero = run.integer(0);
@@ -147,6 +162,7 @@ pub(super) fn enter_step(run: &mut Run<'_>) -> Term {
     if run.clocks.advances {
         run.clocks.global = read_time(run, run.model.top, TIME);
         run.clocks.now = run.clocks.global;
+        run.clocks.microstep = requests::top_microstep(run);
     }
     run.clocks.now
 }
@@ -156,7 +172,7 @@ pub(super) fn mark_end(run: &mut Run<'_>) -> Outcome {
     let (top, now) = (run.model.top, run.clocks.now);
     let Some(composite) = run.model.nodes[&top].composite() else { return Ok(()) };
     let mut ended = node::is_finished(run, top);
-    if let Some(stop) = time_parameter(run, composite.director, "stopTime")? {
+    if let Some(stop) = requests::stop_time(run, composite)? {
         let is_past = run.lt(stop, now);
         ended = run.or(ended, is_past);
     }
@@ -188,9 +204,7 @@ pub(super) fn initialize_period(run: &mut Run<'_>, id: Id, composite: &Composite
     if id == run.model.top {
         return Ok(());
     }
-    if time_parameter(run, composite.director, "stopTime")?.is_some() {
-        return Err(Refusal::unsupported("a finite `stopTime` below the top level"));
-    }
+
     let is_periodic = period(run, composite)?.is_some();
     if is_periodic {
         write_time(run, id, NEXT_TICK, run.clocks.now)?;
@@ -248,12 +262,25 @@ pub(super) fn request_refiring(run: &mut Run<'_>, node: Id) -> Outcome {
 
 /// Ptolemy's `fireAt`. A director with a period cannot oblige, which is a fault if the node
 /// `insists` on a time between its ticks.
-pub(super) fn request_firing(run: &mut Run<'_>, node: Id, delay: Term, insists: bool) -> Outcome {
-    let (model, mut child, is_typing) = (run.model, node, run.is_typing);
-    for outer in model.enclosing(node).filter(|_| !is_typing) {
+pub(super) fn request_firing(
+    run: &mut Run<'_>,
+    node: Id,
+    mut delay: Term,
+    insists: bool,
+) -> Outcome {
+    if run.is_typing {
+        return Ok(());
+    }
+    let (model, mut child) = (run.model, node);
+    for outer in model.enclosing(node) {
+        // An inner modal model runs on the time outside, but translates requests by its own clock.
+        if model.nodes[&child].composite().is_none() && run.store.has(child, LAG) {
+            let lag = read_time(run, child, LAG);
+            delay = run.add(delay, lag);
+        }
         if let Some(composite) = model.nodes[&outer].composite() {
             if composite.domain == Domain::De {
-                return events::enqueue(run, outer, child, delay);
+                return requests::file(run, outer, child, delay);
             }
             let period = period(run, composite)?;
             if (period.is_some() || outer == model.top) && insists && run.store.is_sealed {
@@ -280,42 +307,62 @@ pub(super) fn request_firing(run: &mut Run<'_>, node: Id, delay: Term, insists: 
 
 pub(super) fn in_local_time<T>(
     run: &mut Run<'_>,
-    refinement: Id,
+    id: Id,
     body: impl FnOnce(&mut Run<'_>) -> T,
 ) -> T {
     let outer = run.clocks.now;
-    if run.store.has(refinement, CLOCK) {
-        let (is_suspended, clock) =
-            (run.read_flag(refinement, SUSPENDED), read_time(run, refinement, CLOCK));
-        let running = run.sub(outer, clock);
-        run.clocks.now = run.ite(is_suspended, clock, running);
+    if run.store.has(id, LAG) {
+        let lag = read_time(run, id, LAG);
+        run.clocks.now = run.sub(outer, lag);
     }
     let result = body(run);
     run.clocks.now = outer;
     result
 }
 
-/// Starts the clock of an inner director at its `startTime`, or else at the time outside.
-pub(super) fn reset_clock(run: &mut Run<'_>, id: Id, composite: &Composite) -> Outcome {
-    let (outer, start) = (run.clocks.now, time_parameter(run, composite.director, "startTime")?);
-    let may_be_suspended = run.clocks.advances && run.model.is_refinement(id);
-    if id == run.model.top || start.is_none() && !may_be_suspended {
-        return Ok(());
-    }
-    let lag = run.sub(outer, start.unwrap_or(outer));
-    write_time(run, id, CLOCK, lag)?;
-    run.write_flag(id, SUSPENDED, Term::FALSE)
+/// Whether a refinement has a clock of its own and can be entered without a reset.
+pub(super) fn can_lag(model: &Model, id: Id) -> bool {
+    let node = &model.nodes[&id];
+    let Some(NodeKind::Machine(outer)) = node.parent.map(|parent| &model.nodes[&parent].kind)
+    else {
+        return false;
+    };
+    let shares_director = matches!(&node.kind, NodeKind::Machine(own) if own.controller == id);
+    let mut resumptions = outer.transitions.iter().filter(|transition| transition.keeps_history);
+    !shares_director && resumptions.any(|t| outer.states[t.to].refinements.contains(&id))
 }
 
-/// Stops or restarts the clock of a refinement.
-pub(super) fn set_suspended(run: &mut Run<'_>, refinement: Id, is_suspended: Term) -> Outcome {
-    if !run.store.has(refinement, CLOCK) {
+/// Starts the clock of an inner director at `start`, or else at the time outside.
+pub(super) fn reset_lag(run: &mut Run<'_>, id: Id, start: Option<Term>) -> Outcome {
+    let (outer, can_pause) = (run.clocks.now, run.clocks.advances && can_lag(run.model, id));
+    let shown = start.unwrap_or(outer);
+    if can_pause {
+        write_time(run, id, SHOWN, shown)?;
+    }
+    if can_pause || start.is_some() && id != run.model.top {
+        let lag = run.sub(outer, shown);
+        write_time(run, id, LAG, lag)?;
+    }
+    Ok(())
+}
+
+/// A clock moves only when its director is fired.
+pub(super) fn note_firing(run: &mut Run<'_>, id: Id) -> Outcome {
+    if !run.store.has(id, SHOWN) {
         return Ok(());
     }
-    let (was_suspended, clock) =
-        (run.read_flag(refinement, SUSPENDED), read_time(run, refinement, CLOCK));
-    let now = run.clocks.now;
-    let (changes, flipped) = (run.xor(was_suspended, is_suspended), run.sub(now, clock));
-    run.under(changes, |run| write_time(run, refinement, CLOCK, flipped))?;
-    run.write_flag(refinement, SUSPENDED, is_suspended)
+    let is_composite = run.model.nodes[&id].composite().is_some();
+    let shown =
+        if is_composite { in_local_time(run, id, |run| run.clocks.now) } else { run.clocks.now };
+    write_time(run, id, SHOWN, shown)
+}
+
+/// Ptolemy's `suspend` and `resume` alike: the clock goes on from what it last showed.
+pub(super) fn restart_clock(run: &mut Run<'_>, refinement: Id) -> Outcome {
+    if !run.store.has(refinement, SHOWN) {
+        return Ok(());
+    }
+    let (now, shown) = (run.clocks.now, read_time(run, refinement, SHOWN));
+    let lag = run.sub(now, shown);
+    write_time(run, refinement, LAG, lag)
 }

@@ -1,7 +1,7 @@
 //! Type inference. Actors are fired on placeholders until no port or slot needs a wider type, so
 //! their types follow from the very code that gives their values.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use deferent_core::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Channel, Run, Wires};
 use super::{abstraction, dataflow, firing, machine, node};
 use crate::moml::model::NodeKind;
-use crate::moml::token::{Kind, Outcome, Type};
+use crate::moml::token::{Kind, Outcome, Refusal, Type};
 use crate::moml::tree::Id;
 
 #[derive(Default)]
@@ -175,5 +175,49 @@ fn widen_port(run: &mut Run<'_>, port: Id, channels: &[Channel], agenda: &mut Ag
             run.inference.sinks.get(&id).into_iter().flatten().map(|&sink| (sink, wider.clone())),
         );
         run.inference.port_types.insert(id, wider);
+    }
+}
+
+/// Refuses a loop of wires that nothing gives a type, as Ptolemy II does.
+pub(super) fn check_resolved(run: &mut Run<'_>) {
+    let model = run.model;
+    for node in model.entities.iter().filter_map(|id| model.nodes.get(id)) {
+        let is_open = |port: &&Id| {
+            let own = &model.ports[*port];
+            run.port_type(**port) == Type::Never && own.declared == Type::Never && own.width > 0
+        };
+        let is_delay =
+            node.inputs.iter().any(|port| model.ports[port].is_delayed && is_open(&port));
+        let is_fed = node.inputs.iter().any(|port| model.ports[port].is_driven());
+        if let Some(&port) = node.outputs.iter().find(is_open).filter(|_| is_delay && is_fed) {
+            run.report(port, &Refusal::invalid("nothing gives it a type"));
+        }
+    }
+}
+
+/// Ptolemy II types the variable of a SetVariable by that actor's input alone. If its first value
+/// is wider, the ports that show the variable get tokens that do not fit their types.
+pub(super) fn check_targets(run: &mut Run<'_>) {
+    let model = run.model;
+    let mut arriving: BTreeMap<Id, Type> = BTreeMap::new();
+    for (&node, &variable) in &model.targets {
+        let of = model.port(node, "input").map(|port| run.port_type(port)).unwrap_or_default();
+        let known = arriving.entry(variable).or_default();
+        *known = known.widened(&of);
+    }
+    for (variable, arriving) in arriving {
+        let Ok(Type::Scalar(first)) = run.defined_value(variable).map(|value| value.type_of())
+        else {
+            continue;
+        };
+        let is_wider = matches!(arriving, Type::Scalar(_))
+            && arriving.widened(&Type::Scalar(first)) != arriving;
+        if is_wider && model.stated_type(variable).is_none() {
+            let what = format!(
+                "a SetVariable that sets this {} to tokens of type {arriving}",
+                first.name()
+            );
+            run.report(variable, &Refusal::unsupported(what));
+        }
     }
 }

@@ -86,16 +86,19 @@ impl Step<'_> {
         for action in transition.output_actions.iter().chain(late) {
             run.attempt(transition.id, |run| {
                 let (value, reads_unknown) = self.evaluate_action(run, action)?;
+                run.lasting(|run| {
+                    run.fault(reads_unknown, "an action reads an input that is still unknown")
+                });
                 let stalls = run.and(is_taken, reads_unknown);
                 self.is_stalled = run.or(self.is_stalled, stalls);
                 self.put(run, action.target, is_taken, &value)
             });
         }
+        let mut is_reached = is_taken;
         for &refinement in &transition.refinements {
-            let mut ports = self.ports.clone();
-            ports.extend(self.outputs.clone());
-            let reaction = node::fire_refinement(run, self.node, refinement, &ports);
-            node::overlay(run, &mut self.outputs, is_taken, &reaction.outputs);
+            let has_ended = node::is_finished(run, refinement);
+            is_reached = run.unless(is_reached, has_ended);
+            let reaction = self.fire_in_passing(run, refinement, is_reached);
             self.transition_effects.extend(reaction.effects);
         }
         run.when = outer;

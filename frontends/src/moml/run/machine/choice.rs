@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use deferent_core::{Draw, Term};
 
-use super::{Step, Taken, leaving};
+use super::{Step, Taken, leaving, refinements};
 use crate::moml::expr::{Evaluation, Scope};
 use crate::moml::model::{Transition, Trigger};
 use crate::moml::run::Run;
@@ -60,7 +60,7 @@ impl Step<'_> {
         guard.unwrap_or(Guard { holds: never, reads_absent: never, reads_unknown: never })
     }
 
-    fn names_unknown(&self, run: &mut Run<'_>, transition: &Transition) -> Term {
+    pub(super) fn names_unknown(&self, run: &mut Run<'_>, transition: &Transition) -> Term {
         let (model, names) = (run.model, transition.guard.iter().flat_map(|guard| guard.names()));
         let are_known = run.all(names.filter_map(|name| Some(self.lookup(model, name)?.known)));
         run.not(are_known)
@@ -84,7 +84,9 @@ impl Step<'_> {
             let names_unknown = self.names_unknown(run, transition);
             let names_unknown = run.and(is_eligible, names_unknown);
             meets_unknown = run.or(meets_unknown, names_unknown);
-            self.undecided.push((at, run.and(is_tried, guard.reads_unknown)));
+            let waits = (at, run.and(is_tried, guard.reads_unknown));
+            self.undecided.push(waits);
+            self.waiting.push(waits);
             let class = if transition.is_default { &mut defaults } else { &mut ordinary };
             class.push((at, run.and(is_eligible, guard.holds)));
         }
@@ -123,10 +125,10 @@ impl Step<'_> {
             let is_taken = run.and(remaining, wins);
             remaining = run.unless(remaining, wins);
             taken.push((at, is_taken));
-            if run.open_loops > 0 && free.len() > 1 {
-                let earlier = run.earlier_choices.get(&input).copied().unwrap_or(Term::FALSE);
+            if run.loops.is_open() && free.len() > 1 {
+                let earlier = run.loops.earlier_choices.get(&input).copied().unwrap_or(Term::FALSE);
                 let ever = run.or(earlier, is_taken);
-                run.earlier_choices.insert(input, ever);
+                run.loops.earlier_choices.insert(input, ever);
             }
         }
         taken.retain(|(_, when)| *when != Term::FALSE);
@@ -142,8 +144,9 @@ impl Step<'_> {
             if free.len() == 1 { Term::TRUE } else { run.free_condition(id, ".preferred", draw) }
         };
         let inputs: Vec<Term> = free.iter().enumerate().map(input).collect();
-        let earlier =
-            |input: &Term| run.earlier_choices.get(input).copied().filter(|_| run.open_loops > 0);
+        let earlier = |input: &Term| {
+            run.loops.earlier_choices.get(input).copied().filter(|_| run.loops.is_open())
+        };
         let earlier: Vec<Term> =
             inputs.iter().map(|input| earlier(input).unwrap_or(Term::FALSE)).collect();
         let is_decided = run.any(earlier.iter().copied());
@@ -176,7 +179,7 @@ impl Step<'_> {
         let longest =
             machine.states.iter().filter(|state| state.outgoing.iter().any(is_immediate)).count();
         let mut visited = vec![Term::FALSE; machine.states.len()];
-        let (mut links, mut resets) = (first, BTreeMap::new());
+        let (mut links, mut resets) = (first.clone(), BTreeMap::new());
         for position in 0..=longest {
             if links.is_empty() {
                 break;
@@ -205,6 +208,9 @@ impl Step<'_> {
                     if transition.keeps_history { Term::FALSE } else { enters },
                 );
             }
+            if position > 0 {
+                self.forget_detour(run, &first, &links);
+            }
             self.taken.append(&mut links);
             for (state, enters) in entered {
                 visited[state] = run.or(visited[state], enters);
@@ -212,6 +218,20 @@ impl Step<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Ptolemy II keeps one chosen transition for each state. So a chain that leaves its first
+    /// state a second time loses the set actions of all links before that.
+    fn forget_detour(&mut self, run: &mut Run<'_>, first: &Taken, links: &Taken) {
+        let source = |at: usize| self.machine.transitions[at].from;
+        let mut restarts = Term::FALSE;
+        for &(at, when) in links {
+            let began_here =
+                run.any(first.iter().filter(|own| source(own.0) == source(at)).map(|own| own.1));
+            let leaves_again = run.and(began_here, when);
+            restarts = run.or(restarts, leaves_again);
+        }
+        self.taken.iter_mut().for_each(|(_, when)| *when = run.unless(*when, restarts));
     }
 
     /// Tries the immediate transitions out of a state, the preemptive ones first.
@@ -235,42 +255,43 @@ impl Step<'_> {
         taken
     }
 
-    /// A state that a chain passes through runs its refinements, unless it is left preemptively.
-    /// `resets` has the states that the chain has just entered.
+    /// An immediate transition that is not preemptive first runs the refinements of the state that
+    /// it leaves, even if they have just run. `resets` has the states that the chain has just entered.
     fn fire_passed_states(
         &mut self,
         run: &mut Run<'_>,
-
         links: &Taken,
         resets: &BTreeMap<usize, Term>,
     ) -> Outcome {
-        let mut passed = BTreeMap::new();
+        let (machine, mut passed) = (self.machine, BTreeMap::new());
         for &(at, when) in links {
-            let transition = &self.machine.transitions[at];
-            if transition.trigger != Trigger::Preemptive
-                && (self.is_initializing || resets.contains_key(&transition.from))
-            {
+            let transition = &machine.transitions[at];
+            if transition.is_immediate && transition.trigger != Trigger::Preemptive {
                 run.accumulate(&mut passed, transition.from, when);
             }
         }
-        for (position, is_passed) in passed {
-            let state = &self.machine.states[position];
-            for &refinement in &state.refinements {
-                if self.is_initializing {
-                    run.fault_at(
-                        state.id,
-                        is_passed,
-                        "an immediate transition out of a refined initial state",
-                    );
-                    continue;
+        for (position, mut is_passed) in passed {
+            let state = &machine.states[position];
+            if self.is_initializing && !state.refinements.is_empty() {
+                run.fault_at(
+                    state.id,
+                    is_passed,
+                    "an immediate transition out of a refined initial state",
+                );
+                continue;
+            }
+            if let Some(&resets) = resets.get(&position) {
+                let is_reset = run.and(is_passed, resets);
+                for &refinement in &state.refinements {
+                    run.under(is_reset, |run| refinements::reset(run, refinement))?;
                 }
-                let is_reset = run.and(is_passed, resets[&position]);
-                run.under(is_reset, |run| node::initialize_quietly(run, refinement))?;
-                let reaction = run.under(is_passed, |run| {
-                    node::fire_refinement(run, self.node, refinement, &self.ports)
-                });
-                node::overlay(run, &mut self.outputs, is_passed, &reaction.outputs);
-                self.state_effects.extend(reaction.effects);
+            }
+            for &refinement in &state.refinements {
+                // One that has finished keeps those after it from running.
+                let has_ended = node::is_finished(run, refinement);
+                is_passed = run.unless(is_passed, has_ended);
+                let reaction = self.fire_in_passing(run, refinement, is_passed);
+                self.state_effects.push((refinement, reaction.effects));
             }
         }
         Ok(())

@@ -1,10 +1,10 @@
 //! A machine's `postfire` and `initialize`: set actions, the change of state, and resets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use deferent_core::Term;
 
-use super::{STATE, Step, Taken, leaving};
+use super::{STATE, Step, Taken, leaving, refinements};
 use crate::moml::model::{Domain, Machine, NodeKind, Trigger};
 use crate::moml::run::node::FINISHED;
 use crate::moml::run::{Channel, Event, Run, Wires};
@@ -13,11 +13,16 @@ use crate::moml::token::{Kind, Outcome, Token, Type};
 use crate::moml::tree::Id;
 
 const ENTERED: &str = "enteredAt";
+/// The earliest time that `timeout` has asked for in this state, and whether it has.
+const AWAITED: &str = "timeoutAt";
+const IS_AWAITED: &str = "awaitsTimeout";
 
 /// What `fire` leaves for `postfire`.
 pub(in crate::moml::run) struct Commit {
     pub(super) ports: Wires,
     pub(super) taken: Taken,
+    /// The transitions out of the state in which it began.
+    pub(super) first: Taken,
     pub(super) occupancy: Vec<Term>,
     pub(super) now: Term,
 }
@@ -26,7 +31,10 @@ pub(in crate::moml::run) fn commit(run: &mut Run<'_>, node: Id, commit: Commit) 
     let NodeKind::Machine(machine) = &run.model.nodes[&node].kind else { return Ok(()) };
     let outer = std::mem::replace(&mut run.clocks.now, commit.now);
     let mut step = Step { taken: commit.taken, ..Step::new(node, machine, commit.ports) };
-    let result = step.terminate(run, &commit.occupancy).and_then(|()| step.take_transitions(run));
+    let result = step.terminate(run, &commit.occupancy).and_then(|terminations| {
+        restart_clocks(run, machine, &[commit.first, terminations].concat())?;
+        step.take_transitions(run)
+    });
     run.clocks.now = outer;
     result
 }
@@ -36,6 +44,10 @@ fn enter(run: &mut Run<'_>, node: Id, machine: &Machine, state: usize) -> Outcom
     let token = super::state_token(run, &current, state);
     if machine.has_timeout {
         time::write_time(run, node, ENTERED, run.clocks.now)?;
+        if run.clocks.has_events {
+            time::write_time(run, node, AWAITED, run.clocks.now)?;
+            run.write_flag(node, IS_AWAITED, Term::FALSE)?;
+        }
     }
     // Starting in a final state does not finish a machine, so then its state cannot tell.
     if machine.states[machine.initial].is_final {
@@ -44,21 +56,36 @@ fn enter(run: &mut Run<'_>, node: Id, machine: &Machine, state: usize) -> Outcom
     run.write(node, STATE, &token)
 }
 
-/// Local time passes only in the refinements of the current state.
-fn suspend_inactive(run: &mut Run<'_>, node: Id, machine: &Machine) -> Outcome {
-    let mut active = BTreeMap::new();
-    if machine.is_modal {
-        for (state, is_in) in machine.states.iter().zip(super::occupancy(run, node, machine)) {
-            state
-                .refinements
-                .iter()
-                .for_each(|&refinement| run.accumulate(&mut active, refinement, is_in));
+/// Local time stands still in a state that is left. Ptolemy II lets it go on from there in the
+/// first state of a chain, even if the machine does not stay in that.
+fn restart_clocks(run: &mut Run<'_>, machine: &Machine, first: &Taken) -> Outcome {
+    let mut restarted = BTreeMap::new();
+    for &(at, when) in first {
+        let ends = [machine.transitions[at].from, machine.transitions[at].to];
+        for &refinement in ends.iter().flat_map(|&state| &machine.states[state].refinements) {
+            run.accumulate(&mut restarted, refinement, when);
         }
     }
-    active.into_iter().try_for_each(|(refinement, is_active)| {
-        let is_suspended = run.not(is_active);
-        time::set_suspended(run, refinement, is_suspended)
-    })
+    restarted
+        .into_iter()
+        .try_for_each(|(id, when)| run.under(when, |run| time::restart_clock(run, id)))
+}
+
+/// Whether exactly `count` of the refinements of all states and transitions have finished.
+fn have_finished(run: &mut Run<'_>, machine: &Machine, count: usize) -> Term {
+    let of_states = machine.states.iter().flat_map(|state| &state.refinements);
+    let all: BTreeSet<&Id> =
+        of_states.chain(machine.transitions.iter().flat_map(|t| &t.refinements)).collect();
+    let mut exactly = vec![Term::FALSE; count + 1];
+    exactly[0] = Term::TRUE;
+    for &refinement in all {
+        let finished = node::is_finished(run, refinement);
+        for number in (0..=count).rev() {
+            let one_less = number.checked_sub(1).map_or(Term::FALSE, |less| exactly[less]);
+            exactly[number] = run.ite(finished, one_less, exactly[number]);
+        }
+    }
+    exactly[count]
 }
 
 pub(in crate::moml::run) fn initialize_machine(
@@ -72,11 +99,19 @@ pub(in crate::moml::run) fn initialize_machine(
         run.store.declare(node, STATE, Type::Scalar(Kind::Mode(id)));
     }
     let unread = |&port: &Id| (port, vec![Channel::UNKNOWN; model.ports[&port].width.max(1)]);
-    let unread: Wires = model.nodes[&node].inputs.iter().map(unread).collect();
+    // Only the receivers of SR and of modal models can be unknown.
+    let can_be_unknown = machine.is_modal || model.domain_around(node) == Domain::Sr;
+    let unread: Wires = if can_be_unknown {
+        model.nodes[&node].inputs.iter().map(unread).collect()
+    } else {
+        Wires::default()
+    };
+    refinements::forget_inputs(run, machine)?;
     let mut step = Step::new(node, machine, Wires::default());
     // At the start of a run Ptolemy II does this in `preinitialize` as well.
     for _ in 0..if run.store.is_sealed { 1 } else { 2 } {
         step = Step { is_initializing: true, ..Step::new(node, machine, unread.clone()) };
+        step.show_echoes(run);
         enter(run, node, machine, machine.initial)?;
         if run.store.has(node, FINISHED) {
             run.write_flag(node, FINISHED, Term::FALSE)?;
@@ -85,17 +120,9 @@ pub(in crate::moml::run) fn initialize_machine(
         step.follow_chain(run, first)?;
         step.take_transitions(run)?;
     }
-    machine
-        .refinements
-        .iter()
-        .try_for_each(|&refinement| node::initialize_quietly(run, refinement))?;
-    suspend_inactive(run, node, machine)?;
-    if model
-        .enclosing(node)
-        .any(|outer| model.nodes[&outer].composite().is_some_and(|c| c.domain == Domain::De))
-    {
-        step.request_if_enabled(run)?;
-    }
+    machine.refinements.iter().try_for_each(|&refinement| refinements::reset(run, refinement))?;
+    step.request_if_enabled(run)?;
+    step.note_undecided(run)?;
     Ok(step.outputs)
 }
 
@@ -109,39 +136,40 @@ pub(in crate::moml) fn has_timed_out(
         (time::read_time(run, node, ENTERED), time::time_from(run, duration)?, run.clocks.now);
     let deadline = run.add(entered, duration);
     let (is_pending, delay) = (run.lt(now, deadline), run.sub(deadline, now));
-    run.under(is_pending, |run| time::request_firing(run, node, delay, false))?;
+    if run.store.has(node, IS_AWAITED) {
+        let (is_awaited, awaited) =
+            (run.read_flag(node, IS_AWAITED), time::read_time(run, node, AWAITED));
+        let is_sooner = run.lt(deadline, awaited);
+        let is_news = run.implies(is_awaited, is_sooner);
+        let asks = run.and(is_pending, is_news);
+        run.write_flag(node, IS_AWAITED, is_pending)?;
+        run.under(asks, |run| {
+            time::write_time(run, node, AWAITED, deadline)?;
+            time::request_firing(run, node, delay, false)
+        })?;
+    }
     Ok(run.not(is_pending))
 }
 
 impl Step<'_> {
-    /// Tries the termination transitions of a state whose refinements have just finished.
-    fn terminate(&mut self, run: &mut Run<'_>, occupancy: &[Term]) -> Outcome {
+    /// Tries the termination transitions of a state once as many refinements have finished as it
+    /// has. Ptolemy II counts those of all states.
+    fn terminate(&mut self, run: &mut Run<'_>, occupancy: &[Term]) -> Outcome<Taken> {
         let machine = self.machine;
         let has_moved = run.any(self.taken.iter().map(|(_, when)| *when));
         let mut first = Taken::new();
-        for (position, state) in
-            machine.states.iter().enumerate().filter(|(_, s)| !s.refinements.is_empty())
-        {
-            let finished: Vec<Term> =
-                state.refinements.iter().map(|&id| node::is_finished(run, id)).collect();
-            let have_finished = run.all(finished.into_iter().chain([occupancy[position]]));
-            let (is_reached, candidates) = (
-                run.unless(have_finished, has_moved),
-                leaving(machine, position, Trigger::Termination),
-            );
-            first.extend(self.choose_transition(run, is_reached, &candidates).taken);
-            let is_late = state
-                .refinements
-                .iter()
-                .any(|&id| run.model.tree.short_class(id) != "ModalRefinement");
-            for transition in candidates.iter().map(|&(at, _)| &machine.transitions[at]) {
-                if is_late && !transition.output_actions.is_empty() {
-                    let what = "output actions on a termination transition taken in postfire";
-                    run.fault_at(transition.id, occupancy[position], what);
-                }
+        for (position, state) in machine.states.iter().enumerate() {
+            let candidates = leaving(machine, position, Trigger::Termination);
+            if state.refinements.is_empty() || candidates.is_empty() {
+                continue;
             }
+            let have_finished = have_finished(run, machine, state.refinements.len());
+            let has_stayed = run.unless(occupancy[position], has_moved);
+            let is_reached = run.and(has_stayed, have_finished);
+            first.extend(self.choose_transition(run, is_reached, &candidates).taken);
         }
-        self.follow_chain(run, first)
+        self.follow_chain(run, first.clone())?;
+        Ok(first)
     }
 
     fn take_transitions(&self, run: &mut Run<'_>) -> Outcome {
@@ -176,24 +204,45 @@ impl Step<'_> {
             }
         }
         for (refinement, is_reset) in resets {
-            run.under(is_reset, |run| node::initialize_quietly(run, refinement))?;
+            run.under(is_reset, |run| refinements::reset(run, refinement))?;
         }
-        run.under(has_moved, |run| {
-            suspend_inactive(run, node, machine).and_then(|()| time::request_refiring(run, node))
-        })
+        run.under(has_moved, |run| time::request_refiring(run, node))
     }
 
     /// A machine that can move without any input asks to be fired.
-    fn request_if_enabled(&self, run: &mut Run<'_>) -> Outcome {
-        let occupancy = super::occupancy(run, self.node, self.machine);
-        for transition in
-            self.machine.transitions.iter().filter(|t| occupancy[t.from] != Term::FALSE)
-        {
-            run.under(occupancy[transition.from], |run| {
-                let guard = self.evaluate_guard(run, transition);
-                run.under(guard.holds, |run| time::request_refiring(run, self.node))
-            })?;
+    fn request_if_enabled(&mut self, run: &mut Run<'_>) -> Outcome {
+        let (machine, mut is_enabled) = (self.machine, Term::FALSE);
+        // Ptolemy II ignores what the guards throw here.
+        let faults = run.faults.len();
+        for (state, is_in) in machine.states.iter().zip(super::occupancy(run, self.node, machine)) {
+            if is_in == Term::FALSE {
+                continue;
+            }
+            let is_preemptive =
+                |at: &usize| machine.transitions[*at].trigger == Trigger::Preemptive;
+            let (preemptive, others): (Vec<usize>, _) =
+                state.outgoing.iter().copied().partition(is_preemptive);
+            for group in [preemptive, others] {
+                let has_enabled = self.has_enabled(run, is_in, &group);
+                is_enabled = run.or(is_enabled, has_enabled);
+            }
         }
-        Ok(())
+        run.faults.truncate(faults);
+        run.under(is_enabled, |run| time::request_refiring(run, self.node))
+    }
+
+    fn has_enabled(&mut self, run: &mut Run<'_>, is_in: Term, group: &[usize]) -> Term {
+        let transitions = &self.machine.transitions;
+        let unknown: Vec<Term> =
+            group.iter().map(|&at| self.names_unknown(run, &transitions[at])).collect();
+        let (meets_unknown, mut has_enabled) = (run.any(unknown), Term::FALSE);
+        for &at in group {
+            let guard = run.under(is_in, |run| self.evaluate_guard(run, &transitions[at]));
+            self.waiting.push((at, run.and(is_in, guard.reads_unknown)));
+            let is_held_back = run.and(meets_unknown, transitions[at].is_default.into());
+            let counts = run.unless(guard.holds, is_held_back);
+            has_enabled = run.or(has_enabled, counts);
+        }
+        run.and(is_in, has_enabled)
     }
 }

@@ -3,6 +3,8 @@
 mod actions;
 mod choice;
 mod commit;
+mod echoes;
+mod refinements;
 mod unknowns;
 
 use std::collections::BTreeMap;
@@ -11,6 +13,7 @@ pub(super) use actions::try_out_actions;
 pub(in crate::moml) use commit::has_timed_out;
 pub(super) use commit::{Commit, commit, initialize_machine};
 use deferent_core::{Term, Value};
+pub(super) use refinements::Circumstances;
 
 use super::{Channel, Deed, Effect, Reaction, Run, Wires, channel};
 use crate::moml::model::{Machine, Model, Trigger};
@@ -35,10 +38,17 @@ struct Step<'m> {
     /// Transitions in the order of their actions.
     taken: Taken,
     /// The effects of the refinements of states, and of transitions.
-    state_effects: Vec<Effect>,
+    state_effects: Vec<(Id, Vec<Effect>)>,
     transition_effects: Vec<Effect>,
     /// Transitions that wait for an unknown input.
     undecided: Taken,
+    /// Those of them whose own guards wait.
+    waiting: Taken,
+    /// For each refinement, how often it may have been fired, and whether it has been.
+    fired: BTreeMap<Id, (usize, Term)>,
+    are_inputs_known: Term,
+    /// The outputs on which a refinement has written absence.
+    cleared: BTreeMap<Id, Term>,
     /// Whether an immediate transition might still extend the chain.
     is_chain_open: Term,
     /// Whether an output action reads an unknown input.
@@ -58,6 +68,10 @@ impl<'m> Step<'m> {
             state_effects: Vec::new(),
             transition_effects: Vec::new(),
             undecided: Vec::new(),
+            waiting: Vec::new(),
+            fired: BTreeMap::new(),
+            are_inputs_known: Term::TRUE,
+            cleared: BTreeMap::new(),
             is_chain_open: Term::FALSE,
             is_stalled: Term::FALSE,
             is_initializing: false,
@@ -128,7 +142,13 @@ pub(super) fn fire_machine(
     node::update_parameters(run, node, &inputs)?;
     let are_known = run.all_known(&inputs);
     let occupancy = occupancy(run, node, machine);
-    let mut step = Step::new(node, machine, inputs);
+    let mut step = Step { are_inputs_known: are_known, ..Step::new(node, machine, inputs) };
+    step.supply_inputs(run, &occupancy)?;
+    check_terminations(run, machine, &occupancy);
+    let refined =
+        machine.states.iter().zip(&occupancy).filter(|(state, _)| !state.refinements.is_empty());
+    let is_refined = run.any(refined.map(|(_, is_in)| *is_in));
+    step.show_echoes(run);
     let (mut first, mut proceeds, mut blocked) = (Taken::new(), Vec::new(), Vec::new());
     for (state, &is_in) in occupancy.iter().enumerate() {
         let choice =
@@ -138,11 +158,13 @@ pub(super) fn fire_machine(
         blocked.push(run.and(goes_on, choice.meets_unknown));
         first.extend(choice.taken);
     }
+    let is_preempted = run.any(first.iter().map(|(_, when)| *when));
+
     let faults = run.faults.len();
     let endings = step.fire_state_refinements(run, &proceeds);
     let thrown = step.catch_errors(run, faults, &proceeds, &mut first);
     step.guess_blocked_refinements(run, &blocked);
-    step.ports.extend(step.outputs.clone());
+    step.show_echoes(run);
     for (state, &is_reached) in proceeds.iter().enumerate() {
         let mut candidates = leaving(machine, state, Trigger::Ordinary);
         let terminations = leaving(machine, state, Trigger::Termination);
@@ -151,15 +173,33 @@ pub(super) fn fire_machine(
         first.extend(step.choose_transition(run, is_reached, &candidates).taken);
     }
     step.follow_chain(run, first.clone())?;
+
+    step.withdraw_for_waiting(run);
+    step.note_undecided(run)?;
+    step.probe_timeouts(run, &occupancy, &first);
+    let is_sound = run.not(thrown);
+    step.withdraw_undecided(run, is_sound);
     step.settle_outputs(run, &occupancy, &first, are_known);
+    // Ptolemy II looks only at the first link of a chain.
     let finals =
-        step.taken.iter().filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
+        first.iter().filter(|(at, _)| machine.states[machine.transitions[*at].to].is_final);
     let is_finishing = run.any(finals.map(|(_, when)| *when));
-    let commit = Commit { ports: step.ports, taken: step.taken, occupancy, now: run.clocks.now };
-    let mut effects = step.state_effects;
+    let commit =
+        Commit { ports: step.ports, taken: step.taken, first, occupancy, now: run.clocks.now };
+    let mut effects: Vec<Effect> =
+        step.state_effects.into_iter().flat_map(|(_, own)| own).collect();
     effects.push(run.effect(node, Deed::Commit(Box::new(commit))));
     effects.extend(step.transition_effects);
-    Ok(Reaction { outputs: step.outputs, effects, is_ready: Term::TRUE, is_finishing })
+    // A modal model says that it is silent, unless it leaves that to a refinement.
+    let is_plain = run.implies(is_refined, is_preempted);
+    let mut cleared = step.cleared;
+    if machine.is_modal {
+        run.model.nodes[&node]
+            .outputs
+            .iter()
+            .for_each(|&port| run.accumulate(&mut cleared, port, is_plain));
+    }
+    Ok(Reaction { outputs: step.outputs, effects, cleared, is_finishing, ..Reaction::default() })
 }
 
 impl Step<'_> {
@@ -171,17 +211,24 @@ impl Step<'_> {
         let was_catching = run.is_catching;
         run.is_catching |= catches_errors(self.machine);
         for sharing in states_by_refinements(self.machine) {
-            let is_active = run.any(sharing.iter().map(|&state| active[state]));
+            let mut is_active = run.any(sharing.iter().map(|&state| active[state]));
             let mut all_end = Term::TRUE;
-            for &refinement in &states[sharing[0]].refinements {
+            for (position, &refinement) in states[sharing[0]].refinements.iter().enumerate() {
                 let has_ended = node::is_finished(run, refinement);
-                let reaction = run.under(is_active, |run| {
-                    node::fire_refinement(run, self.node, refinement, &self.ports)
-                });
-                node::overlay(run, &mut self.outputs, is_active, &reaction.outputs);
-                self.state_effects.extend(reaction.effects);
+                let (faults, ports) = (run.faults.len(), self.ports.clone());
+                let mut reaction =
+                    self.fire_refinement(run, refinement, &ports, is_active, position > 0);
+                if run.is_catching {
+                    let thrown = run.thrown_since(faults);
+                    is_active = run.unless(is_active, thrown);
+                    reaction
+                        .effects
+                        .iter_mut()
+                        .for_each(|effect| effect.when = run.unless(effect.when, thrown));
+                }
+                self.state_effects.push((refinement, reaction.effects));
                 let ends = run.or(has_ended, reaction.is_finishing);
-                let is_modal = model.tree.short_class(refinement) == "ModalRefinement";
+                let is_modal = refinements::inner_modal(model, refinement).is_some();
                 all_end = run.all([all_end, ends, is_modal.into()]);
             }
             sharing.iter().for_each(|&state| endings[state] = all_end);
@@ -203,11 +250,7 @@ impl Step<'_> {
             return Term::FALSE;
         }
         let (thrown, last) = (run.thrown_since(faults), run.faults.len());
-        let is_sound = run.not(thrown);
-        node::gate(run, &mut self.outputs, is_sound);
-        self.state_effects
-            .iter_mut()
-            .for_each(|effect| effect.when = run.and(effect.when, is_sound));
+
         let mut caught = Term::FALSE;
         for (state, &is_active) in active.iter().enumerate() {
             let (fails, candidates) =
@@ -221,6 +264,23 @@ impl Step<'_> {
             run.faults[at].condition = run.unless(condition, caught);
         }
         thrown
+    }
+}
+
+/// Ptolemy II finds these mistakes when it first fires a machine in the state that has them.
+fn check_terminations(run: &mut Run<'_>, machine: &Machine, occupancy: &[Term]) {
+    for transition in machine.transitions.iter().filter(|t| t.trigger == Trigger::Termination) {
+        let refinements = &machine.states[transition.from].refinements;
+        let is_late =
+            refinements.iter().any(|&id| refinements::inner_modal(run.model, id).is_none());
+        let what = if refinements.is_empty() {
+            "a termination transition out of a state without a refinement"
+        } else if is_late && !transition.output_actions.is_empty() {
+            "output actions on a termination transition taken in postfire"
+        } else {
+            continue;
+        };
+        run.fault_at(transition.id, occupancy[transition.from], what);
     }
 }
 

@@ -11,6 +11,52 @@ use crate::moml::run::{Channel, Run, Wires, channel};
 use crate::moml::tree::Id;
 
 impl Step<'_> {
+    /// To see which outputs are absent, Ptolemy II tries guards once more, also those of states
+    /// that it does not enter. A `timeout` in one of them then asks for a firing.
+    pub(super) fn probe_timeouts(&self, run: &mut Run<'_>, occupancy: &[Term], first: &Taken) {
+        let (model, machine) = (run.model, self.machine);
+        if !machine.has_timeout || !run.clocks.has_events {
+            return;
+        }
+        let (faults, has_moved) = (run.faults.len(), run.any(first.iter().map(|(_, when)| *when)));
+        let is_settled = run.and(has_moved, machine.is_modal.into());
+        for &port in
+            model.nodes[&self.node].outputs.iter().filter(|port| model.ports[port].width > 0)
+        {
+            for (state, &is_in) in occupancy.iter().enumerate() {
+                if machine.states[state].refinements.is_empty() {
+                    let is_probed = run.unless(is_in, is_settled);
+                    self.probe(run, port, is_probed, &mut vec![state]);
+                }
+            }
+        }
+        let probed = run.faults.split_off(faults);
+        run.faults.extend(probed.into_iter().filter(|fault| !fault.is_thrown));
+    }
+
+    /// Tries the guards out of the last state of `path` until one may lead to a token on `port`.
+    /// Returns whether none does.
+    fn probe(&self, run: &mut Run<'_>, port: Id, mut goes_on: Term, path: &mut Vec<usize>) -> Term {
+        for &at in &self.machine.states[path[path.len() - 1]].outgoing {
+            let transition = &self.machine.transitions[at];
+            if path.len() > 1 && !transition.is_immediate || run.spend(1).is_err() {
+                continue;
+            }
+            let guard = run.under(goes_on, |run| self.evaluate_guard(run, transition));
+            let may_hold = run.any([guard.holds, guard.reads_absent, guard.reads_unknown]);
+            let (mut is_silent, is_skipped) =
+                (run.and(goes_on, may_hold), run.unless(goes_on, may_hold));
+            if !path.contains(&transition.to) {
+                path.push(transition.to);
+                is_silent = self.probe(run, port, is_silent, path);
+                path.pop();
+            }
+            goes_on =
+                if transition.writes(port, 0) { is_skipped } else { run.or(is_skipped, is_silent) };
+        }
+        goes_on
+    }
+
     /// While a preemptive guard is undecided the refinements do not run. Their outputs are unknown,
     /// but for those that an inner machine cannot write whatever its inputs.
     pub(super) fn guess_blocked_refinements(&mut self, run: &mut Run<'_>, blocked: &[Term]) {

@@ -1,0 +1,91 @@
+<?xml version="1.0" standalone="no"?>
+<!DOCTYPE entity PUBLIC "-//UC Berkeley//DTD MoML 1//EN"
+    "http://ptolemy.eecs.berkeley.edu/xml/dtd/MoML_1.dtd">
+<entity name="modal_immediate_refires_sdf" class="ptolemy.actor.TypedCompositeActor">
+    <property name="_createdBy" class="ptolemy.kernel.attributes.VersionAttribute" value="11.0.devel"/>
+    <property name="SDF Director" class="ptolemy.domains.sdf.kernel.SDFDirector">
+        <property name="iterations" value="7"/>
+    </property>
+    <entity name="Go" class="ptolemy.actor.lib.Sequence">
+        <property name="values" value="{false, false, true}"/>
+        <property name="repeat" value="true"/>
+    </entity>
+    <entity name="Modes" class="ptolemy.domains.modal.modal.ModalModel">
+        <port name="go" class="ptolemy.domains.modal.modal.ModalPort">
+            <property name="input"/>
+        </port>
+        <port name="level" class="ptolemy.domains.modal.modal.ModalPort">
+            <property name="output"/>
+            <property name="_type" class="ptolemy.actor.TypeAttribute" value="int"/>
+        </port>
+        <entity name="_Controller" class="ptolemy.domains.modal.modal.ModalController">
+            <port name="go" class="ptolemy.domains.modal.modal.RefinementPort">
+                <property name="input"/>
+            </port>
+            <port name="level" class="ptolemy.domains.modal.modal.RefinementPort">
+                <property name="input"/>
+                <property name="output"/>
+            </port>
+            <entity name="Work" class="ptolemy.domains.modal.kernel.State">
+                <property name="refinementName" value="Busy"/>
+                <property name="isInitialState" value="true"/>
+            </entity>
+            <entity name="Rest" class="ptolemy.domains.modal.kernel.State"/>
+            <relation name="t" class="ptolemy.domains.modal.kernel.Transition">
+                <property name="guardExpression" value="go"/>
+                <property name="immediate" value="true"/>
+            </relation>
+            <relation name="t2" class="ptolemy.domains.modal.kernel.Transition">
+                <property name="guardExpression" value="true"/>
+                <property name="outputActions" value="level = 0"/>
+                <property name="history" value="true"/>
+            </relation>
+            <link port="Work.outgoingPort" relation="t"/>
+            <link port="Rest.incomingPort" relation="t"/>
+            <link port="Rest.outgoingPort" relation="t2"/>
+            <link port="Work.incomingPort" relation="t2"/>
+        </entity>
+        <entity name="Busy" class="ptolemy.domains.modal.modal.Refinement">
+            <property name="SDF Director" class="ptolemy.domains.sdf.kernel.SDFDirector"/>
+            <port name="go" class="ptolemy.domains.modal.modal.RefinementPort">
+                <property name="input"/>
+            </port>
+            <port name="level" class="ptolemy.domains.modal.modal.RefinementPort">
+                <property name="output"/>
+            </port>
+            <entity name="Count" class="ptolemy.actor.lib.Ramp">
+                <property name="init" value="10"/>
+            </entity>
+            <entity name="Discard" class="ptolemy.actor.lib.Discard"/>
+            <relation name="r" class="ptolemy.actor.TypedIORelation">
+                <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+            </relation>
+            <link port="Count.output" relation="r"/>
+            <link port="level" relation="r"/>
+            <link port="Discard.input" relation="r"/>
+        </entity>
+        <relation name="r" class="ptolemy.actor.TypedIORelation">
+            <property name="width" class="ptolemy.data.expr.Parameter" value="Auto"/>
+        </relation>
+        <relation name="r2" class="ptolemy.actor.TypedIORelation">
+            <property name="width" class="ptolemy.data.expr.Parameter" value="Auto"/>
+        </relation>
+        <link port="go" relation="r"/>
+        <link port="_Controller.go" relation="r"/>
+        <link port="level" relation="r2"/>
+        <link port="_Controller.level" relation="r2"/>
+        <link port="Busy.go" relation="r"/>
+        <link port="Busy.level" relation="r2"/>
+    </entity>
+    <entity name="Discard" class="ptolemy.actor.lib.Discard"/>
+    <relation name="r" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r2" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <link port="Go.output" relation="r"/>
+    <link port="Modes.go" relation="r"/>
+    <link port="Modes.level" relation="r2"/>
+    <link port="Discard.input" relation="r2"/>
+</entity>
