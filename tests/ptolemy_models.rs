@@ -226,8 +226,45 @@ fn a_full_event_queue_is_a_fault() {
     ];
     let model =
         scratch.file("de.xml", entity("top", "ptolemy.actor.TypedCompositeActor", &text.concat()));
-    assert_eq!(check(&model, &["--set", "queueCapacity=3"]).verdicts(), ["proved", "falsified@3"]);
-    assert_eq!(check(&model, &["--set", "queueCapacity=4"]).verdicts(), ["proved", "proved"]);
+    assert_eq!(check(&model, &["--set", "queueCapacity=3"]).verdicts(), ["falsified@3"]);
+    assert_eq!(check(&model, &["--set", "queueCapacity=4"]).verdicts(), ["proved"]);
+}
+
+#[test]
+fn the_protocol_and_the_server_are_proved_and_their_faulty_variants_caught() {
+    for name in ["alternating_bit", "server"] {
+        assert_eq!(check(&example(&format!("moml/{name}.xml")), &[]).code, 0, "{name}");
+        let faulty = check(&example(&format!("moml/{name}_faulty.xml")), &[]);
+        assert!(faulty.verdicts()[0].starts_with("falsified"), "{faulty:?}");
+    }
+}
+
+#[test]
+fn a_property_sees_initial_tokens() {
+    let scratch = Scratch::new();
+    let initial = r#"<property name="initialOutputs" value="{-4}"/>"#;
+    let text = [
+        r#"<property name="SDF" class="ptolemy.domains.sdf.kernel.SDFDirector"/>"#.to_owned(),
+        actor("Ramp", "Ramp", ""),
+        entity("Delay", "ptolemy.domains.sdf.lib.SampleDelay", initial),
+        wire("r", &["Ramp.output", "Delay.input"]),
+    ];
+    let model =
+        scratch.file("sdf.xml", entity("top", "ptolemy.actor.TypedCompositeActor", &text.concat()));
+    let run = check(&model, &["-p", "Delay.output >= 0", "-p", "Delay.output >= -4"]);
+    assert_eq!(run.verdicts(), ["falsified@0", "proved"]);
+}
+
+#[test]
+fn a_proof_covers_both_orders_of_a_race() {
+    for director in ["sr", "sdf"] {
+        let root = env!("CARGO_MANIFEST_DIR");
+        let model = format!("{root}/frontends/tests/recorded/{director}_variable_race.xml");
+        let claims =
+            ["== 5", "== 0", "<= 5"].map(|claim| format!("tick == 0 -> After.output {claim}"));
+        let run = check(&model, &["-p", &claims[0], "-p", &claims[1], "-p", &claims[2]]);
+        assert_eq!(run.verdicts()[..3], ["falsified@0", "falsified@0", "proved"]);
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
-//! Deferent's whole command line, with one more engine, pass, frontend and MoML actor.
+//! Deferent's whole command line, with more engines, a pass, a frontend and two MoML actors.
 
+mod delay;
 mod edges;
 mod induction;
 mod low_bits_first;
@@ -14,6 +15,6 @@ fn main() {
     registry.add_engine(induction::Induction);
     registry.add_engine(low_bits_first::engine());
     registry.add_frontend(edges::Edges);
-    registry.add_frontend(Moml::default().with_actor(toggle::Toggle));
+    registry.add_frontend(Moml::default().with_actor(toggle::Toggle).with_actor(delay::Delay));
     deferent::run_command_line(&registry)
 }

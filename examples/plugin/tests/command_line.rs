@@ -42,3 +42,11 @@ fn the_new_actor_is_simulated_and_proved() {
     let check = |property| run(&["check", "models/blink.xml", "-p", property]).0;
     assert_eq!((check("Lamp.output != prev(Lamp.output, false)"), check("Lamp.output")), (0, 1));
 }
+
+#[test]
+fn the_new_delay_breaks_a_loop() {
+    let (_, table) = run(&["simulate", "models/tally.xml", "--ticks", "2"]);
+    assert_eq!(table, "tick,One.output,Sum.output,Before.output\n0,1,1,0\n1,1,2,1\n");
+    let check = |property| run(&["check", "models/tally.xml", "-p", property]).0;
+    assert_eq!((check("Sum.output > 0"), check("Sum.output < 4")), (0, 1));
+}

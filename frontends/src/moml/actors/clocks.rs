@@ -233,7 +233,9 @@ fn discrete_clock(f: &mut Firing) -> Outcome {
     let is_running = f.unless(is_running, is_spent);
     let (has_come, is_late) = (f.le(due, now), f.lt(due, now));
     let (is_due, is_missed) = (f.and(is_running, has_come), f.and(is_running, is_late));
-    f.fault(is_missed, "a missed clock event");
+    if f.may_miss_requests() {
+        f.fault(is_missed, "a missed clock event");
+    }
     let (is_triggered, value) = (take_trigger(f, restarts, is_due), position.value(f)?);
     let sends = f.and(is_due, is_triggered);
     f.send_if("output", sends, value);

@@ -10,7 +10,7 @@ pub(super) fn director(class: &str) -> Option<(Domain, Interface)> {
     let common = Interface::new(class)
         .parameter("startTime:double", "")
         .parameter("stopTime:double", "")
-        .fixed("timeResolution", "1E-10")
+        .optional("timeResolution")
         .inert("synchronizeToRealTime localClock Scheduler");
     Some(match class.strip_prefix("ptolemy.")? {
         "domains.sr.kernel.SRDirector" | "actor.sched.FixedPointDirector" => {
@@ -50,7 +50,7 @@ pub(super) fn modal_director() -> Interface {
 
 /// The `localClock` of any director.
 pub(super) fn local_clock() -> Interface {
-    Interface::new("").fixed("clockRate", "1.0").fixed("globalTimeResolution", "1E-10")
+    Interface::new("").fixed("clockRate", "1.0").optional("globalTimeResolution")
 }
 
 /// An FSMActor, a modal model or its controller.

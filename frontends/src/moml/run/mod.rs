@@ -7,7 +7,6 @@
 
 mod abstraction;
 mod balance;
-mod constants;
 mod dataflow;
 mod events;
 mod faults;
@@ -36,7 +35,7 @@ pub use firing::Firing;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::limits::{MAX_STEP_TERMS, MAX_WORK};
-use super::model::{Causality, Model, Source};
+use super::model::{Causality, Domain, Model, Source};
 use super::token::{Algebra, Kind, Outcome, Refusal, Token, Type};
 use super::tree::Id;
 
@@ -192,6 +191,8 @@ pub(super) struct Run<'m> {
     schedules: FxHashMap<Id, Rc<balance::Schedule>>,
     networks: FxHashMap<Id, Rc<events::Network>>,
     events: Vec<Event>,
+    /// The tokens that each output sends before the first step, by channel.
+    initial_tokens: FxHashMap<Source, Vec<Channel>>,
     /// Tells apart the firings of one node within an SDF iteration.
     round: u64,
     loops: faults::Loops,
@@ -246,7 +247,6 @@ pub(super) fn encode(model: &Model, options: &LoadOptions) -> Result<System, Dia
         return Err(Diagnostics(run.errors.into_iter().chain(refused.map(|a| a.what)).collect()));
     }
     system.warnings.clone_from(&model.warnings);
-    constants::remove_constant_states(&mut system);
     system.finish()?;
     Ok(system)
 }
@@ -264,6 +264,7 @@ impl<'m> Run<'m> {
             variables: Default::default(),
             schedules: FxHashMap::default(),
             events: Vec::new(),
+            initial_tokens: FxHashMap::default(),
             round: 0,
             loops: Default::default(),
             circumstances: machine::Circumstances::PLAIN,
@@ -288,7 +289,16 @@ impl<'m> Run<'m> {
         self.attempt(top, time::start_clock);
         node::initialize(self, top);
         self.attempt(top, requests::advance);
-        self.events.clear();
+        for event in std::mem::take(&mut self.events) {
+            let Event::Sent { port, channel, when: Term::TRUE, value, .. } = event else {
+                continue;
+            };
+            let node = self.model.ports[&port].node;
+            if self.model.domain_around(node) == Domain::Sdf {
+                let tokens = self.initial_tokens.entry(Source { port, channel }).or_default();
+                tokens.push(Channel::new(Term::TRUE, value));
+            }
+        }
         // A draw made while initializing is not the draw of the first step.
         self.free_values.clear();
         self.declare_states();
@@ -312,6 +322,7 @@ impl<'m> Run<'m> {
     fn step_model(&mut self) {
         let top = self.model.top;
         self.attempt(top, time::mark_end);
+        let was_finished = node::is_finished(self, top);
         let inputs = abstraction::free_inputs(self);
         let reaction = node::fire(self, top, inputs);
         self.apply_effects(reaction.effects);
@@ -324,8 +335,8 @@ impl<'m> Run<'m> {
         }
         self.attempt(top, time::advance_clock);
         self.attempt(top, requests::advance);
-        if self.model.nodes[&top].composite().is_some() {
-            let finished = node::is_finished(self, top);
+        let finished = node::is_finished(self, top);
+        if self.model.nodes[&top].composite().is_some() && finished != was_finished {
             let goes_on = self.not(finished);
             self.system.guards.push(goes_on);
         }

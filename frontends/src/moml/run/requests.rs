@@ -30,6 +30,13 @@ pub(super) fn can_be_interrupted(model: &Model, id: Id) -> bool {
     model.enclosing(id).any(|outer| model.nodes[&outer].composite().is_none())
 }
 
+/// Whether neither an input nor a stop time can make a clock change its plans.
+fn is_undisturbed(run: &mut Run<'_>, clock: Id) -> Outcome<bool> {
+    let model = run.model;
+    let is_driven = model.nodes[&clock].inputs.iter().any(|port| model.ports[port].is_driven());
+    Ok(!is_driven && time::time_parameter(run, clock, "stopTime")?.is_none())
+}
+
 /// How many later firings a node may have asked for at once.
 fn capacity(run: &mut Run<'_>, id: Id) -> Outcome<usize> {
     let (model, node) = (run.model, &run.model.nodes[&id]);
@@ -38,13 +45,8 @@ fn capacity(run: &mut Run<'_>, id: Id) -> Outcome<usize> {
             Requests::None => false,
             Requests::All => true,
             Requests::Latest => return Ok(1),
-            Requests::Periodic => {
-                let is_driven = node.inputs.iter().any(|port| model.ports[port].is_driven());
-                if !is_driven && time::time_parameter(run, id, "stopTime")?.is_none() {
-                    return Ok(1);
-                }
-                true
-            }
+            Requests::Periodic if is_undisturbed(run, id)? => return Ok(1),
+            Requests::Periodic => true,
         },
         NodeKind::Unknown(_) => return Ok(1),
         NodeKind::Machine(machine) => machine.has_timeout,
@@ -98,7 +100,10 @@ pub(super) fn file(run: &mut Run<'_>, director: Id, child: Id, delay: Term) -> O
     let (mut queue, time) = (later_requests(run, child)?, run.add(now, delay));
     let mut request = Channel::new(is_later, run.time_token(time));
     let replaces = match &run.model.nodes[&child].kind {
-        NodeKind::Atomic(class) => class.interface.scheduling.requests == Requests::Latest,
+        NodeKind::Atomic(class) => match class.interface.scheduling.requests {
+            Requests::Periodic => is_undisturbed(run, child)?,
+            requests => requests == Requests::Latest,
+        },
         kind => matches!(kind, NodeKind::Unknown(_)),
     };
     if queue.places.is_empty() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use deferent_core::{
     ComponentId, Datum, DeclaredProperty, MachineState, MachineTransition, Property, PropertyKind,
-    Signal, SignalId, SignalKind, SignalLink, Term,
+    Signal, SignalId, SignalKind, SignalLink, Sort, Term,
 };
 use rustc_hash::FxHashMap;
 
@@ -22,6 +22,7 @@ pub(super) struct Signals {
     of: FxHashMap<Id, Vec<SignalId>>,
     occupancy: FxHashMap<Id, Vec<Term>>,
     routes: FxHashMap<(SignalId, SignalId), Term>,
+    is_first_step: Option<Term>,
 }
 
 /// What was sent on each channel, firing by firing.
@@ -146,7 +147,9 @@ impl Signals {
                 let channels = (0..if is_input { width } else { width.max(1) })
                     .map(|channel| Source { port, channel });
                 let kind = if is_input { SignalKind::Input } else { SignalKind::Output };
-                for mut signal in port_signals(run, port, kind, channels.collect(), sent) {
+                let channels: Vec<Source> = channels.collect();
+                let complete = self.add_with_initial_tokens(run, port, &channels, sent);
+                for mut signal in port_signals(run, port, kind, channels, sent) {
                     signal.is_column = if is_input {
                         id == model.top
                     } else {
@@ -155,6 +158,9 @@ impl Signals {
                     // The plain name is the parameter's.
                     signal.name += if has_parameter { ".port" } else { "" };
                     self.add(run, port, signal);
+                }
+                for (&from, to) in self.of(port).iter().zip(complete) {
+                    run.system.links.push(SignalLink { from, to, when: Term::TRUE });
                 }
             }
         }
@@ -171,6 +177,40 @@ impl Signals {
                 self.add(run, *port, signal);
             }
         }
+    }
+
+    /// A table has no row for initial tokens, but a property must see them. So an output that has
+    /// some gets a first signal of its name, which counts them among those of the first step.
+    fn add_with_initial_tokens(
+        &mut self,
+        run: &mut Run<'_>,
+        port: Id,
+        channels: &[Source],
+        sent: &Sent,
+    ) -> Vec<SignalId> {
+        if !channels.iter().any(|source| run.initial_tokens.contains_key(source)) {
+            return Vec::new();
+        }
+        let is_first = *self.is_first_step.get_or_insert_with(|| {
+            let var = run.var("@isFirstStep", Sort::Bool);
+            run.system.add_state(var, Some(Term::TRUE), Term::FALSE);
+            var
+        });
+        let mut all = Sent::default();
+        for source in channels {
+            let initial = run.initial_tokens.get(source).into_iter().flatten();
+            let initial = initial.map(|token| (0, Channel::new(is_first, token.value.clone())));
+            all.insert(
+                *source,
+                sent.get(source).into_iter().flatten().cloned().chain(initial).collect(),
+            );
+        }
+        let signals = port_signals(run, port, SignalKind::Output, channels.to_vec(), &all);
+        let add = |mut signal: Signal| {
+            (signal.is_column, signal.owner) = (false, self.owner(&run.model.tree, port));
+            run.system.add_signal(signal)
+        };
+        signals.into_iter().map(add).collect()
     }
 
     fn add_links(&self, run: &mut Run<'_>) {

@@ -140,13 +140,22 @@ pub(super) fn period(run: &mut Run<'_>, composite: &Composite) -> Outcome<Option
     Ok(time_parameter(run, composite.director, "period")?.filter(|&period| period != zero))
 }
 
+fn stated_resolution(run: &mut Run<'_>, composite: &Composite) -> Outcome<Option<f64>> {
+    let clock = run.model.tree.property(composite.director, "localClock");
+    let shared = clock.map(|clock| run.fixed_number(clock, "globalTimeResolution")).transpose()?;
+    let stated = run.fixed_number(composite.director, "timeResolution")?.or(shared.flatten());
+    match stated {
+        Some(step) if step <= 0.0 => Err(Refusal::invalid("its time resolution must be positive")),
+        stated => Ok(stated),
+    }
+}
+
 pub(super) fn start_clock(run: &mut Run<'_>) -> Outcome {
-    let (tree, top) = (&run.model.tree, run.model.top);
+    let top = run.model.top;
     let Some(composite) = run.model.nodes[&top].composite() else { return Ok(()) };
-    let holders = [tree.property(composite.director, "localClock"), Some(composite.director)];
-    for (holder, name) in holders.into_iter().zip(["globalTimeResolution", "timeResolution"]) {
-        let stated = holder.map(|holder| run.fixed_number(holder, name)).transpose()?.flatten();
-        run.clocks.resolution = stated.filter(|&step| step > 0.0).unwrap_or(run.clocks.resolution);
+    run.clocks.resolution = stated_resolution(run, composite)?.unwrap_or(DEFAULT_RESOLUTION);
+    if run.is_ideal() && run.clocks.resolution != DEFAULT_RESOLUTION {
+        run.system.notes.push("ideal numbers do not round times to the time resolution".to_owned());
     }
     run.clocks.has_events = composite.domain == Domain::De;
     run.clocks.advances = run.clocks.has_events || period(run, composite)?.is_some();
@@ -205,6 +214,9 @@ pub(super) fn initialize_period(run: &mut Run<'_>, id: Id, composite: &Composite
         return Ok(());
     }
 
+    if stated_resolution(run, composite)?.is_some_and(|own| own != run.clocks.resolution) {
+        return Err(Refusal::unsupported("a time resolution other than that of the top level"));
+    }
     let is_periodic = period(run, composite)?.is_some();
     if is_periodic {
         write_time(run, id, NEXT_TICK, run.clocks.now)?;

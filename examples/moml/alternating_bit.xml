@@ -1,0 +1,116 @@
+<?xml version="1.0" standalone="no"?>
+<!DOCTYPE entity PUBLIC "-//UC Berkeley//DTD MoML 1//EN"
+    "http://ptolemy.eecs.berkeley.edu/xml/dtd/MoML_1.dtd">
+<entity name="alternating_bit" class="ptolemy.actor.TypedCompositeActor">
+    <doc>The alternating-bit protocol. The sender repeats each frame until it is acknowledged, and both channels may lose anything.</doc>
+    <property name="_createdBy" class="ptolemy.kernel.attributes.VersionAttribute" value="11.0.devel"/>
+    <property name="SR Director" class="ptolemy.domains.sr.kernel.SRDirector"/>
+    <entity name="Sender" class="ptolemy.domains.modal.kernel.FSMActor">
+        <property name="bit" class="ptolemy.data.expr.Parameter" value="false"/>
+        <property name="number" class="ptolemy.data.expr.Parameter" value="0"/>
+        <port name="ack" class="ptolemy.actor.TypedIOPort">
+            <property name="input"/>
+        </port>
+        <port name="frame" class="ptolemy.actor.TypedIOPort">
+            <property name="output"/>
+            <property name="_type" class="ptolemy.actor.TypeAttribute" value="{bit=boolean, number=int}"/>
+        </port>
+        <entity name="Running" class="ptolemy.domains.modal.kernel.State">
+            <property name="isInitialState" value="true"/>
+        </entity>
+        <relation name="t" class="ptolemy.domains.modal.kernel.Transition">
+            <property name="guardExpression" value="ack_isPresent &amp;&amp; ack == bit"/>
+            <property name="outputActions" value="frame = {bit = !bit, number = number + 1}"/>
+            <property name="setActions" value="bit = !bit; number = number + 1"/>
+        </relation>
+        <relation name="t2" class="ptolemy.domains.modal.kernel.Transition">
+            <property name="outputActions" value="frame = {bit = bit, number = number}"/>
+            <property name="defaultTransition" value="true"/>
+        </relation>
+        <link port="Running.outgoingPort" relation="t"/>
+        <link port="Running.incomingPort" relation="t"/>
+        <link port="Running.outgoingPort" relation="t2"/>
+        <link port="Running.incomingPort" relation="t2"/>
+    </entity>
+    <entity name="Receiver" class="ptolemy.domains.modal.kernel.FSMActor">
+        <property name="expected" class="ptolemy.data.expr.Parameter" value="false"/>
+        <property name="delivered" class="ptolemy.data.expr.Parameter" value="0"/>
+        <port name="frame" class="ptolemy.actor.TypedIOPort">
+            <property name="input"/>
+        </port>
+        <port name="ack" class="ptolemy.actor.TypedIOPort">
+            <property name="output"/>
+            <property name="_type" class="ptolemy.actor.TypeAttribute" value="boolean"/>
+        </port>
+        <port name="delivery" class="ptolemy.actor.TypedIOPort">
+            <property name="output"/>
+            <property name="_type" class="ptolemy.actor.TypeAttribute" value="int"/>
+        </port>
+        <entity name="Running" class="ptolemy.domains.modal.kernel.State">
+            <property name="isInitialState" value="true"/>
+        </entity>
+        <relation name="t" class="ptolemy.domains.modal.kernel.Transition">
+            <property name="guardExpression" value="frame_isPresent &amp;&amp; frame.bit == expected"/>
+            <property name="outputActions" value="ack = frame.bit; delivery = frame.number"/>
+            <property name="setActions" value="expected = !expected; delivered = delivered + 1"/>
+        </relation>
+        <relation name="t2" class="ptolemy.domains.modal.kernel.Transition">
+            <property name="guardExpression" value="frame_isPresent &amp;&amp; frame.bit != expected"/>
+            <property name="outputActions" value="ack = frame.bit"/>
+        </relation>
+        <link port="Running.outgoingPort" relation="t"/>
+        <link port="Running.incomingPort" relation="t"/>
+        <link port="Running.outgoingPort" relation="t2"/>
+        <link port="Running.incomingPort" relation="t2"/>
+    </entity>
+    <entity name="FramesArrive" class="ptolemy.actor.lib.Bernoulli">
+        <property name="trueProbability" value="0.7"/>
+    </entity>
+    <entity name="FramesKept" class="ptolemy.domains.sr.lib.When"/>
+    <entity name="FramesInFlight" class="ptolemy.domains.sr.lib.NonStrictDelay"/>
+    <entity name="AcksArrive" class="ptolemy.actor.lib.Bernoulli">
+        <property name="trueProbability" value="0.7"/>
+    </entity>
+    <entity name="AcksKept" class="ptolemy.domains.sr.lib.When"/>
+    <entity name="AcksInFlight" class="ptolemy.domains.sr.lib.NonStrictDelay"/>
+    <relation name="r" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r2" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r3" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r4" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r5" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r6" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r7" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <relation name="r8" class="ptolemy.actor.TypedIORelation">
+        <property name="width" class="ptolemy.data.expr.Parameter" value="1"/>
+    </relation>
+    <link port="Sender.frame" relation="r"/>
+    <link port="FramesKept.input" relation="r"/>
+    <link port="FramesArrive.output" relation="r2"/>
+    <link port="FramesKept.control" relation="r2"/>
+    <link port="FramesKept.output" relation="r3"/>
+    <link port="FramesInFlight.input" relation="r3"/>
+    <link port="FramesInFlight.output" relation="r4"/>
+    <link port="Receiver.frame" relation="r4"/>
+    <link port="Receiver.ack" relation="r5"/>
+    <link port="AcksKept.input" relation="r5"/>
+    <link port="AcksArrive.output" relation="r6"/>
+    <link port="AcksKept.control" relation="r6"/>
+    <link port="AcksKept.output" relation="r7"/>
+    <link port="AcksInFlight.input" relation="r7"/>
+    <link port="AcksInFlight.output" relation="r8"/>
+    <link port="Sender.ack" relation="r8"/>
+</entity>
