@@ -242,15 +242,15 @@ fn try_model(root: &Path, file: &str, expected: &str) -> Outcome {
     let columns: Vec<&Signal> = system.signals.iter().filter(|signal| signal.is_column).collect();
     let mut simulator =
         Simulator::new(&system, columns.iter().flat_map(|s| s.terms()).chain(system.ended));
-    // The recording does not show every draw of this one.
-    let has_hidden_draws = file.ends_with("modal-demo/ABP.xml");
+    // This recording leaves out ports that are not connected, so it cannot be replayed.
+    let is_partial = file.ends_with("modal-demo/ABP.xml");
     let is_delay_in_mode = |name: &str| name.ends_with(".delay") && name.matches('.').count() > 1;
     // One model fails in Ptolemy II only for the old name of its director, which we accept.
     let has_old_director =
         recording.fault.as_ref().is_some_and(|message| message.contains("Invalid directorClass"));
     if expected == "none"
         || has_old_director
-        || has_hidden_draws
+        || is_partial
         || system.inputs.iter().any(|input| is_delay_in_mode(system.terms.name(input.var)))
     {
         (0..50).for_each(|_| simulator.step(&[]));
