@@ -143,7 +143,7 @@ class Crate:
 
     def pattern(self, path: str, item: Json, shape: Any) -> str:
         """A match arm that binds each public field, and all of them if the type is exhaustive."""
-        kind, inner = ("tuple", []) if isinstance(shape, str) else kind_of(shape)
+        kind, inner = kind_of({"tuple": []} if isinstance(shape, str) else shape)
         numbers = inner if kind == "tuple" else inner["fields"]
         is_open = None in numbers or "non_exhaustive" in item["attrs"] or kind != "tuple" and inner["has_stripped_fields"]
         fields = [self.item(number) for number in numbers if number is not None]

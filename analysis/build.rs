@@ -1,0 +1,1 @@
+../scripts/link_z3.rs
