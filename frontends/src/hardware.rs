@@ -32,6 +32,17 @@ pub(crate) fn finish(
     Err(Diagnostic::at(Place { line, ..Place::whole_file(path) }, message))
 }
 
+/// A place as Yosys writes it: `counter.sv:12.5-12.40`. Of several with `|` between, the last.
+pub(crate) fn verilog_place(text: &str) -> Option<Place> {
+    let (file, span) = text.rsplit('|').next()?.trim().rsplit_once(':')?;
+    let (line, column) = span.split_once('-')?.0.split_once('.')?;
+    Some(Place {
+        line: line.parse().ok()?,
+        column: column.parse().ok()?,
+        ..Place::whole_file(Path::new(file))
+    })
+}
+
 /// Shows an input or a state under its variable's name.
 pub(crate) fn show_variable(system: &mut System, var: Term, kind: SignalKind) {
     let signal = signal(system.terms.name(var).to_owned(), kind, var, true);

@@ -66,6 +66,15 @@ fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<
             port_of.entry(term).or_insert(port);
         }
     }
+    // So are the bits of a circuit's word.
+    for word in system.signals.iter().filter(|signal| system.numbers.is_none() && signal.is_column)
+    {
+        if word.kind != SignalKind::Output {
+            for var in system.terms.vars_of(word.terms()) {
+                port_of.entry(var).or_insert(word);
+            }
+        }
+    }
     let column = |var| {
         port_of.get(&var).map_or_else(|| variable_as_signal(system, var), |&port| port.clone())
     };

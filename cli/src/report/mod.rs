@@ -1,5 +1,6 @@
 //! A [`Report`] as text, JSON, HTML, JUnit, VCD and CSV, just as `deferent check` writes them.
 
+mod clocks;
 mod html;
 mod json;
 mod junit;

@@ -40,7 +40,10 @@ pub(super) fn all_signals(system: &System) -> Vec<Signal> {
         system.states.iter().filter(|state| system.components.is_empty() || state.init.is_none());
     let variables =
         system.inputs.iter().map(|input| input.var).chain(states.map(|state| state.var));
-    let unnamed = variables.filter(|&var| {
+    let words =
+        system.signals.iter().filter(|s| system.numbers.is_none() && s.kind != SignalKind::Output);
+    let in_words = system.terms.vars_of(words.flat_map(Signal::terms));
+    let unnamed = variables.filter(|var| in_words.binary_search(var).is_err()).filter(|&var| {
         !named.contains(system.terms.name(var)) && !system.terms.name(var).starts_with('@')
     });
     system

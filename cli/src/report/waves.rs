@@ -1,13 +1,23 @@
-//! A run as a value change dump (IEEE 1364), with one time unit for each tick.
+//! A run as a value change dump (IEEE 1364), with a nanosecond for each tick.
 
+use std::collections::BTreeSet;
 use std::io;
 
 use deferent_analysis::{Finding, Report};
-use deferent_core::{Bits, Datum, Signal, Sort, Style, System, Term, Trace, Value};
+use deferent_core::{
+    Bits, Datum, Natural, Scalar, Signal, Sort, Style, System, Term, Trace, Value,
+};
 use rustc_hash::FxHashSet;
 use vcd::{IdCode, TimescaleUnit, VarType, Writer};
 
-use super::runs;
+use super::{clocks, runs};
+
+/// Time units in a tick where there is a clock, which also changes in the middle of one.
+const CLOCKED_UNITS: usize = 10;
+/// A memory with addresses of up to this many bits is shown whole. Of a larger one, the words that
+/// the run sets are shown, up to a limit, and the value of all others.
+const WHOLE_MEMORY_BITS: u32 = 6;
+const MAX_MEMORY_WORDS: usize = 1024;
 
 /// One variable of the dump.
 struct Wave {
@@ -15,7 +25,9 @@ struct Wave {
     path: Vec<String>,
     present: Term,
     datum: Datum,
-    /// `None` while it is absent.
+    /// Its width, if it is one word of the memory in `datum`.
+    word_width: Option<u32>,
+    /// By time. `None` while it is absent.
     changes: Vec<(usize, Option<Sample>)>,
 }
 
@@ -32,6 +44,15 @@ pub(super) fn dump(report: &Report, finding: &Finding, trace: &Trace) -> io::Res
         add_signal(signal, &mut waves);
     }
     record(system, trace, &mut waves);
+    let mut waves: Vec<Wave> = waves.into_iter().flat_map(|wave| wave.in_words(system)).collect();
+    let clocks = clocks::of(system);
+    let units = if clocks.is_empty() { 1 } else { CLOCKED_UNITS };
+    for wave in &mut waves {
+        wave.changes.iter_mut().for_each(|change| change.0 *= units);
+        if wave.number(system).is_some_and(|term| clocks.contains(&term)) {
+            wave.make_tick(trace.steps.len());
+        }
+    }
     waves.sort_by(|a, b| a.path.cmp(&b.path));
     let mut bytes = Vec::new();
     let mut writer = Writer::new(&mut bytes);
@@ -39,10 +60,11 @@ pub(super) fn dump(report: &Report, finding: &Finding, trace: &Trace) -> io::Res
     let looping =
         finding.loop_start.map_or(String::new(), |start| format!("; it repeats from tick {start}"));
     writer.comment(&format!(
-        "One time unit is one tick of the run for {}{looping}",
+        "One nanosecond is one tick of the run for {}{looping}",
         identifier(finding.name())
     ))?;
-    writer.timescale(1, TimescaleUnit::NS)?;
+    let (count, unit) = if units == 1 { (1, TimescaleUnit::NS) } else { (100, TimescaleUnit::PS) };
+    writer.timescale(count, unit)?;
     writer.add_module(&identifier(&system.name))?;
     let declared = declare(system, &waves, &mut writer)?;
     writer.upscope()?;
@@ -59,7 +81,7 @@ pub(super) fn dump(report: &Report, finding: &Finding, trace: &Trace) -> io::Res
             .iter()
             .try_for_each(|(_, var, sample)| var.change(sample.as_ref(), &mut writer))?;
     }
-    writer.timestamp(trace.steps.len() as u64)?;
+    writer.timestamp((units * trace.steps.len()) as u64)?;
     Ok(bytes)
 }
 
@@ -107,20 +129,79 @@ fn add_datum(name: &str, present: Term, datum: &Datum, waves: &mut Vec<Wave>) {
             path: name.split('.').map(identifier).collect(),
             present,
             datum: datum.clone(),
+            word_width: None,
             changes: Vec::new(),
         }),
     }
 }
 
 impl Wave {
-    /// The term of a wave that holds one number or truth value.
+    /// The term of a wave that holds one number, truth value or memory.
     fn number(&self, system: &System) -> Option<Term> {
         let Datum::Scalar(term, _) = self.datum else { return None };
         let sort = system.terms.sort(term);
-        (sort == Sort::Bool || sort.is_numeric()).then_some(term)
+        let is_memory =
+            matches!(sort, Sort::Array { index: Scalar::BitVec(_), element: Scalar::BitVec(_) });
+        (sort == Sort::Bool || sort.is_numeric() || is_memory).then_some(term)
+    }
+
+    /// Makes it a clock, whose active edge starts each tick. It rests at the level that it had.
+    fn make_tick(&mut self, ticks: usize) {
+        let rest =
+            matches!(self.changes.first(), Some((_, Some(Sample::Number(Value::Bool(true))))));
+        let level = |half: usize| Some(Sample::Number(Value::Bool(rest ^ half.is_multiple_of(2))));
+        self.changes = (0..2 * ticks).map(|half| (half * CLOCKED_UNITS / 2, level(half))).collect();
+    }
+
+    /// A wave for each word of a memory, and any other wave as it is.
+    fn in_words(self, system: &System) -> Vec<Wave> {
+        let sort = self.number(system).map(|term| system.terms.sort(term));
+        let Some(Sort::Array { index: Scalar::BitVec(bits), element: Scalar::BitVec(width) }) =
+            sort
+        else {
+            return vec![self];
+        };
+        let contents = self.changes.iter().filter_map(|change| match change {
+            (tick, Some(Sample::Number(Value::Array(memory)))) => Some((*tick, memory)),
+            _ => None,
+        });
+        let addresses: BTreeSet<Natural> = if bits <= WHOLE_MEMORY_BITS {
+            (0..1u32 << bits).map(Natural::from).collect()
+        } else {
+            let set = contents.clone().flat_map(|(_, memory)| memory.entries());
+            set.filter_map(|(at, _)| {
+                if let Value::BitVec(at) = at { Some(at.unsigned().clone()) } else { None }
+            })
+            .collect()
+        };
+        let others =
+            (bits > WHOLE_MEMORY_BITS && addresses.len() <= MAX_MEMORY_WORDS).then_some(None);
+        let word = |address: Option<Natural>| {
+            let mut path = self.path.clone();
+            let label = address.as_ref().map_or("others".to_owned(), Natural::to_string);
+            path.last_mut().into_iter().for_each(|name| *name += &format!("({label})"));
+            let address = address.map(|address| Value::bits(bits, address));
+            let mut changes = Vec::new();
+            for (tick, memory) in contents.clone() {
+                let value = address.as_ref().map_or(memory.default_element(), |at| memory.get(at));
+                changes.push((tick, Some(Sample::Number(value.clone()))));
+            }
+            changes.dedup_by(|later, earlier| later.1 == earlier.1);
+            Wave {
+                path,
+                present: self.present,
+                datum: self.datum.clone(),
+                word_width: Some(width),
+                changes,
+            }
+        };
+        addresses.into_iter().take(MAX_MEMORY_WORDS).map(Some).chain(others).map(word).collect()
     }
 
     fn shape(&self, system: &System) -> (VarType, u32) {
+        if let Some(width) = self.word_width {
+            return (VarType::Wire, width);
+        }
         let bits_needed = |(_, sample): &(usize, Option<Sample>)| match sample {
             Some(Sample::Number(Value::Int(whole))) if i32::try_from(whole).is_err() => {
                 64 * whole.as_sign_words().1.len() as u32 + 1

@@ -101,6 +101,7 @@ impl Circuit {
             outputs.map(|(at, term)| Wire { name: self.name('o', at), term, is_output: true });
         hardware::show_wires(&mut system, wires);
         self.add_claims(&mut system, &wiring);
+        super::yosys::describe(self, &wiring, &mut system, path);
         hardware::finish(system, path, self.latches.iter().map(|latch| latch.line))
     }
 

@@ -10,6 +10,7 @@ mod renumber;
 mod witness;
 mod witness_circuit;
 mod write;
+mod yosys;
 
 use std::path::Path;
 

@@ -73,8 +73,13 @@ impl<'a> Line<'a> {
         self.source.error(self.latest, message)
     }
 
+    /// The place in a Verilog source that its comment or symbol gives, or else its own.
     fn place(&self) -> Place {
-        Place { line: self.number, ..Place::whole_file(self.source.path()) }
+        let before = &self.source.text()[..self.end];
+        let text = before.rsplit('\n').next().unwrap_or_default();
+        let last = text.split_once(';').map(|parts| parts.1).or(text.split_whitespace().last());
+        let own = || Place { line: self.number, ..Place::whole_file(self.source.path()) };
+        last.and_then(hardware::verilog_place).unwrap_or_else(own)
     }
 }
 
