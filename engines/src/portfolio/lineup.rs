@@ -150,14 +150,7 @@ impl Portfolio {
 
 impl Entry {
     fn entrants(&self, task: &Task) -> Result<Vec<Entrant>, GaveUp> {
-        let Some(plan) = &self.plan else {
-            return self
-                .engine
-                .lanes(task)?
-                .into_iter()
-                .map(|lane| self.adapted(lane, task))
-                .collect();
-        };
+        let Some(plan) = &self.plan else { return self.own_entrants(task) };
         if task.threads < plan.min_threads {
             return Ok(Vec::new());
         }
@@ -168,6 +161,22 @@ impl Entry {
         let entrant = Entrant::new(self.engine.clone(), lane);
         let guesses = plan.passes.iter().any(|pass| pass.over_approximates());
         Ok(vec![Entrant { passes: plan.passes.clone(), guesses, repeats: plan.repeats, ..entrant }])
+    }
+
+    /// The engine's own lanes. Those that this entry's options make alike run only once.
+    fn own_entrants(&self, task: &Task) -> Result<Vec<Entrant>, GaveUp> {
+        let mut entrants: Vec<Entrant> = Vec::new();
+        for lane in self.engine.lanes(task)? {
+            let entrant = self.adapted(lane, task)?;
+            let new = &entrant.lane;
+            let is_alike = |Entrant { lane, .. }: &Entrant| {
+                (&lane.settings, lane.seed, lane.variant) == (&new.settings, new.seed, new.variant)
+            };
+            if self.settings.is_empty() || !entrants.iter().any(is_alike) {
+                entrants.push(entrant);
+            }
+        }
+        Ok(entrants)
     }
 
     /// One of the engine's own lanes, with this entry's options on top.

@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use deferent_core::{
-    Engine, Lane, Lemmas, Link, Op, OptionInfo, Progress, Sort, System, Task, Verdict,
+    Engine, Lane, Lemmas, Link, Op, OptionInfo, Progress, Registry, Sort, System, Task, Verdict,
 };
-use deferent_engines::check_certificate;
+use deferent_engines::{Portfolio, check_certificate};
 
 use crate::{counter, engines, equals, forbid};
 
@@ -202,4 +202,16 @@ fn ic3_goes_deep_with_few_frame_solvers() {
     let settings = [("frame-memory", "0"), ("ctg", "off"), ("attempts", "1")];
     let record = run_lane(engine, &deep_counter(Sort::BitVec(6)), &lane(engine, &settings, 0));
     assert!(record.holds == Some(false) && record.progress.depth > 8, "{record:?}");
+}
+
+#[test]
+fn an_option_that_makes_two_lanes_alike_leaves_one() {
+    let mut registry = Registry::default();
+    deferent_engines::register(&mut registry);
+    let system = follower(Sort::Int, true).system;
+    for (choice, count) in [("ic3", 2), ("ic3:sum-queries=0", 2), ("ic3:abstraction=off", 1)] {
+        let portfolio = Portfolio::select(&registry, &[choice]).unwrap();
+        let result = portfolio.race(&system, &crate::options(None), &mut |_| {});
+        assert_eq!(result.lanes.len(), count, "{choice}");
+    }
 }
