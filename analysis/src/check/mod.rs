@@ -3,6 +3,7 @@
 pub(crate) mod caveats;
 mod coverage;
 mod decide;
+mod excerpts;
 mod explain;
 pub(crate) mod liveness;
 mod machine_numbers;
@@ -87,7 +88,7 @@ pub(crate) fn run(
 ) -> Report {
     let twin = MachineTwin::new(problem, registry);
     let caveats = caveats::Caveats::new(problem, options.advice.then_some(search));
-    let over_since = OnceCell::new();
+    let (over_since, excerpts) = (OnceCell::new(), OnceCell::new());
     let describe = |finding: &mut Finding| {
         caveats.add_to(finding);
         if !options.tables || finding.trace().is_none() {
@@ -98,7 +99,8 @@ pub(crate) fn run(
             let note = "there was no time left for its table; `--only` checks it alone";
             finding.notes.push(note.to_owned());
         } else {
-            runs::describe(problem, finding, &twin);
+            let excerpts = excerpts.get_or_init(|| excerpts::Excerpts::of(&problem.system));
+            runs::describe(problem, finding, &twin, excerpts.as_ref());
         }
     };
     let mut report = Report::new(problem, decide::all(problem, search, &describe, observer));

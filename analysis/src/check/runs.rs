@@ -2,15 +2,25 @@
 
 use deferent_core::{SignalId, Simulator, System, Term, Trace};
 
+use super::excerpts::Excerpts;
 use super::machine_numbers::MachineTwin;
 use crate::findings::{Finding, Table};
 use crate::problem::{Goal, Problem, abstractions_in_cone, signals_of};
 
-pub(super) fn describe(problem: &Problem, finding: &mut Finding, twin: &MachineTwin<'_>) {
+pub(super) fn describe(
+    problem: &Problem,
+    finding: &mut Finding,
+    twin: &MachineTwin<'_>,
+    excerpts: Option<&Excerpts<'_>>,
+) {
     let Some(trace) = finding.trace() else { return };
     let (system, goal) = (&problem.system, &finding.goal);
     let roots = problem.roots(goal);
-    let table = Table::of(system, trace, &shown_first(problem, goal), &roots);
+    let reads = shown_first(problem, goal);
+    let table = match excerpts.map(|excerpts| excerpts.around(&reads, &roots)) {
+        Some((excerpt, reads)) => Table::of(&excerpt, trace, &reads, &roots),
+        None => Table::of(system, trace, &reads, &roots),
+    };
     let mut notes = Vec::from_iter(blame_absence(system, goal, trace));
     let recurs = twin.recurs(goal, trace);
     if recurs == Some(false) {
