@@ -2,8 +2,8 @@
 
 use std::sync::atomic::Ordering::SeqCst;
 
-use deferent_core::{Property, PropertyKind, Sort, System, Term};
-use deferent_engines::{Event, RaceOptions, race};
+use deferent_core::{Property, PropertyKind, Registry, Sort, Source, System, Term};
+use deferent_engines::{Event, Portfolio, RaceOptions, race};
 
 use crate::{counter, engines, equals, failing_step, forbid, is_proved, options};
 
@@ -25,6 +25,33 @@ fn easy_properties_are_answered_beside_one_that_is_out_of_reach() {
         assert!(hard.is_said_to_hold().is_none() && is_proved(holds), "{result:?}");
         assert_eq!(failing_step(fails), Some(3));
     }
+}
+
+#[test]
+fn one_query_that_is_too_hard_holds_up_no_other_property() {
+    let mut system = System::new("distributive law");
+    let [a, b, c] = ["a", "b", "c"].map(|name| system.add_input(name, Sort::BitVec(12)));
+    let terms = &mut system.terms;
+    let (sum, products) = (terms.add(b, c), [terms.mul(a, b), terms.mul(a, c)]);
+    let sides = [terms.mul(a, sum), terms.add(products[0], products[1])];
+    let agree = terms.eq(sides[0], sides[1]);
+    let differ = terms.not(agree);
+    forbid(&mut system, differ);
+    let count = counter(&mut system, Sort::BitVec(4), 6);
+    let bad = equals(&mut system, count, 8);
+    forbid(&mut system, bad);
+    let mut registry = Registry::default();
+    deferent_engines::register(&mut registry);
+    let one_lane = Source::new(
+        "one.toml",
+        "version = 1\n[[lane]]\nengine = 'ic3'\noptions = { many = true, reduce = false }",
+    );
+    let limits = options(None);
+    let result =
+        Portfolio::parse(&registry, &one_lane).unwrap().race(&system, &limits, &mut |event| {
+            limits.interrupt.fetch_or(matches!(event, Event::Decided { .. }), SeqCst);
+        });
+    assert!(is_proved(&result.outcomes[1]) && !is_proved(&result.outcomes[0]), "{result:?}");
 }
 
 /// Bits that keep their value, of which every tenth is set by an input instead.

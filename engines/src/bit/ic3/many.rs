@@ -3,6 +3,7 @@
 //! A lemma says that some states cannot be reached in so many steps, whichever property it was
 //! learnt for, so the frames stay when a property is decided. Each property has its own last frame
 //! and its own obligations, and they take short turns, so an easy one never waits for a hard one.
+//! One whose query is too hard rests, and comes back with twice the patience.
 //! The frames as a whole may never converge while one property is hard. So after each propagation
 //! the lemmas that are inductive among themselves become invariants (Flanagan and Leino, 2001), and
 //! a property is proved as soon as the invariants alone exclude its bad states.
@@ -14,10 +15,15 @@ use rustc_hash::FxHashSet;
 
 use super::frames::SharedCube;
 use super::obligations::ObligationQueue;
+use super::queries::go_on;
 use super::{Blocking, Ic3, Stoppable, Stopped, witness};
 
 /// The obligations in a property's turn, at least.
 const LEAST_TURN: usize = 32;
+/// The conflicts that one query may take at first.
+const FIRST_PATIENCE: u64 = 1000;
+/// About as many conflicts take as long as one obligation.
+const CONFLICTS_PER_OBLIGATION: u64 = 8;
 /// How often the search for inductive lemmas may ask about each of them, on average.
 const QUERIES_PER_CANDIDATE: usize = 8;
 
@@ -27,6 +33,12 @@ struct Goal {
     /// The first frame that may still have one of its bad states.
     frame: usize,
     queue: ObligationQueue,
+    /// How many invariants there were when they were last seen to allow one of its bad states.
+    tested_with: Option<usize>,
+    /// The conflicts that one of its queries may take.
+    patience: u64,
+    /// The effort of the search at which it may go on.
+    rests_until: usize,
 }
 
 pub(super) struct ManyProperties<'s, 'a> {
@@ -38,8 +50,6 @@ pub(super) struct ManyProperties<'s, 'a> {
     known_invariants: FxHashSet<SharedCube>,
     /// Knows the constraints and the invariants.
     invariant_solver: ConeSolver<'a>,
-    /// Whether there are invariants that the goals were not tested against.
-    has_news: bool,
     /// Proved, and not reported yet.
     proved: Vec<usize>,
     /// The obligations and propagated lemmas so far, and at the last report.
@@ -49,7 +59,14 @@ pub(super) struct ManyProperties<'s, 'a> {
 
 impl<'s, 'a> ManyProperties<'s, 'a> {
     pub fn new(ic3: &'s mut Ic3<'a>) -> ManyProperties<'s, 'a> {
-        let goal = |property| Goal { property, frame: 0, queue: ObligationQueue::default() };
+        let goal = |property| Goal {
+            property,
+            frame: 0,
+            queue: ObligationQueue::default(),
+            tested_with: None,
+            patience: FIRST_PATIENCE,
+            rests_until: 0,
+        };
         let mut goals: Vec<Goal> = (0..ic3.circuit.pins.bads.len()).map(goal).collect();
         // Lanes with other seeds start elsewhere, and so spread over the properties.
         if ic3.options.seed != 0 {
@@ -61,7 +78,6 @@ impl<'s, 'a> ManyProperties<'s, 'a> {
             goals,
             own_invariants: Vec::new(),
             known_invariants: FxHashSet::default(),
-            has_news: true,
             proved: Vec::new(),
             effort: 0,
             effort_when_reported: 0,
@@ -76,12 +92,15 @@ impl<'s, 'a> ManyProperties<'s, 'a> {
         }
         loop {
             self.import_invariants();
-            self.set_proved_goals_aside()?;
+            // If all rest, nothing is gained by waiting.
+            let next_awake = self.goals.iter().map(|goal| goal.rests_until).min();
+            self.effort = self.effort.max(next_awake.unwrap_or(0));
+            let has_advanced = self.give_each_goal_a_turn()?;
             self.report_if_due()?;
             if self.goals.is_empty() {
                 return Ok(());
             }
-            if self.give_each_goal_a_turn()? {
+            if has_advanced {
                 if self.goals.iter().any(|goal| goal.frame > self.ic3.frames.top()) {
                     self.ic3.frames.grow();
                 }
@@ -97,17 +116,41 @@ impl<'s, 'a> ManyProperties<'s, 'a> {
         let behind = self.goals.iter().filter(|goal| goal.frame < frames.top()).count();
         let turn = LEAST_TURN + (frames.lemma_count() / 4 + 4 * frames.top()) / behind.max(1);
         let mut has_advanced = false;
-        for mut goal in std::mem::take(&mut self.goals) {
+        self.for_each_goal(|search, goal| {
             let frame = goal.frame;
-            if self.ic3.link.is_open(goal.property) {
-                std::mem::swap(&mut self.ic3.queue, &mut goal.queue);
-                let is_open = self.take_turn(goal.property, &mut goal.frame, turn)?;
-                std::mem::swap(&mut self.ic3.queue, &mut goal.queue);
-                has_advanced |= goal.frame > frame;
-                self.goals.extend(is_open.then_some(goal));
-            }
-        }
+            std::mem::swap(&mut search.ic3.queue, &mut goal.queue);
+            let is_open = search.take_turn(goal.property, &mut goal.frame, turn);
+            std::mem::swap(&mut search.ic3.queue, &mut goal.queue);
+            has_advanced |= goal.frame > frame;
+            Ok(is_open? && search.test_against_invariants(goal)?)
+        })?;
         Ok(has_advanced)
+    }
+
+    /// Does `work` on each goal that is open and awake, and keeps those for which it gives true.
+    fn for_each_goal(
+        &mut self,
+        mut work: impl FnMut(&mut Self, &mut Goal) -> Stoppable<bool>,
+    ) -> Stoppable<()> {
+        for mut goal in std::mem::take(&mut self.goals) {
+            let mut is_open = self.ic3.link.is_open(goal.property);
+            if is_open && goal.rests_until <= self.effort {
+                self.ic3.max_conflicts = goal.patience;
+                let result = work(self, &mut goal);
+                self.ic3.max_conflicts = u64::MAX;
+                match result {
+                    Ok(stays_open) => is_open = stays_open,
+                    Err(Stopped) if self.ic3.link.cancelled() => return Err(Stopped),
+                    Err(Stopped) => {
+                        let rest = goal.patience / CONFLICTS_PER_OBLIGATION;
+                        goal.rests_until = self.effort.saturating_add(rest as usize);
+                        goal.patience = goal.patience.saturating_mul(2);
+                    }
+                }
+            }
+            self.goals.extend(is_open.then_some(goal));
+        }
+        Ok(())
     }
 
     /// Blocks the property's bad states in one frame after another. Gives false if it fails.
@@ -187,26 +230,22 @@ impl<'s, 'a> ManyProperties<'s, 'a> {
         let is_new = self.known_invariants.insert(cube.clone());
         if is_new {
             self.invariant_solver.exclude(cube);
-            self.has_news = true;
         }
         is_new
     }
 
-    fn set_proved_goals_aside(&mut self) -> Stoppable<()> {
-        if !std::mem::take(&mut self.has_news) {
-            return Ok(());
+    /// Gives false if the invariants exclude the goal's bad states, and so prove it.
+    fn test_against_invariants(&mut self, goal: &mut Goal) -> Stoppable<bool> {
+        let invariants = Some(self.known_invariants.len());
+        let bad = self.ic3.circuit.pins.bads[goal.property];
+        if goal.tested_with != invariants
+            && !self.ic3.is_satisfiable(&mut self.invariant_solver, &[bad])?
+        {
+            self.proved.push(goal.property);
+            return Ok(false);
         }
-        for goal in std::mem::take(&mut self.goals) {
-            let bad = self.ic3.circuit.pins.bads[goal.property];
-            if !self.ic3.link.is_open(goal.property) {
-                continue;
-            }
-            match self.ic3.is_satisfiable(&mut self.invariant_solver, &[bad])? {
-                true => self.goals.push(goal),
-                false => self.proved.push(goal.property),
-            }
-        }
-        Ok(())
+        goal.tested_with = invariants;
+        Ok(true)
     }
 
     /// Each report has all invariants checked again. So one waits until a fair part of the goals is
@@ -253,6 +292,6 @@ impl<'a> Ic3<'a> {
         self.queries += 1;
         let domain = self.cones.of(goals.iter().copied());
         let query = ConeQuery { domain, assumptions: goals, clause: None };
-        solver.solve(query, &|_| self.link.proceed()).ok_or(Stopped)
+        solver.solve(query, &go_on(self.link, self.max_conflicts)).ok_or(Stopped)
     }
 }

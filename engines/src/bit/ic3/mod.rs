@@ -42,7 +42,7 @@ use obligations::{Obligation, ObligationQueue};
 use options::Ic3Options;
 use team::TeamMember;
 
-/// The race wants no more of this lane.
+/// The race wants no more of this lane, or a query was too hard for now.
 struct Stopped;
 
 type Stoppable<T> = Result<T, Stopped>;
@@ -76,6 +76,8 @@ struct Ic3<'a> {
     clause: Vec<Lit>,
     /// The queries that the statistics do not count yet.
     queries: u64,
+    /// A query that needs more conflicts than this stops the search.
+    max_conflicts: u64,
     /// What takes the place of the built-in generalisation.
     generalisation: Option<GeneralisationStep<'a>>,
 }
@@ -108,6 +110,7 @@ impl<'a> Ic3<'a> {
             assumptions: Vec::new(),
             clause: Vec::new(),
             queries: 0,
+            max_conflicts: u64::MAX,
             generalisation: None,
         }
     }

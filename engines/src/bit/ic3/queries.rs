@@ -1,9 +1,15 @@
 //! The questions that IC3 asks its solvers.
 
+use deferent_core::Link;
 use deferent_solvers::aig::Lit;
 use deferent_solvers::cone::ConeQuery;
 
 use super::{Ic3, Stoppable, Stopped};
+
+/// Tells a solver, from the conflicts of its query so far, whether to go on.
+pub(super) fn go_on(link: &dyn Link, max_conflicts: u64) -> impl Fn(u64) -> bool {
+    move |conflicts| link.proceed() && conflicts <= max_conflicts
+}
 
 impl Ic3<'_> {
     /// Whether `frame` has a state in which all of `goals` hold.
@@ -11,7 +17,10 @@ impl Ic3<'_> {
         self.queries += 1;
         let domain = self.cones.of(goals.iter().copied());
         let query = ConeQuery { domain, assumptions: goals, clause: None };
-        self.frames.load_solver(frame).solve(query, &|_| self.link.proceed()).ok_or(Stopped)
+        self.frames
+            .load_solver(frame)
+            .solve(query, &go_on(self.link, self.max_conflicts))
+            .ok_or(Stopped)
     }
 
     /// Whether the negation of `cube` is inductive relative to `frame`: no state of the frame
@@ -40,7 +49,8 @@ impl Ic3<'_> {
         let domain = self.cones.of(self.assumptions.iter().copied());
         let clause = (!is_excluded && frame > 0).then_some(&self.clause[..]);
         let query = ConeQuery { domain, assumptions: &self.assumptions, clause };
-        let answer = self.frames.load_solver(frame).solve(query, &|_| self.link.proceed());
+        let answer =
+            self.frames.load_solver(frame).solve(query, &go_on(self.link, self.max_conflicts));
         if answer == Some(true) && self.options.samples {
             self.frames.record_sample(frame);
         }

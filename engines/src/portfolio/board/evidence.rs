@@ -47,13 +47,15 @@ impl Board {
         let slice = self.original.slice(properties, &[]);
         let positions: Vec<usize> = (0..properties.len()).collect();
         let failures = Checker::new(&slice).counterexamples(&positions, trace)?;
+        let has_one_run = slice.inputs.is_empty() && slice.states.iter().all(|s| s.init.is_some());
         let mut failed = 0;
         for (&property, failure) in properties.iter().zip(failures) {
             let Some(failure) = failure else { continue };
             let answer = Answer::Falsified(failure.trace().clone());
             let mut outcome = Outcome::new(answer, Some(failure.step()));
             outcome.certified = true;
-            outcome.is_shortest = self.cleared_in_original(property) >= failure.step();
+            outcome.is_shortest =
+                has_one_run || self.cleared_in_original(property) >= failure.step();
             self.decide(author, property, outcome);
             failed += 1;
         }
