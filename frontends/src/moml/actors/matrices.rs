@@ -5,6 +5,7 @@ use deferent_core::Term;
 use super::arithmetic::map;
 use super::{Interface, Library, domain_lib, lib};
 use crate::moml::Operator::{Add, Multiply};
+use crate::moml::model::Domain;
 use crate::moml::{Channel, Firing, Outcome, Refusal, Token};
 
 pub(super) fn register(library: &mut Library) {
@@ -119,6 +120,10 @@ fn disassemble(f: &mut Firing) -> Outcome {
 }
 
 fn crop(f: &mut Firing, matrix: &Token) -> Outcome<Token> {
+    // It leaves these tokens unread until it has a matrix, and DE fires it until they are read.
+    if f.domain() == Domain::De && ["row", "column"].iter().any(|port| f.is_driven(port)) {
+        return Err(Refusal::unsupported("a connected `row` or `column` under DE"));
+    }
     f.update_parameters()?;
     let (top, left) = (f.parameter("row")?, f.parameter("column")?);
     let (rows, columns) = (f.size("rowSpan", 1)?, f.size("columnSpan", 1)?);
