@@ -91,5 +91,5 @@ fn quantize(f: &mut Firing, input: &Token) -> Outcome<Token> {
     let (rounding, overflow) = (f.steady("rounding")?, f.steady("overflow")?);
     let [rounding, overflow] =
         [rounding, overflow].map(|name| f.text_of(&name).unwrap_or_default());
-    f.to_fixed(input, Quantization::named(precision, &rounding, &overflow)?)
+    f.quantized(input, Quantization::named(precision, &rounding, &overflow)?)
 }

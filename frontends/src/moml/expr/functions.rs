@@ -40,7 +40,14 @@ impl Evaluator<'_, '_> {
                 machine::has_timed_out(self.run, machine, &duration).map(Token::from)
             }
             _ => {
+                let is_untyped = self.run.caller == Caller::Formula
+                    && arguments.iter().any(Expr::has_untyped_items);
                 let arguments = self.each(arguments)?;
+                if is_untyped && arguments.iter().all(|argument| argument.term().is_some()) {
+                    return Err(Refusal::unsupported(format!(
+                        "`{name}` of an item that a method of arrays gave"
+                    )));
+                }
                 let result = self.run.function(name, &arguments)?;
                 self.run.spend(result.type_of().size())?;
                 Ok(result)
@@ -91,7 +98,7 @@ impl Algebra {
                 if matches!(name, "fix" | "quantize") =>
             {
                 let fixed = self
-                    .to_fixed(value, Quantization::nearest(self.precision(bits, integer_bits)?))?;
+                    .quantized(value, Quantization::nearest(self.precision(bits, integer_bits)?))?;
                 if name == "fix" { Ok(fixed) } else { self.fixed_to_double(&fixed) }
             }
             // A function of one number applies to each item.

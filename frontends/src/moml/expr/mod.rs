@@ -125,6 +125,19 @@ impl Expr {
         }
     }
 
+    /// Whether it draws on a method of arrays whose result has no type of item in Ptolemy II.
+    fn has_untyped_items(&self) -> bool {
+        match self {
+            Expr::Member(_, name, _) if &**name == "length" => false,
+            Expr::Member(_, name, _)
+                if matches!(&**name, "append" | "subarray" | "update" | "reverse") =>
+            {
+                true
+            }
+            _ => self.operands().into_iter().any(Expr::has_untyped_items),
+        }
+    }
+
     /// The dotted path that it spells, if it is no more than that.
     fn path(&self) -> Option<String> {
         match self {

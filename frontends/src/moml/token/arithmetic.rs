@@ -598,7 +598,7 @@ impl Algebra {
             Kind::Double | Kind::NonFinite => Ok(algebra.double(1.0)),
             Kind::Fixed(precision) => {
                 let one = algebra.double(1.0);
-                algebra.to_fixed(&one, Quantization::nearest(precision))
+                algebra.quantized(&one, Quantization::nearest(precision))
             }
             _ if kind.is_integer() => Ok(Token::Scalar(kind, algebra.whole(kind, 1))),
             _ => Err(token.mismatch("a number")),

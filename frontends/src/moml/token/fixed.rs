@@ -227,7 +227,11 @@ impl Algebra {
     }
 
     /// Rounds a double or a fixed-point number.
-    pub(in crate::moml) fn to_fixed(&mut self, token: &Token, how: Quantization) -> Outcome<Token> {
+    pub(in crate::moml) fn quantized(
+        &mut self,
+        token: &Token,
+        how: Quantization,
+    ) -> Outcome<Token> {
         self.map_cases(token, &mut |algebra, case| {
             let split = match *case {
                 Token::Scalar(Kind::Fixed(from), word) => {
