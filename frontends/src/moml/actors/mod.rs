@@ -25,6 +25,9 @@ mod sources;
 mod structured;
 mod waves;
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 pub use interface::Interface;
