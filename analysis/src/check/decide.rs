@@ -96,7 +96,8 @@ impl Branch<'_> {
     fn follow_flow(&self, goals: &[usize], properties: &[usize]) -> bool {
         let system = &*self.problem.system;
         let bads: Vec<Term> = properties.iter().map(|&p| system.properties[p].bad).collect();
-        flow::decide(system, &bads, &self.search, &mut |position, outcome, note| {
+        let is_aside = goals.iter().all(|&goal| self.problem.goals[goal].is_aside);
+        flow::decide(system, &bads, is_aside, &self.search, &mut |position, outcome, note| {
             let mut finding = Finding::new(&self.problem.goals[goals[position]], outcome);
             finding.notes.extend(note);
             self.send(News::Found(goals[position], finding.into()));

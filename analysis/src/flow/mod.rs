@@ -79,10 +79,11 @@ fn nearest_value(known: &Known, sort: Sort) -> Value {
 }
 
 /// Decides whether each of `conditions` can hold. `on_answer` gets each position once, with the
-/// outcome and a note on its method.
+/// outcome and a note on its method. What the user did not ask, `is_aside`, gets one round only.
 pub(crate) fn decide(
     system: &System,
     conditions: &[Term],
+    is_aside: bool,
     search: &Search,
     on_answer: &mut dyn FnMut(usize, Outcome, Option<String>),
 ) {
@@ -90,7 +91,7 @@ pub(crate) fn decide(
     let (freedom, open) = (Freedom::of(system, flow), (0..conditions.len()).collect());
     let mut solver = Solver { system, flow, conditions, search, freedom, open, on_answer };
     let mut random = Rng::with_seed(0);
-    for growth in (0..ROUNDS).map(|round| 4u32.pow(round)) {
+    for growth in (0..if is_aside { 1 } else { ROUNDS }).map(|round| 4u32.pow(round)) {
         let steps = FIRST_RUN * growth as usize;
         let mut surveys = solver.follow_plain_plans(steps);
         let knows_the_worst = solver.follow_worst_inputs(&mut surveys, steps);

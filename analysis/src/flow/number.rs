@@ -228,7 +228,8 @@ mod tests {
     #[test]
     fn functions_hold_their_values_over_a_range() {
         use MathFunction::*;
-        let functions: [(MathFunction, fn(f64) -> f64); 9] = [
+        type Reference = fn(f64) -> f64;
+        let functions: [(MathFunction, Reference); 9] = [
             (Sin, f64::sin),
             (Cos, f64::cos),
             (Tan, f64::tan),
