@@ -113,3 +113,20 @@ fn feedback_settles() {
         r#""settles" 7 true"#
     );
 }
+
+/// Release 0.1.0 stored `rate` as an enumeration, and wrote this proof about that.
+#[test]
+fn a_released_proof_about_an_enumeration_certifies() {
+    let scratch = Scratch::new();
+    let model = "discrete D value: real x = 0, rate = 1; state:
+        initial state slow catch equation der(x) = rate; end; when entry() then statehold(2); end;
+        when timeover() then rate = -2; transition(fast); end; end;
+        state fast catch equation der(x) = rate; end; when entry() then statehold(1); end;
+        when timeover() then rate = 1; transition(slow); end; end; end;";
+    let proof = r#"{"format":"deferent-certificate","version":1,"question":{"properties":["once(rate < 0) || time <= 2"],"property_file":null,"assumptions":[],"only":[],"set":[],"machine_numbers":false,"overflow":false,"abstract_unknown":false,"step":null},"proofs":[{"properties":["once(rate < 0) || time <= 2"],"depth":1,"simple_path":false,"lemmas":[7],"terms":[["const","enum of @state","fast"],["var","@state"],["eq",1,0],["var","rate.@value"],["const","enum of rate.@value","-2.0"],["eq",3,4],["not",2],["or",5,6]]}]}"#;
+    let certify = |model: &str| {
+        deferent(&["certify", &scratch.file("m.x", model), &scratch.file("proof.json", proof)]).code
+    };
+    assert_eq!(certify(model), 0);
+    assert_eq!(certify(&model.replace("statehold(2)", "statehold(3)")), 3);
+}
