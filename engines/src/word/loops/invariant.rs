@@ -1,7 +1,7 @@
 //! Tries the settings of the search for polytopes, and writes what it finds as lemmas.
 
 use dashu_base::Abs;
-use deferent_core::{Integer, Op, Rational, Term};
+use deferent_core::{Integer, Rational, Term};
 
 use super::affine::{Interval, Row, norm};
 use super::explore::Explorer;
@@ -62,14 +62,14 @@ impl Units {
             limit += &factor * whole(self.centres[position] / 10f64.powi(exponent));
             let power = Rational::from(Integer::from(10).pow(exponent.unsigned_abs() as usize));
             let factor = if exponent < 0 { factor * power } else { factor / power };
-            let op = if factor < Rational::ZERO { Op::Sub } else { Op::Add };
+            let is_negative = factor < Rational::ZERO;
             let size = terms.real(factor.abs());
             let product = terms.mul(var, size);
-            let is_first = terms.value(sum).is_some();
-            sum = if is_first && op == Op::Sub {
-                terms.neg(product)
-            } else {
-                terms.apply(op, &[sum, product])
+            sum = match (is_negative, terms.value(sum)) {
+                (true, Some(_)) if terms.value(product).is_none() => terms.neg(product),
+                (true, _) => terms.sub(sum, product),
+                (false, Some(_)) => product,
+                (false, None) => terms.add(sum, product),
             };
         }
         let limit = terms.real(limit);
@@ -106,14 +106,15 @@ pub fn find(
     // One polytope for all locations has the fewest facets, but one for each can say more.
     let mut groupings = vec![vec![0; states.len()], (0..states.len()).collect()];
     groupings.dedup();
+    let starts = BOX_WIDTHS.map(|width| units.widened(extent, width));
     for polytope_of in &groupings {
         let mut kept = vec![Vec::new(); polytope_of.last()? + 1];
         for (&polytope, states) in polytope_of.iter().zip(&states) {
             kept[polytope].extend(states.iter().map(Vec::as_slice));
         }
-        for stretch in stretches(&modes) {
-            for start in BOX_WIDTHS.map(|width| units.widened(extent, width)) {
-                let (modes, kept, start) = (&modes, &kept, &start);
+        let (modes, kept) = (&modes, &kept);
+        for stretch in stretches(modes) {
+            for start in &starts {
                 let cutting =
                     Cutting { modes, polytope_of, kept, start, covered, stretch, max_facets };
                 if let Some(facets) = cutting.search(proceed) {

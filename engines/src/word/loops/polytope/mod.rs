@@ -9,6 +9,8 @@
 //! convex set that holds a state and its move stretched by some factor holds the plain move too
 //! (Blanchini, 1999). So cuts are made for stretched moves, and far fewer are needed.
 
+mod prune;
+
 use super::affine::{Interval, Row, norm, unit};
 use super::mode::Mode;
 use super::programs::{separating_combination, upper_bound};
@@ -48,7 +50,7 @@ struct Polytopes<'a> {
     facets: Vec<Option<Facet>>,
 }
 
-impl Cutting<'_> {
+impl<'a> Cutting<'a> {
     /// The facets of invariant polytopes. It gives up when `proceed` gives false.
     pub fn search(&self, proceed: &dyn Fn() -> bool) -> Option<Vec<Facet>> {
         let mut polytopes = Polytopes { setting: self, facets: Vec::new() };
@@ -70,7 +72,7 @@ impl Cutting<'_> {
             polytopes.make_invariant(position)?;
             position += 1;
         }
-        polytopes.needed_facets(proceed)
+        polytopes.pruned(proceed)
     }
 
     fn source(&self, mode: &Mode) -> Option<usize> {
@@ -78,11 +80,12 @@ impl Cutting<'_> {
     }
 
     /// The modes whose steps could cross this facet.
-    fn entering(&self, facet: &Facet) -> impl Iterator<Item = &Mode> {
-        self.modes.iter().filter(move |mode| {
+    fn entering(&self, facet: &Facet) -> Vec<&'a Mode> {
+        let may_cross = |mode: &&Mode| {
             mode.target.map(|location| self.polytope_of[location]) == Some(facet.polytope)
                 && !(self.source(mode) == Some(facet.polytope) && keeps(mode, &facet.row))
-        })
+        };
+        self.modes.iter().filter(may_cross).collect()
     }
 }
 
@@ -199,29 +202,5 @@ impl Polytopes<'_> {
         facets
             .filter(move |(_, facet)| Some(facet.polytope) == polytope)
             .map(|(at, facet)| (at, &facet.row))
-    }
-
-    /// Shows everything once more, and keeps just the facets that this rests on.
-    fn needed_facets(&self, proceed: &dyn Fn() -> bool) -> Option<Vec<Facet>> {
-        let (setting, mut pending) = (self.setting, Vec::new());
-        for mode in setting.modes.iter().filter(|mode| mode.target.is_none()) {
-            pending.extend(self.reasons(mode, None)?);
-        }
-        for polytope in 0..setting.kept.len() {
-            for row in box_rows(setting.covered) {
-                pending.extend(self.implying(&Facet { polytope, row })?);
-            }
-        }
-        let mut needed: Vec<Option<Facet>> = vec![None; self.facets.len()];
-        while let Some(position) = pending.pop() {
-            if needed[position].is_none() {
-                let facet = self.facets[position].as_ref().filter(|_| proceed())?;
-                for mode in setting.entering(facet) {
-                    pending.extend(self.reasons(mode, Some(facet))?);
-                }
-                needed[position] = Some(facet.clone());
-            }
-        }
-        Some(needed.into_iter().flatten().collect())
     }
 }
