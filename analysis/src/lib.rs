@@ -13,6 +13,7 @@ mod flow;
 mod limits;
 pub mod outside;
 mod problem;
+mod raising;
 mod search;
 mod session;
 mod settle;

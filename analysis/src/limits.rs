@@ -121,6 +121,12 @@ impl Limits {
         self
     }
 
+    /// The same limits, with the timeout of a call that starts now as a deadline.
+    pub(crate) fn started_now(&self) -> Limits {
+        let deadline = self.time_left().and_then(|left| Instant::now().checked_add(left));
+        Limits { deadline, ..self.clone() }
+    }
+
     /// The time for a call that starts now.
     pub(crate) fn time_left(&self) -> Option<Duration> {
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));

@@ -13,6 +13,7 @@ use crate::flow;
 use crate::limits::Limits;
 use crate::outside::Outsiders;
 use crate::problem::{Model, Origin, Problem};
+use crate::raising::{self, Withholding};
 use crate::search::Search;
 use crate::settle::{self, SettleReport};
 use crate::simulate::{SimulateOptions, Simulation};
@@ -51,7 +52,32 @@ impl Session {
     /// Proves each property or finds a run that breaks it, as `deferent check` does.
     ///
     /// A limit or a cancellation is no error: what is still open then is reported as unknown.
+    /// The report is about another problem if a bound of the encoding had to be raised.
     pub fn check(
+        &self,
+        problem: &Problem,
+        options: &CheckOptions,
+        observer: &mut dyn Observer,
+    ) -> Result<Report, Error> {
+        // A second check, with higher bounds, has only the time that the first one leaves.
+        let session = Session { limits: self.limits.started_now(), ..self.clone() };
+        let mut withholding = Withholding::new(problem, observer);
+        let report = session.check_as_it_is(problem, options, &mut withholding)?;
+        let raised = match withholding.has_passed_bound() {
+            true => withholding.raised(&self.registry, &session.search_aside()?),
+            false => None,
+        };
+        let Some(raised) = raised else {
+            withholding.release();
+            return Ok(report);
+        };
+        let mut report =
+            session.check_as_it_is(&raised, options, &mut withholding.for_the_rest())?;
+        raising::tell_settings(problem, &mut report);
+        Ok(report)
+    }
+
+    fn check_as_it_is(
         &self,
         problem: &Problem,
         options: &CheckOptions,
@@ -146,6 +172,13 @@ impl Session {
         with_witnesses: bool,
     ) -> Result<Written, Error> {
         competition::answer(report, with_witnesses)
+    }
+
+    /// A search with the standard lanes, whichever engines were chosen.
+    fn search_aside(&self) -> Result<Search, Error> {
+        let mut limits = self.limits.clone();
+        (limits.engines, limits.portfolio) = (Vec::new(), None);
+        Ok(Search::new(&self.registry, &limits, &self.pool)?)
     }
 
     fn search(&self) -> Result<Search, Error> {
