@@ -228,6 +228,11 @@ fn a_full_event_queue_is_a_fault() {
         scratch.file("de.xml", entity("top", "ptolemy.actor.TypedCompositeActor", &text.concat()));
     assert_eq!(check(&model, &["--set", "queueCapacity=3"]).verdicts(), ["falsified@3"]);
     assert_eq!(check(&model, &["--set", "queueCapacity=4"]).verdicts(), ["proved"]);
+
+    let longer = std::fs::read_to_string(&model).unwrap().replace("3.5", "9.5");
+    let raised = check(&scratch.file("de.xml", longer), &[]);
+    assert_eq!(raised.verdicts(), ["proved"]);
+    assert!(raised.stderr.contains("--set queueCapacity=16"), "{raised:?}");
 }
 
 #[test]
