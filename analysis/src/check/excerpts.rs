@@ -3,7 +3,10 @@
 //! A table looks through all states and signals of its system. A circuit can have as many failing
 //! properties as states, so each of their tables is made from an excerpt instead.
 
-use deferent_core::{SignalId, SignalKind, Slicer, System, Term};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use deferent_core::{SignalId, SignalKind, Slicer, System, Term, Trace};
 use rustc_hash::FxHashMap;
 
 pub(super) struct Excerpts<'a> {
@@ -13,6 +16,26 @@ pub(super) struct Excerpts<'a> {
     general: Vec<SignalId>,
     /// For each variable, the signals that may stand for it in a table.
     readers: FxHashMap<Term, Vec<SignalId>>,
+    /// One run often breaks many properties in a row, so the latest is kept with its index.
+    latest_run: RefCell<Option<IndexedRun>>,
+}
+
+struct IndexedRun {
+    run: Arc<Trace>,
+    /// For each variable, the step and the position there of each of its values.
+    places: FxHashMap<Term, Vec<(usize, usize)>>,
+}
+
+impl IndexedRun {
+    fn new(run: &Arc<Trace>) -> IndexedRun {
+        let mut places = FxHashMap::<_, Vec<_>>::default();
+        for (step, given) in run.steps.iter().enumerate() {
+            for (position, (var, _)) in given.iter().enumerate() {
+                places.entry(*var).or_default().push((step, position));
+            }
+        }
+        IndexedRun { run: run.clone(), places }
+    }
 }
 
 impl<'a> Excerpts<'a> {
@@ -34,14 +57,14 @@ impl<'a> Excerpts<'a> {
                 _ => {}
             }
         }
-        Some(Excerpts { system, slicer: Slicer::new(system.relation()), general, readers })
+        let (slicer, latest_run) = (Slicer::new(system.relation()), RefCell::default());
+        Some(Excerpts { system, slicer, general, readers, latest_run })
     }
 
     /// The system for the table of a property, and the positions of its `reads` there.
     pub fn around(&self, reads: &[SignalId], roots: &[Term]) -> (System, Vec<SignalId>) {
         let cone = self.slicer.slice(&[], roots);
-        let variables = cone.inputs.iter().map(|i| i.var).chain(cone.states.iter().map(|s| s.var));
-        let nearby = variables.filter_map(|var| self.readers.get(&var)).flatten();
+        let nearby = variables(&cone).filter_map(|var| self.readers.get(&var)).flatten();
         let mut kept: Vec<SignalId> = nearby.chain(reads).chain(&self.general).copied().collect();
         kept.sort_unstable();
         kept.dedup();
@@ -52,4 +75,20 @@ impl<'a> Excerpts<'a> {
         let position = |id: &SignalId| SignalId(kept.partition_point(|other| other < id));
         (excerpt, reads.iter().map(position).collect())
     }
+
+    /// The values that `run` gives to the variables of `excerpt`.
+    pub fn run_within(&self, excerpt: &System, run: &Arc<Trace>) -> Trace {
+        let mut latest = self.latest_run.borrow_mut();
+        latest.take_if(|indexed| !Arc::ptr_eq(&indexed.run, run));
+        let places = &latest.get_or_insert_with(|| IndexedRun::new(run)).places;
+        let mut steps = vec![Vec::new(); run.steps.len()];
+        for &(step, position) in variables(excerpt).filter_map(|var| places.get(&var)).flatten() {
+            steps[step].push(run.steps[step][position].clone());
+        }
+        Trace::new(steps)
+    }
+}
+
+fn variables(system: &System) -> impl Iterator<Item = Term> + '_ {
+    system.inputs.iter().map(|input| input.var).chain(system.states.iter().map(|state| state.var))
 }

@@ -1,6 +1,7 @@
 //! Replays a counterexample for its reader: the table, and what else is worth knowing of it.
 
 use deferent_core::{SignalId, Simulator, System, Term, Trace};
+use deferent_engines::Answer;
 
 use super::excerpts::Excerpts;
 use super::machine_numbers::MachineTwin;
@@ -13,12 +14,15 @@ pub(super) fn describe(
     twin: &MachineTwin<'_>,
     excerpts: Option<&Excerpts<'_>>,
 ) {
-    let Some(trace) = finding.trace() else { return };
+    let Answer::Falsified(trace) = &finding.outcome.answer else { return };
     let (system, goal) = (&problem.system, &finding.goal);
     let roots = problem.roots(goal);
     let reads = shown_first(problem, goal);
-    let table = match excerpts.map(|excerpts| excerpts.around(&reads, &roots)) {
-        Some((excerpt, reads)) => Table::of(&excerpt, trace, &reads, &roots),
+    let table = match excerpts {
+        Some(excerpts) => {
+            let (excerpt, reads) = excerpts.around(&reads, &roots);
+            Table::of(&excerpt, &excerpts.run_within(&excerpt, trace), &reads, &roots)
+        }
         None => Table::of(system, trace, &reads, &roots),
     };
     let mut notes = Vec::from_iter(blame_absence(system, goal, trace));
