@@ -427,6 +427,9 @@ fn await_reading(f: &mut Firing) -> Outcome {
 
 fn current_time(f: &mut Firing) -> Outcome {
     await_reading(f)?;
+    // It answers tokens whenever its trigger has a wire, even one that nothing feeds.
+    let is_starved = f.width("trigger") > 0 && !f.is_driven("trigger");
+    f.proceed_if((!is_starved).into());
     let (is_local, local, global) = (f.flag("useLocalTime")?, f.now(true), f.now(false));
     let now = f.ite(is_local, local, global);
     let seconds = f.seconds(now);

@@ -27,7 +27,11 @@ pub(super) fn register(library: &mut Library) {
         lib("BooleanMultiplexor").inputs("trueInput falseInput select:boolean").outputs("output");
     library.define(picks.non_strict(), boolean_multiplexor);
     library.define(
-        lib("Default").inputs("preferred alternate").outputs("output").non_strict(),
+        lib("Default")
+            .inputs("preferred alternate")
+            .outputs("output")
+            .independent("alternate", "output")
+            .non_strict(),
         default,
     );
     library.define(domain_lib("sr", "When").transformer().inputs("control:boolean"), when);
@@ -47,13 +51,19 @@ pub(super) fn register(library: &mut Library) {
     let dialog = domain_lib("sr", "InstantaneousDialogGenerator")
         .inputs("dataInput")
         .outputs("indexOutput:int dataOutput");
-    library.define(dialog.non_strict(), |f| {
-        let (index, next) = counter(f, "index")?;
-        f.send("indexOutput", index);
-        f.send_each("dataOutput", vec![f.input("dataInput")]);
-        f.keep("index", next);
-        Ok(())
-    });
+    library.define(
+        dialog
+            .non_strict()
+            .independent("dataInput", "indexOutput")
+            .independent("dataInput", "dataOutput"),
+        |f| {
+            let (index, next) = counter(f, "index")?;
+            f.send("indexOutput", index);
+            f.send_each("dataOutput", vec![f.input("dataInput")]);
+            f.keep("index", next);
+            Ok(())
+        },
+    );
 }
 
 /// The token on `control`, or else the last one. Before the first it is zero or false.

@@ -15,7 +15,7 @@ pub(super) fn register(library: &mut Library) {
         });
     let many =
         |interface: super::Interface| interface.inputs("input*:boolean").outputs("output:boolean");
-    let loose = |name| many(domain_lib("sr", name)).non_strict();
+    let loose = |name| many(domain_lib("sr", name)).non_strict().independent("input", "output");
     for interface in [many(lib("logic.LogicGate")), loose("NonStrictLogicGate")] {
         library.define(interface.text("logic", "and"), |f| gate(f, "logic"));
     }
@@ -27,6 +27,7 @@ pub(super) fn register(library: &mut Library) {
             .inputs("input:boolean input2:boolean")
             .outputs("output:boolean")
             .non_strict()
+            .independent("input", "output")
             .text("logic", "and"),
         |f| gate(f, "logic"),
     );

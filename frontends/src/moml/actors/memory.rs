@@ -37,12 +37,16 @@ pub(super) fn register(library: &mut Library) {
         f.keep_if(LAST, input.present, input.value);
         Ok(())
     });
-    library.define_with(remembering("Pre"), start_from_initial_value, |f| {
-        let (input, last) = (f.take("input"), recall(f, LAST));
-        f.send_if("output", last.present, last.value);
-        remember(f, LAST, input);
-        Ok(())
-    });
+    library.define_with(
+        remembering("Pre").independent("input", "output"),
+        start_from_initial_value,
+        |f| {
+            let (input, last) = (f.take("input"), recall(f, LAST));
+            f.send_if("output", last.present, last.value);
+            remember(f, LAST, input);
+            Ok(())
+        },
+    );
     library.define(domain_lib("sr", "Current").transformer(), |f| {
         latest(f, "input", LAST).map(|latest| f.send_if("output", latest.present, latest.value))
     });

@@ -78,6 +78,26 @@ impl Model {
         receivers.any(|port| self.ports[&port].sources.iter().flatten().any(|s| s.port == input))
     }
 
+    /// Whether some output can reach an input, through the inputs of any composites around it.
+    /// The inputs of the top level are free, and so count as outputs.
+    pub(in crate::moml) fn has_source(&self, id: Id) -> bool {
+        let port = &self.ports[&id];
+        match self.nodes[&port.node].parent {
+            None => true,
+            Some(outer) if self.is_refinement(port.node) => self
+                .mirrored(outer, id)
+                .is_some_and(|mirror| !self.ports[&mirror].is_input || self.has_source(mirror)),
+            Some(_) => (port.sources.iter().flatten())
+                .any(|source| !self.ports[&source.port].is_input || self.has_source(source.port)),
+        }
+    }
+
+    /// Whether a node is a delay with one input, which does the same whenever it sees a token.
+    pub(in crate::moml) fn is_plain_delay(&self, node: Id) -> bool {
+        let inputs = self.nodes[&node].inputs.iter();
+        self.has_delay(node) && inputs.filter(|port| self.ports[port].is_driven()).count() <= 1
+    }
+
     pub(in crate::moml) fn has_delay(&self, node: Id) -> bool {
         self.nodes[&node].inputs.iter().any(|port| self.ports[port].is_delayed)
     }

@@ -36,6 +36,18 @@ impl Traffic {
         }
     }
 
+    /// A token that was not sent keeps its place here, while in Ptolemy II the next one moves up.
+    fn check_gaps(&self, run: &mut Run<'_>, port: Id, rate: usize) {
+        for (_, queue) in self.queues.range((port, 0)..=(port, usize::MAX)) {
+            for (token, next) in queue.iter().zip(queue.iter().skip(1)).take(rate) {
+                let is_gap = run.unless(next.present, token.present);
+                run.at(port, |run| {
+                    run.unmodelled(is_gap, "a missing token among several under SDF")
+                });
+            }
+        }
+    }
+
     fn take(&mut self, port: Id, width: usize, rate: usize) -> Vec<Channel> {
         let next =
             |at: usize| self.queues.get_mut(&(port, at / rate)).and_then(VecDeque::pop_front);
@@ -322,9 +334,12 @@ fn run_schedule(run: &mut Run<'_>, schedule: &Schedule, traffic: &mut Traffic) -
         run.round = run.round_after(*count * node::ROUND_STRIDE);
         *count += 1;
         let faults = run.faults.len();
-        let taken =
-            |&port: &Id| Ok((port, traffic.take(port, model.ports[&port].width, rate(run, port)?)));
-        let inputs = node.inputs.iter().map(taken).collect::<Outcome<Wires>>()?;
+        let taken = |&port: &Id| {
+            let (width, rate) = (model.ports[&port].width, rate(run, port)?);
+            traffic.check_gaps(run, port, rate);
+            Ok((port, traffic.take(port, width, rate)))
+        };
+let inputs = node.inputs.iter().map(taken).collect::<Outcome<Wires>>()?;
         run.spend(inputs.values().map(Vec::len).sum())?;
         let reaction = referee.around(run, child, |run| {
             let mut reaction = node::fire(run, child, inputs);

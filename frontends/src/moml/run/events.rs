@@ -65,14 +65,17 @@ impl Network {
                 priorities.insert(child, priority.unwrap_or(0.0) as i64);
             }
         }
-        let turns =
-            composite.stages.iter().flat_map(|stage| &stage.members).copied().zip(0..).collect();
+        let mut order: Vec<Id> =
+            composite.stages.iter().flat_map(|stage| &stage.members).copied().collect();
+        // The stages ignore the inputs of delays, so one that cares about ties waits for its senders.
+        order.sort_by_key(|&child| model.has_delay(child) && !model.is_plain_delay(child));
+        let turns = order.into_iter().zip(0..).collect();
         let (mut has_ties, mut has_bursts) = (false, false);
         for &child in &composite.children {
             let node = &model.nodes[&child];
             let mut driven = node.inputs.iter().filter(|port| model.ports[port].is_driven());
             has_ties |=
-                !model.has_delay(child) && driven.any(|port| depths[port] != depths[&child]);
+                !model.is_plain_delay(child) && driven.any(|port| depths[port] != depths[&child]);
             for &port in node.outputs.iter().filter(|_| node.children().is_empty()) {
                 has_bursts |= dataflow::rate(run, port)? > 1;
             }
@@ -444,10 +447,12 @@ impl Tag<'_> {
                 return Term::FALSE;
             }
             NodeKind::Unknown(_) => return Term::FALSE,
-            NodeKind::Atomic(class) if class.interface.scheduling.ignores_ties => {
+            NodeKind::Atomic(class)
+                if class.interface.scheduling.ignores_ties && model.is_plain_delay(receiver) =>
+            {
                 return Term::FALSE;
             }
-            NodeKind::Atomic(_) if model.has_delay(receiver) && rank.0 == 0 => {
+            NodeKind::Atomic(_) if model.is_plain_delay(receiver) && rank.0 == 0 => {
                 self.due[&receiver].again
             }
             _ => self.has_had_event(rank, receiver),
@@ -456,7 +461,7 @@ impl Tag<'_> {
         run.at(receiver, |run| run.unmodelled(is_missed, TIE));
         let tied = self.agenda.get(&self.network.key(rank, receiver));
         let Some(tied) =
-            tied.filter(|tied| tied.condition != Term::FALSE && !model.has_delay(receiver))
+            tied.filter(|tied| tied.condition != Term::FALSE && !model.is_plain_delay(receiver))
         else {
             return Term::FALSE;
         };
@@ -503,7 +508,7 @@ impl Tag<'_> {
     fn drop_adjacent_events(&mut self, run: &mut Run<'_>, rank: Rank, child: Id, condition: Term) {
         let model = run.model;
         let is_unknown = matches!(model.nodes[&child].kind, NodeKind::Unknown(_));
-        if self.inboxes[&child].fires_only_on_tokens || model.has_delay(child) || is_unknown {
+        if self.inboxes[&child].fires_only_on_tokens || model.is_plain_delay(child) || is_unknown {
             return;
         }
         let deeper: BTreeSet<Rank> =

@@ -185,7 +185,7 @@ impl Firing<'_, '_> {
     }
 
     pub(in crate::moml) fn is_driven(&self, port: &str) -> bool {
-        self.port(port).is_some_and(|port| self.run.model.ports[&port].is_driven())
+        self.port(port).is_some_and(|port| self.run.model.has_source(port))
     }
 
     /// The names of the input ports, or of the output ports.

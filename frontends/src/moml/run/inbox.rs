@@ -64,7 +64,7 @@ impl Inbox {
             intake,
             receivers,
             capacity,
-            is_delay: model.has_delay(child),
+            is_delay: model.is_plain_delay(child),
             has_had_tokens: false,
             fires_only_on_tokens: needs_all,
         })

@@ -132,7 +132,8 @@ impl Step<'_> {
         let (model, mut ports, mut is_starved) = (run.model, self.ports.clone(), Term::FALSE);
         ports.extend(self.outputs.clone());
         for &port in &model.nodes[&id].inputs {
-            let is_kept = run.store.has(port, WAS_GIVEN) && self.input_for(model, port).is_some();
+            let is_read = model.nodes[&id].composite().is_none() || model.is_read_inside(port);
+let is_kept = is_read && run.store.has(port, WAS_GIVEN) && self.input_for(model, port).is_some();
             let Some(outer) = model.mirrored(self.node, port).filter(|_| is_kept) else { continue };
             let known = run.read_flag(port, WAS_GIVEN);
             let mut given = Queue::load(run, port, LAST_GIVEN, model.ports[&port].width).places;
@@ -310,6 +311,13 @@ fn check_postfire(run: &mut Run<'_>, id: Id) -> Outcome<Option<Effect>> {
         let are_finished = run.all(finished);
         let throws = run.unless(is_repeated, are_finished);
         run.fatal(throws, "unknown inputs (an immediate transition runs an SR refinement again)");
+    }
+    if is_repeated != Term::FALSE && composite.domain == Domain::Sdf {
+        let finished: Vec<Term> =
+            composite.children.iter().map(|&id| node::is_finished(run, id)).collect();
+        let has_finished = run.any(finished);
+        let runs_on = run.and(is_repeated, has_finished);
+        run.unmodelled(runs_on, "an SDF refinement that runs twice in the tick in which it ends");
     }
     if node::iteration_limit(run, id, composite)?.is_some() {
         run.unmodelled(is_repeated, "a refinement with `iterations` that runs twice in a tick");
