@@ -245,6 +245,30 @@ fn the_protocol_and_the_server_are_proved_and_their_faulty_variants_caught() {
 }
 
 #[test]
+fn simulate_joins_the_microsteps_of_the_stop_time_and_raises_a_full_queue() {
+    let scratch = Scratch::new();
+    let stop = r#"<property name="stopTime" value="9.0"/>"#;
+    let text = [
+        format!(
+            r#"<property name="DE" class="ptolemy.domains.de.kernel.DEDirector">{stop}</property>"#
+        ),
+        actor("Clock", "DiscreteClock", ""),
+        actor("Soon", "MicrostepDelay", ""),
+        actor("Late", "TimeDelay", r#"<property name="delay" value="20.0"/>"#),
+        wire("r", &["Clock.output", "Soon.input", "Late.input"]),
+    ];
+    let model =
+        scratch.file("de.xml", entity("top", "ptolemy.actor.TypedCompositeActor", &text.concat()));
+    let run = deferent(&["simulate", &model, "--ticks", "50"]);
+    let rows: Vec<&str> = run.stdout.lines().skip(1).collect();
+    assert_eq!(
+        rows[17..],
+        ["17,8.0,absent,1,absent", "18,9.0,1,1,absent", "19,10.0,absent,absent,absent"]
+    );
+    assert!(run.code == 0 && run.stderr.contains("--set queueCapacity=16"), "{run:?}");
+}
+
+#[test]
 fn a_property_sees_initial_tokens() {
     let scratch = Scratch::new();
     let initial = r#"<property name="initialOutputs" value="{-4}"/>"#;

@@ -56,7 +56,12 @@ impl System {
             timeline.flow.iter_mut().for_each(|flow| flow.visit(visit));
         }
         self.caveats.iter_mut().for_each(|caveat| visit(&mut caveat.when));
-        self.links.iter_mut().map(|link| &mut link.when).chain(&mut self.ended).for_each(visit);
+        self.links
+            .iter_mut()
+            .map(|link| &mut link.when)
+            .chain(&mut self.ended)
+            .chain(&mut self.continues_row)
+            .for_each(visit);
     }
 }
 

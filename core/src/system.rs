@@ -57,6 +57,9 @@ pub struct System {
     pub abstractions: Vec<Abstraction>,
     /// True in a step that the model's own run no longer has, where `simulate` stops.
     pub ended: Option<Term>,
+    /// True in a step that the model's own tool shows in one row with the next. That tool then
+    /// also shows the first step that has `ended`, as a row without tokens. Only `simulate` does so.
+    pub continues_row: Option<Term>,
     /// How time passes, if a step waits while signals move.
     pub timeline: Option<Timeline>,
     /// Choices of the frontend that only some verdicts rest on.

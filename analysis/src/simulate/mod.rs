@@ -3,6 +3,7 @@
 mod cells;
 mod draw;
 mod inputs;
+mod rows;
 mod sample;
 mod stepper;
 
@@ -22,6 +23,7 @@ use crate::watch::SettleOptions;
 pub use cells::write_csv_row;
 use inputs::Inputs;
 pub use inputs::counter_heading;
+use rows::Rows;
 pub(crate) use sample::first_failures;
 use stepper::{Step, Stepper};
 
@@ -62,6 +64,8 @@ pub struct Ending {
     pub has_finished: bool,
     /// The run-time fault that ended it, in the tick after the completed ones.
     pub fault: Option<Diagnostic>,
+    /// If that fault is only a bound of the encoding, the setting that raises it.
+    pub raised_by: Option<String>,
     /// The first tick in which computed signals differ from the input file.
     pub differs_from: Option<usize>,
 }
@@ -109,22 +113,33 @@ impl Simulation {
         mut on_row: impl FnMut(Vec<String>) -> ControlFlow<()>,
     ) -> Result<Ending, Error> {
         let Simulation { system, columns, inputs, search, .. } = self;
-        let observed = columns.iter().flat_map(Signal::terms).chain(system.ended).collect();
+        let observed = columns
+            .iter()
+            .flat_map(Signal::terms)
+            .chain(system.ended)
+            .chain(system.continues_row)
+            .collect();
         let mut stepper = Stepper::new(system, observed, inputs, Some(search), self.seed);
         let mut ending = Ending::default();
-        while ending.ticks < self.ticks && !search.is_over() {
-            let tick = ending.ticks;
-            if stepper.step(tick)? == Step::Ended {
-                ending.has_finished = true;
+        // An input file has a row for each step, so its replay joins none.
+        let mut rows = Rows::new(system, columns, inputs.rows.is_empty());
+        for step in 0.. {
+            if ending.ticks >= self.ticks || ending.has_finished || search.is_over() {
                 break;
             }
-            ending.fault = self.fault(&stepper, tick);
-            if ending.fault.is_some() {
+            ending.has_finished = stepper.step(step)? == Step::Ended;
+            let cells = if ending.has_finished {
+                rows.last(&stepper.simulator)
+            } else if let Some((fault, setting)) = self.fault(&stepper, ending.ticks) {
+                (ending.fault, ending.raised_by) = (Some(fault), setting);
                 break;
-            }
+            } else {
+                rows.add(&stepper.simulator)
+            };
+            let Some(cells) = cells else { continue };
+            let row = std::iter::once(ending.ticks.to_string()).chain(cells).collect();
             ending.ticks += 1;
-            let cells = columns.iter().map(|signal| stepper.simulator.cell(signal));
-            if on_row(std::iter::once(tick.to_string()).chain(cells).collect()).is_break() {
+            if on_row(row).is_break() {
                 break;
             }
         }
@@ -132,14 +147,15 @@ impl Simulation {
         Ok(ending)
     }
 
-    fn fault(&self, stepper: &Stepper<'_>, tick: usize) -> Option<Diagnostic> {
+    /// The fault of the latest step, with the setting that raises it if it is only a bound.
+    fn fault(&self, stepper: &Stepper<'_>, tick: usize) -> Option<(Diagnostic, Option<String>)> {
         let position = stepper.failing()?;
         let fault = &self.system.properties[position];
         let message = format!("run-time fault in tick {tick}: {}", fault.name);
         let mut diagnostic = Diagnostic::at(fault.place.clone(), message);
         let bound = Bounds::of(&self.system).list.into_iter().find(|b| b.position == position);
         diagnostic.notes.extend(bound.map(|bound| bound.note()));
-        Some(diagnostic)
+        Some((diagnostic, fault.raised_by.clone().filter(|setting| !setting.is_empty())))
     }
 }
 

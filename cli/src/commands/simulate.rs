@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use deferent_analysis::{Error, Limits, Session, SimulateOptions, write_csv_row};
-use deferent_core::{Numbers, Registry};
+use deferent_analysis::{Ending, Error, Limits, Session, SimulateOptions, write_csv_row};
+use deferent_core::{Numbers, Registry, SignalKind};
 use serde_json::json;
 
 use crate::exit::Exit;
@@ -17,6 +17,8 @@ Examples:
   deferent simulate model.xml --inputs counterexample.csv
   deferent simulate model.xml --ticks 50 --signal Sum.output --abs 0.001";
 
+/// How often a bound of the encoding is raised before the run stops at it.
+const MAX_RAISES: usize = 3;
 /// Rows are written in batches of about this size.
 const BATCH_BYTES: usize = 1 << 15;
 /// What closes the list of rows, and the object around it.
@@ -55,11 +57,37 @@ pub(crate) fn run(args: &SimulateArgs, registry: &Registry) -> Result<Exit, Erro
     (options.ticks, options.seed, options.watch) = (args.ticks, args.seed, args.watch.options());
     options.inputs.clone_from(&args.inputs);
     options.assumptions.clone_from(&args.assume);
-    let simulation = session.simulate(args.model.load(&session, Numbers::Machine)?, &options)?;
+    let model = args.model.load(&session, Numbers::Machine)?;
+    let parameters = model.system().signals.iter().filter(|s| s.kind == SignalKind::Parameter);
+    let set = args.model.set.iter().map(|(name, _)| name);
+    let chosen: Vec<String> = parameters.map(|s| &s.name).chain(set).cloned().collect();
+    let simulation = session.simulate(model, &options)?;
     simulation.notes().iter().for_each(|note| output::tell("note", note));
 
     let mut sheet = Sheet::new(&simulation.columns(), args.json);
-    let ending = simulation.run(|row| sheet.add(&row));
+    let mut ending = simulation.run(|row| sheet.add(&row));
+    let mut raised = args.model.options(Numbers::Machine);
+    for _ in 0..MAX_RAISES {
+        let Some(setting) = ending.as_ref().ok().and_then(|end| free_setting(end, &chosen)) else {
+            break;
+        };
+        raised.overrides.push(setting.clone());
+        let Ok(model) = session.load(&args.model.model, &raised) else { break };
+        let (name, value) = setting;
+        output::tell(
+            "note",
+            format!(
+                "the run passes a bound of the encoding, so it goes on with --set {name}={value}"
+            ),
+        );
+        // The seed is the same, so the run repeats the rows that are out already.
+        let mut shown = 0..sheet.rows;
+        ending = session.simulate(model, &options).and_then(|again| {
+            again.run(|row| {
+                if shown.next().is_some() { ControlFlow::Continue(()) } else { sheet.add(&row) }
+            })
+        });
+    }
     sheet.finish()?;
     let ending = ending?;
     if let Some(tick) = ending.differs_from {
@@ -72,6 +100,13 @@ pub(crate) fn run(args: &SimulateArgs, registry: &Registry) -> Result<Exit, Erro
     let Some(fault) = ending.fault else { return Ok(Exit::PROVED) };
     output::tell("error", fault);
     Ok(Exit::FALSIFIED)
+}
+
+/// The setting that raises the bound at which a run ended, unless it has a `chosen` value.
+fn free_setting(ending: &Ending, chosen: &[String]) -> Option<(String, String)> {
+    let (name, value) = ending.raised_by.as_ref()?.strip_prefix("--set ")?.rsplit_once('=')?;
+    let is_chosen = chosen.iter().any(|path| path.rsplit('.').next() == name.rsplit('.').next());
+    (!is_chosen).then(|| (name.to_owned(), value.to_owned()))
 }
 
 /// The rows on their way to stdout, as CSV or as one JSON object. Neither is kept in memory.

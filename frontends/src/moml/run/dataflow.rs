@@ -339,7 +339,7 @@ fn run_schedule(run: &mut Run<'_>, schedule: &Schedule, traffic: &mut Traffic) -
             traffic.check_gaps(run, port, rate);
             Ok((port, traffic.take(port, width, rate)))
         };
-let inputs = node.inputs.iter().map(taken).collect::<Outcome<Wires>>()?;
+        let inputs = node.inputs.iter().map(taken).collect::<Outcome<Wires>>()?;
         run.spend(inputs.values().map(Vec::len).sum())?;
         let reaction = referee.around(run, child, |run| {
             let mut reaction = node::fire(run, child, inputs);

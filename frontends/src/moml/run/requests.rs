@@ -315,5 +315,13 @@ pub(super) fn advance(run: &mut Run<'_>) -> Outcome {
     let drains = run.and(is_empty, needs_draining);
     run.write_flag(top, IS_DRAINED, drains)?;
     let is_over = run.unless(is_empty, drains);
+    if let (Some(stop), Some(microstep)) = (stop_time(run, composite)?, run.clocks.microstep) {
+        // Ptolemy II takes its own event at the stop time without ending the iteration.
+        let (is_at_stop, is_first) = (run.eq(now, stop), run.eq(microstep, one));
+        let is_stopped = run.read_flag(top, FINISHED);
+        let (is_ending, joins) =
+            (run.or(is_over, is_stopped), run.all([is_at_stop, is_first, is_same_time]));
+        run.system.continues_row = Some(run.unless(joins, is_ending));
+    }
     run.under(is_over, |run| run.write_flag(top, FINISHED, Term::TRUE))
 }

@@ -133,7 +133,8 @@ impl Step<'_> {
         ports.extend(self.outputs.clone());
         for &port in &model.nodes[&id].inputs {
             let is_read = model.nodes[&id].composite().is_none() || model.is_read_inside(port);
-let is_kept = is_read && run.store.has(port, WAS_GIVEN) && self.input_for(model, port).is_some();
+            let is_kept =
+                is_read && run.store.has(port, WAS_GIVEN) && self.input_for(model, port).is_some();
             let Some(outer) = model.mirrored(self.node, port).filter(|_| is_kept) else { continue };
             let known = run.read_flag(port, WAS_GIVEN);
             let mut given = Queue::load(run, port, LAST_GIVEN, model.ports[&port].width).places;
