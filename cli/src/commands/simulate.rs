@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use deferent_analysis::{Ending, Error, Limits, Session, SimulateOptions, write_csv_row};
-use deferent_core::{Numbers, Registry, SignalKind};
+use deferent_core::{Numbers, Registry};
 use serde_json::json;
 
 use crate::exit::Exit;
@@ -57,18 +57,15 @@ pub(crate) fn run(args: &SimulateArgs, registry: &Registry) -> Result<Exit, Erro
     (options.ticks, options.seed, options.watch) = (args.ticks, args.seed, args.watch.options());
     options.inputs.clone_from(&args.inputs);
     options.assumptions.clone_from(&args.assume);
-    let model = args.model.load(&session, Numbers::Machine)?;
-    let parameters = model.system().signals.iter().filter(|s| s.kind == SignalKind::Parameter);
-    let set = args.model.set.iter().map(|(name, _)| name);
-    let chosen: Vec<String> = parameters.map(|s| &s.name).chain(set).cloned().collect();
-    let simulation = session.simulate(model, &options)?;
+    let simulation = session.simulate(args.model.load(&session, Numbers::Machine)?, &options)?;
     simulation.notes().iter().for_each(|note| output::tell("note", note));
 
     let mut sheet = Sheet::new(&simulation.columns(), args.json);
     let mut ending = simulation.run(|row| sheet.add(&row));
     let mut raised = args.model.options(Numbers::Machine);
     for _ in 0..MAX_RAISES {
-        let Some(setting) = ending.as_ref().ok().and_then(|end| free_setting(end, &chosen)) else {
+        let Some(setting) = ending.as_ref().ok().and_then(|end| free_setting(end, &args.model.set))
+        else {
             break;
         };
         raised.overrides.push(setting.clone());
@@ -102,10 +99,11 @@ pub(crate) fn run(args: &SimulateArgs, registry: &Registry) -> Result<Exit, Erro
     Ok(Exit::FALSIFIED)
 }
 
-/// The setting that raises the bound at which a run ended, unless it has a `chosen` value.
-fn free_setting(ending: &Ending, chosen: &[String]) -> Option<(String, String)> {
+/// The setting that raises the bound at which a run ended, unless `--set` has `chosen` it.
+fn free_setting(ending: &Ending, chosen: &[(String, String)]) -> Option<(String, String)> {
     let (name, value) = ending.raised_by.as_ref()?.strip_prefix("--set ")?.rsplit_once('=')?;
-    let is_chosen = chosen.iter().any(|path| path.rsplit('.').next() == name.rsplit('.').next());
+    let is_chosen =
+        chosen.iter().any(|(path, _)| path.rsplit('.').next() == name.rsplit('.').next());
     (!is_chosen).then(|| (name.to_owned(), value.to_owned()))
 }
 

@@ -405,8 +405,10 @@ impl Tag<'_> {
         for channel in 0..run.model.ports[&port].width {
             for &reader in self.network.readers.of(Source { port, channel }) {
                 let receiver = run.model.ports[&reader.port].node;
-                if let Some(inbox) = self.inboxes.get_mut(&receiver) {
-                    let mut empties = condition;
+                let has_rivals = run.model.ports[&reader.port].sources[reader.channel].len() > 1;
+                let may_have_sent = has_rivals || self.firings[&run.model.ports[&port].node] > 1;
+                let inbox = self.inboxes.get_mut(&receiver);
+                if let Some(inbox) = inbox.filter(|inbox| may_have_sent || inbox.keeps_tokens()) { let mut empties = condition;
                     let tied = self.agenda.get(&self.network.key(rank, receiver));
                     if let Some(tied) =
                         tied.filter(|_| inbox.has_news() && condition != Term::FALSE)

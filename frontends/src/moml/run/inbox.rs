@@ -111,7 +111,9 @@ impl Inbox {
         queue.push(run, token);
     }
 
-    pub fn has_news(&self) -> bool {
+    pub fn keeps_tokens(&self) -> bool { self.intake != Intake::Eager }
+
+pub fn has_news(&self) -> bool {
         self.receivers.values().any(|receiver| receiver.news > 0)
     }
 
