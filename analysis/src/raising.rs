@@ -1,6 +1,6 @@
 //! Raises a bound of the encoding that a run passes, if the model keeps a somewhat larger one.
 
-use deferent_core::{Progress, Property, Registry, SignalKind};
+use deferent_core::{Progress, Property, Registry};
 use deferent_engines::Answer;
 use rustc_hash::FxHashSet;
 
@@ -120,13 +120,10 @@ pub(crate) fn tell_settings(asked: &Problem, report: &mut Report) {
     }
 }
 
-/// The setting that raises `bound`, unless the user or the model has chosen a value for it.
+/// The setting that raises `bound`, unless `--set` has chosen a value for it.
 fn free_setting(problem: &Problem, bound: &Property) -> Option<(String, String)> {
     let (name, value) = bound.raised_by.as_ref()?.strip_prefix("--set ")?.rsplit_once('=')?;
     let is_named = |path: &str| path.rsplit('.').next() == name.rsplit('.').next();
-    let mut parameters =
-        problem.system.signals.iter().filter(|signal| signal.kind == SignalKind::Parameter);
-    let is_chosen = problem.origin.as_ref()?.options.overrides.iter().any(|set| is_named(&set.0))
-        || parameters.any(|parameter| is_named(&parameter.name));
+    let is_chosen = problem.origin.as_ref()?.options.overrides.iter().any(|set| is_named(&set.0));
     (!is_chosen).then(|| (name.to_owned(), value.to_owned()))
 }

@@ -408,7 +408,8 @@ impl Tag<'_> {
                 let has_rivals = run.model.ports[&reader.port].sources[reader.channel].len() > 1;
                 let may_have_sent = has_rivals || self.firings[&run.model.ports[&port].node] > 1;
                 let inbox = self.inboxes.get_mut(&receiver);
-                if let Some(inbox) = inbox.filter(|inbox| may_have_sent || inbox.keeps_tokens()) { let mut empties = condition;
+                if let Some(inbox) = inbox.filter(|inbox| may_have_sent || inbox.keeps_tokens()) {
+                    let mut empties = condition;
                     let tied = self.agenda.get(&self.network.key(rank, receiver));
                     if let Some(tied) =
                         tied.filter(|_| inbox.has_news() && condition != Term::FALSE)

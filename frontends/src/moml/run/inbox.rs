@@ -111,9 +111,11 @@ impl Inbox {
         queue.push(run, token);
     }
 
-    pub fn keeps_tokens(&self) -> bool { self.intake != Intake::Eager }
+    pub fn keeps_tokens(&self) -> bool {
+        self.intake != Intake::Eager
+    }
 
-pub fn has_news(&self) -> bool {
+    pub fn has_news(&self) -> bool {
         self.receivers.values().any(|receiver| receiver.news > 0)
     }
 
