@@ -33,12 +33,12 @@ pub(crate) struct Search {
     /// The lanes for all other questions.
     standard: Portfolio,
     started: Instant,
-    record: Arc<Mutex<Record>>,
+    record: Arc<Mutex<SearchRecord>>,
 }
 
 /// What the races of one search leave behind, besides their answers.
 #[derive(Default)]
-struct Record {
+struct SearchRecord {
     internal_errors: Vec<String>,
     disagreements: Vec<String>,
     lanes: Vec<LaneStatistics>,
@@ -132,7 +132,7 @@ impl Search {
         self.record().lanes.clone()
     }
 
-    fn record(&self) -> MutexGuard<'_, Record> {
+    fn record(&self) -> MutexGuard<'_, SearchRecord> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -6,7 +6,7 @@ use deferent_core::{Caveat, CaveatKind, Simulator, System, Term, Trace};
 use deferent_engines::Answer;
 
 use crate::findings::{Finding, Verdict};
-use crate::problem::Problem;
+use crate::problem::{Problem, discretisation};
 use crate::search::{ASIDE, Search};
 
 pub(super) struct Caveats<'a> {
@@ -15,13 +15,6 @@ pub(super) struct Caveats<'a> {
     search: Option<&'a Search>,
     /// The conditions of the choices behind any goal, each with whether a run meets it.
     occurrences: OnceCell<Vec<(Term, Option<bool>)>>,
-}
-
-/// How the model's differential equations were replaced, if they were.
-pub(crate) fn discretisation(system: &System) -> Option<String> {
-    let all = system.caveats.iter().filter(|caveat| caveat.kind == CaveatKind::Discretised);
-    let texts: Vec<&str> = all.map(|caveat| caveat.text.as_str()).collect();
-    (!texts.is_empty()).then(|| texts.join("; "))
 }
 
 impl<'a> Caveats<'a> {

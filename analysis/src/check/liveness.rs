@@ -37,7 +37,7 @@ struct Open {
     reason: String,
 }
 
-struct Solver<'a> {
+struct LivenessSearch<'a> {
     system: &'a System,
     claims: &'a [Justice],
     search: &'a Search,
@@ -55,7 +55,7 @@ pub(crate) fn decide(
     let fresh =
         |_| Open { is_decided: false, seeks_lasso: true, rounds: Some(0), reason: String::new() };
     let (open, started) = (claims.iter().map(fresh).collect(), Instant::now());
-    let mut solver = Solver { system, claims, search, on_news, open, started };
+    let mut solver = LivenessSearch { system, claims, search, on_news, open, started };
     let mut budget = FIRST_ROUND;
     while !solver.those(|open| open.seeks_lasso || open.rounds.is_some()).is_empty() {
         solver.seek_lassos(budget);
@@ -83,7 +83,7 @@ pub(crate) fn lasso_of(system: &System, claim: &Justice, run: &Trace) -> Option<
     lasso.loop_start(system, claim).map(|start| (lasso, start))
 }
 
-impl Solver<'_> {
+impl LivenessSearch<'_> {
     /// The undecided claims that pass `test`.
     fn those(&self, test: impl Fn(&Open) -> bool) -> Vec<usize> {
         (0..self.open.len()).filter(|&c| !self.open[c].is_decided && test(&self.open[c])).collect()

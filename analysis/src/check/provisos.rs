@@ -10,18 +10,18 @@ use crate::search::{ASIDE, Search};
 
 /// What a search has found out about one bound.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum BoundStanding {
     Kept,
     PassedIn(usize),
     Open,
 }
 
-impl Standing {
-    fn of(outcome: &Outcome) -> Standing {
+impl BoundStanding {
+    fn of(outcome: &Outcome) -> BoundStanding {
         match &outcome.answer {
-            Answer::Proved(_) => Standing::Kept,
-            Answer::Falsified(run) => Standing::PassedIn(run.steps.len() - 1),
-            Answer::Unknown(_) => Standing::Open,
+            Answer::Proved(_) => BoundStanding::Kept,
+            Answer::Falsified(run) => BoundStanding::PassedIn(run.steps.len() - 1),
+            Answer::Unknown(_) => BoundStanding::Open,
         }
     }
 }
@@ -31,7 +31,7 @@ pub(crate) struct Provisos<'a> {
     problem: &'a Problem,
     bounds: Bounds<'a>,
     /// By the bound's position among the system's properties.
-    standings: FxHashMap<usize, Standing>,
+    standings: FxHashMap<usize, BoundStanding>,
 }
 
 impl<'a> Provisos<'a> {
@@ -42,18 +42,18 @@ impl<'a> Provisos<'a> {
     /// Takes note of a finding, and gives whether it is about a bound.
     pub fn learn(&mut self, finding: &Finding) -> bool {
         let Some(bound) = self.bound_of(finding) else { return false };
-        self.standings.insert(bound.position, Standing::of(&finding.outcome));
+        self.standings.insert(bound.position, BoundStanding::of(&finding.outcome));
         true
     }
 
     /// Searches for the bounds that are not known to be kept or passed.
     pub fn search_the_rest(&mut self, search: &Search) {
         let mut open = self.bounds.clone();
-        open.list.retain(|bound| self.standing(bound) == Standing::Open);
+        open.list.retain(|bound| self.standing(bound) == BoundStanding::Open);
         let budget = search.remaining().unwrap_or(10 * ASIDE);
         let outcomes = search.probe(&self.problem.system, &open.conditions(), budget);
         for (bound, outcome) in open.list.iter().zip(outcomes) {
-            self.standings.insert(bound.position, Standing::of(&outcome));
+            self.standings.insert(bound.position, BoundStanding::of(&outcome));
         }
     }
 
@@ -107,21 +107,21 @@ impl<'a> Provisos<'a> {
     }
 
     pub fn are_all_kept(&self) -> bool {
-        self.bounds.list.iter().all(|bound| self.standing(bound) == Standing::Kept)
+        self.bounds.list.iter().all(|bound| self.standing(bound) == BoundStanding::Kept)
     }
 
     /// The reason names a bound that is passed, before one that is only open.
     fn doubt(&self, bounds: &Bounds<'_>) -> Option<String> {
         let passed = bounds.list.iter().find_map(|bound| match self.standing(bound) {
-            Standing::PassedIn(tick) => Some(bound.reason(Some(tick))),
+            BoundStanding::PassedIn(tick) => Some(bound.reason(Some(tick))),
             _ => None,
         });
-        let open = || bounds.list.iter().find(|bound| self.standing(bound) == Standing::Open);
+        let open = || bounds.list.iter().find(|bound| self.standing(bound) == BoundStanding::Open);
         passed.or_else(|| open().map(|bound| bound.reason(None)))
     }
 
-    fn standing(&self, bound: &Bound<'_>) -> Standing {
-        self.standings.get(&bound.position).copied().unwrap_or(Standing::Open)
+    fn standing(&self, bound: &Bound<'_>) -> BoundStanding {
+        self.standings.get(&bound.position).copied().unwrap_or(BoundStanding::Open)
     }
 
     fn bound_of(&self, finding: &Finding) -> Option<Bound<'a>> {

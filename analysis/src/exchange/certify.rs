@@ -9,7 +9,7 @@ use deferent_core::{Certificate, Property, PropertyKind, ReplayError, Source, Sy
 use deferent_engines::{Answer, Outcome, Portfolio};
 use deferent_frontends::Claim;
 
-use super::circuit::{Circuit, Format};
+use super::circuit::{ExportedCircuit, Format};
 use super::evidence::{Contents, Evidence};
 use super::stored::{Liveness, Proof, Run, Stored};
 use crate::check::provisos::Provisos;
@@ -118,8 +118,8 @@ impl Judge<'_> {
 
     fn witnesses(&self, format: Format, source: &Source) -> Result<Vec<Finding>, Error> {
         let mut findings = Vec::new();
-        for witness in
-            Circuit::new(self.problem.asked_system(), format, &[])?.read_witnesses(source)?
+        for witness in ExportedCircuit::new(self.problem.asked_system(), format, &[])?
+            .read_witnesses(source)?
         {
             for claim in witness.claims {
                 let target = match claim {
@@ -138,7 +138,7 @@ impl Judge<'_> {
     }
 
     fn witness_circuit(&self, path: &Path) -> Result<Vec<Finding>, Error> {
-        let circuit = Circuit::new(self.problem.asked_system(), Format::Aiger, &[])?;
+        let circuit = ExportedCircuit::new(self.problem.asked_system(), Format::Aiger, &[])?;
         let flaw = circuit.flaw_of(path)?;
         let judged = |goal: &Goal| match (goal.target, &flaw) {
             (Target::Liveness(_), _) => {

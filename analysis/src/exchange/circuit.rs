@@ -38,7 +38,7 @@ impl Format {
     }
 }
 
-pub(crate) struct Circuit {
+pub(crate) struct ExportedCircuit {
     pub format: Format,
     pub original: System,
     lemmas: Vec<Term>,
@@ -46,9 +46,13 @@ pub(crate) struct Circuit {
     blasted: Option<Blasted>,
 }
 
-impl Circuit {
+impl ExportedCircuit {
     /// `lemmas` are terms of `system`, for [`Circuit::witness_circuit`].
-    pub fn new(system: System, format: Format, lemmas: &[Term]) -> Result<Circuit, Diagnostic> {
+    pub fn new(
+        system: System,
+        format: Format,
+        lemmas: &[Term],
+    ) -> Result<ExportedCircuit, Diagnostic> {
         let (system, mut blasted) = (without_idle_numbers(system), None);
         if format == Format::Aiger && !is_boolean(&system, lemmas) {
             let refusal = |why: String| {
@@ -56,7 +60,7 @@ impl Circuit {
             };
             blasted = Some(bit_blast(&system, lemmas).map_err(|why| refusal(why.0))?);
         }
-        Ok(Circuit { format, original: system, lemmas: lemmas.to_vec(), blasted })
+        Ok(ExportedCircuit { format, original: system, lemmas: lemmas.to_vec(), blasted })
     }
 
     fn system(&self) -> &System {
@@ -139,7 +143,7 @@ impl Circuit {
         }
         let bits = (0..width).rev().filter_map(|position| bit_of(terms, count, position));
         let roots: Vec<Term> = bits.chain(seen.iter().copied()).chain(lemmas).collect();
-        let circuit = Circuit::new(system, Format::Aiger, &roots)?;
+        let circuit = ExportedCircuit::new(system, Format::Aiger, &roots)?;
         let roots = circuit.blasted.as_ref().map_or(&roots, |blasted| &blasted.also);
         let (count, rest) = roots.split_at(width as usize);
         let (seen, lemmas) = rest.split_at(seen.len());

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use deferent_core::{Certificate, Diagnostic, Lemmas, LoadOptions, Place, Source, Trace};
 
-use super::circuit::{Circuit, Format};
+use super::circuit::{ExportedCircuit, Format};
 use super::stored::Stored;
 use crate::error::Error;
 use crate::problem::{Problem, Questions};
@@ -98,7 +98,7 @@ pub(crate) fn reuse(path: &Path, problem: &Problem, search: &mut Search) -> Resu
         }
         Contents::WitnessCircuit(_) => {
             options.hints =
-                Some(Circuit::new(system.clone(), Format::Aiger, &[])?.lemmas_of(path)?);
+                Some(ExportedCircuit::new(system.clone(), Format::Aiger, &[])?.lemmas_of(path)?);
         }
         _ => {
             return Err(Diagnostic::at(

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use deferent_core::{Content, Diagnostic, Place, Product, Registry, System};
 
-use super::circuit::{Circuit, Format};
+use super::circuit::{ExportedCircuit, Format};
 use super::{Written, writers};
 use crate::problem::{Bounds, Problem, Target};
 
@@ -49,9 +49,9 @@ fn model_file(
 pub(crate) fn export(
     system: System,
     path: &Path,
-) -> Result<(Vec<u8>, Option<Circuit>), Diagnostic> {
+) -> Result<(Vec<u8>, Option<ExportedCircuit>), Diagnostic> {
     let bytes =
         model_file(&system, path, &writers::with_built_in(&Registry::default()), &mut Vec::new())?;
-    let circuit = Format::of_model(path).map(|format| Circuit::new(system, format, &[]));
+    let circuit = Format::of_model(path).map(|format| ExportedCircuit::new(system, format, &[]));
     Ok((bytes, circuit.transpose()?))
 }

@@ -9,7 +9,7 @@ use deferent_frontends::btor2::Btor2;
 use deferent_frontends::{Claim, vmt};
 use rustc_hash::FxHashSet;
 
-use super::circuit::{Circuit, Format};
+use super::circuit::{ExportedCircuit, Format};
 
 const MAX_LASSO_STEPS: usize = 20_000;
 const OPEN_LASSO: &str =
@@ -70,7 +70,7 @@ impl Writer for CircuitFile {
     }
 
     fn write(&self, content: &Content<'_>, _: &mut Vec<String>) -> Result<Vec<u8>, Diagnostic> {
-        Circuit::new(content.system.clone(), self.0, &[])?.to_file(self.1)
+        ExportedCircuit::new(content.system.clone(), self.0, &[])?.to_file(self.1)
     }
 }
 
@@ -101,11 +101,11 @@ impl Writer for CircuitWitness {
     }
 
     fn admit(&self, system: &System) -> Result<(), Diagnostic> {
-        Circuit::new(system.clone(), self.0, &[])?.to_file(Encoding::Binary).map(drop)
+        ExportedCircuit::new(system.clone(), self.0, &[])?.to_file(Encoding::Binary).map(drop)
     }
 
     fn write(&self, content: &Content<'_>, notes: &mut Vec<String>) -> Result<Vec<u8>, Diagnostic> {
-        let circuit = Circuit::new(content.system.clone(), self.0, &[])?;
+        let circuit = ExportedCircuit::new(content.system.clone(), self.0, &[])?;
         let witness = |&Counterexample { property, trace, loop_start, .. }: &Counterexample<'_>| {
             let Some(start) = loop_start else {
                 return circuit.witness(Claim::Bad(property), trace);
@@ -169,7 +169,7 @@ impl Writer for WitnessCircuit {
     }
 
     fn admit(&self, system: &System) -> Result<(), Diagnostic> {
-        Circuit::new(system.clone(), Format::Aiger, &[]).map(drop)
+        ExportedCircuit::new(system.clone(), Format::Aiger, &[]).map(drop)
     }
 
     fn holds_liveness(&self) -> bool {
@@ -179,10 +179,10 @@ impl Writer for WitnessCircuit {
     fn write(&self, content: &Content<'_>, _: &mut Vec<String>) -> Result<Vec<u8>, Diagnostic> {
         let (mut system, proof) = (content.system.clone(), proof_of(content)?);
         if let Some(rounds) = content.rounds {
-            return Circuit::ranked_witness_circuit(system, rounds, proof, self.0);
+            return ExportedCircuit::ranked_witness_circuit(system, rounds, proof, self.0);
         }
         system.terms = proof.lemmas.terms.clone();
-        Circuit::new(system, Format::Aiger, &proof.lemmas.roots)?
+        ExportedCircuit::new(system, Format::Aiger, &proof.lemmas.roots)?
             .witness_circuit(proof.depth, self.0)
     }
 }

@@ -44,7 +44,7 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(problem: &Problem, mut findings: Vec<Finding>) -> Report {
-        let discretised = crate::check::caveats::discretisation(&problem.system);
+        let discretised = crate::problem::discretisation(&problem.system);
         findings.iter_mut().for_each(|finding| finding.discretised.clone_from(&discretised));
         let (unreachable, warnings, internal_errors, lanes) = Default::default();
         Report { problem: problem.clone(), findings, unreachable, warnings, internal_errors, lanes }

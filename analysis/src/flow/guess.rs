@@ -10,7 +10,7 @@ use super::evaluate::{Assignment, Jumps, Known, Program};
 use super::linear::{HalfSpace, Linear, dot};
 use super::number::Affine;
 use super::plan::Freedom;
-use super::run::Survey;
+use super::run::RunSurvey;
 
 const MAX_VARIABLES: usize = 12;
 /// The choices inside one comparison that are split on.
@@ -20,7 +20,7 @@ const MAX_SPLITS: usize = 4;
 pub(super) struct Subject<'a> {
     system: &'a System,
     flow: &'a Flow,
-    surveys: &'a [Survey],
+    surveys: &'a [RunSurvey],
     /// Positions in [`Flow::variables`]. Every vector here has an entry for each.
     pub variables: Vec<usize>,
     /// The least and the greatest value of each that was seen.
@@ -41,7 +41,7 @@ impl<'a> Subject<'a> {
         system: &'a System,
         (flow, delay): (&'a Flow, Term),
         bad: Term,
-        surveys: &'a [Survey],
+        surveys: &'a [RunSurvey],
         freedom: &Freedom<'_>,
     ) -> Option<Subject<'a>> {
         surveys.first()?.samples.first()?;

@@ -30,8 +30,8 @@ use evaluate::Known;
 use guess::Subject;
 use integrate::Rigour;
 use plan::{Freedom, Plan, Switch};
-use prove::{Method, Prover};
-use run::{Run, Survey};
+use prove::{FlowProver, Method};
+use run::{FlowRun, RunSurvey};
 pub(crate) use simulate::Follower;
 
 /// What a verdict gives as its engine.
@@ -89,7 +89,7 @@ pub(crate) fn decide(
 ) {
     let Some(flow) = flow_of(system).filter(|_| !conditions.is_empty()) else { return };
     let (freedom, open) = (Freedom::of(system, flow), (0..conditions.len()).collect());
-    let mut solver = Solver { system, flow, conditions, search, freedom, open, on_answer };
+    let mut solver = FlowSearch { system, flow, conditions, search, freedom, open, on_answer };
     let mut random = Rng::with_seed(0);
     for growth in (0..if is_aside { 1 } else { ROUNDS }).map(|round| 4u32.pow(round)) {
         let steps = FIRST_RUN * growth as usize;
@@ -111,7 +111,7 @@ pub(crate) fn decide(
     }
 }
 
-struct Solver<'a> {
+struct FlowSearch<'a> {
     system: &'a System,
     flow: (&'a Flow, Term),
     conditions: &'a [Term],
@@ -122,14 +122,14 @@ struct Solver<'a> {
     on_answer: &'a mut dyn FnMut(usize, Outcome, Option<String>),
 }
 
-impl Solver<'_> {
+impl FlowSearch<'_> {
     fn conclude(&mut self, position: usize, mut outcome: Outcome, note: Option<String>) {
         self.open.retain(|&open| open != position);
         outcome.seconds = self.search.elapsed().as_secs_f64();
         (self.on_answer)(position, outcome, note);
     }
 
-    fn follow_plain_plans(&mut self, steps: usize) -> Vec<Survey> {
+    fn follow_plain_plans(&mut self, steps: usize) -> Vec<RunSurvey> {
         let mut shares = if self.freedom.is_empty() { vec![0.5] } else { vec![1.0, 0.0, 0.5] };
         // A number that times an event can do its worst anywhere in its range.
         let timed = if self.freedom.has_draws() { SWEEP } else { 0 };
@@ -141,7 +141,7 @@ impl Solver<'_> {
 
     /// Where the dynamics are linear, the inputs that come nearest to each limit are known. Gives
     /// whether any were.
-    fn follow_worst_inputs(&mut self, surveys: &mut Vec<Survey>, steps: usize) -> bool {
+    fn follow_worst_inputs(&mut self, surveys: &mut Vec<RunSurvey>, steps: usize) -> bool {
         let mut plans = Vec::new();
         for &position in self.open.iter().filter(|_| !self.freedom.is_empty()) {
             let bad = self.conditions[position];
@@ -166,14 +166,14 @@ impl Solver<'_> {
     }
 
     /// Runs the plan numerically, and again with validation if that breaks something.
-    fn follow(&mut self, plan: &Plan, steps: usize) -> Survey {
+    fn follow(&mut self, plan: &Plan, steps: usize) -> RunSurvey {
         if self.open.is_empty() {
-            return Survey::default();
+            return RunSurvey::default();
         }
-        let Solver { system, flow, conditions, search, .. } = *self;
+        let FlowSearch { system, flow, conditions, search, .. } = *self;
         let run = |positions: &[usize], rigour, steps| {
             let sought: Vec<Term> = positions.iter().map(|&at| conditions[at]).collect();
-            Run::new(system, flow, &sought, rigour).follow(plan, steps, &|| search.is_over())
+            FlowRun::new(system, flow, &sought, rigour).follow(plan, steps, &|| search.is_over())
         };
         let numerical = run(&self.open, Rigour::Numerical, steps);
         let hit = self.open.iter().zip(&numerical.hits).filter(|(_, hit)| hit.is_some());
@@ -198,17 +198,17 @@ impl Solver<'_> {
         numerical.survey
     }
 
-    fn prove(&mut self, surveys: &[Survey], budget: Duration) {
-        let Solver { system, flow, search, .. } = *self;
+    fn prove(&mut self, surveys: &[RunSurvey], budget: Duration) {
+        let FlowSearch { system, flow, search, .. } = *self;
         for method in Method::ALL {
             for position in self.open.clone().into_iter().take_while(|_| !search.is_over()) {
                 let bad = self.conditions[position];
                 let subject = Subject::of(system, flow, bad, surveys, &self.freedom);
                 let prover =
-                    Prover { system, flow, bad, subject: subject.as_ref(), search, budget };
+                    FlowProver { system, flow, bad, subject: subject.as_ref(), search, budget };
                 if let Some((outcome, how)) = prover.attempt(method) {
                     let mut note = format!("in continuous time: proved of the model by {how}");
-                    if let Some(limit) = surveys.iter().find_map(Survey::limit_of_time) {
+                    if let Some(limit) = surveys.iter().find_map(RunSurvey::limit_of_time) {
                         let limit = decimal(limit, 3).to_f64().value();
                         note += &format!(
                             "; on a simulated run events come ever closer and time stops near \

@@ -33,7 +33,7 @@ impl Method {
         [Method::Polytope, Method::Conserved, Method::Box, Method::Itself, Method::Rates];
 }
 
-pub(super) struct Prover<'a> {
+pub(super) struct FlowProver<'a> {
     pub system: &'a System,
     pub flow: (&'a Flow, Term),
     pub bad: Term,
@@ -42,7 +42,7 @@ pub(super) struct Prover<'a> {
     pub budget: Duration,
 }
 
-impl Prover<'_> {
+impl FlowProver<'_> {
     /// A proof, with the name of its method.
     pub fn attempt(&self, method: Method) -> Option<(Outcome, String)> {
         let limits = self.subject.map_or(Vec::new(), |subject| {

@@ -15,7 +15,7 @@ const ROUND_COST: usize = 4;
 
 /// What a run passed through, for guessing invariants.
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct RunSurvey {
     /// The states at the start of each wait.
     pub starts: Vec<Assignment>,
     /// The time at the start of each wait.
@@ -25,7 +25,7 @@ pub(super) struct Survey {
     pub horizon: f64,
 }
 
-impl Survey {
+impl RunSurvey {
     /// Where the waits shrink again and again until they are next to nothing.
     pub fn limit_of_time(&self) -> Option<f64> {
         let mut times = self.times.clone();
@@ -56,7 +56,7 @@ pub(super) struct Hit {
     pub longest_step: f64,
 }
 
-pub(super) struct Run<'a> {
+pub(super) struct FlowRun<'a> {
     system: &'a System,
     delay: Term,
     integrator: Integrator<'a>,
@@ -67,22 +67,22 @@ pub(super) struct Run<'a> {
     /// The inputs of each step so far, and the deadline that ended its wait.
     steps: Vec<(Assignment, Option<Term>)>,
     time: f64,
-    pub survey: Survey,
+    pub survey: RunSurvey,
     pub hits: Vec<Option<Hit>>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> FlowRun<'a> {
     pub fn new(
         system: &'a System,
         (flow, delay): (&'a Flow, Term),
         sought: &[Term],
         rigour: Rigour,
-    ) -> Run<'a> {
+    ) -> FlowRun<'a> {
         // The integrator keeps to the flow, and ranges could never show an exact crossing.
         let constraints = system.constraints.iter().map(|constraint| constraint.term);
         let constraints = constraints.filter(|&term| term != flow.constraint);
         let next = system.states.iter().map(|state| state.next);
-        Run {
+        FlowRun {
             system,
             delay,
             integrator: Integrator::new(&system.terms, flow, delay, rigour),
@@ -90,13 +90,13 @@ impl<'a> Run<'a> {
             round: Program::new(&system.terms, system.guards.iter().copied().chain(next)),
             steps: Vec::new(),
             time: 0.0,
-            survey: Survey::default(),
+            survey: RunSurvey::default(),
             hits: sought.iter().map(|_| None).collect(),
         }
     }
 
     /// Follows the plan until every condition has held, or for this many steps of integration.
-    pub fn follow(mut self, plan: &Plan, steps: usize, is_over: &dyn Fn() -> bool) -> Run<'a> {
+    pub fn follow(mut self, plan: &Plan, steps: usize, is_over: &dyn Fn() -> bool) -> FlowRun<'a> {
         // What was found before the run was lost still stands.
         _ = self.try_to_follow(plan, steps, is_over);
         self

@@ -65,7 +65,7 @@ impl Signs {
 
 /// What a program that ended by itself said.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Answer {
+pub enum Reply {
     Safe,
     Unsafe,
     Unknown,
@@ -164,19 +164,19 @@ impl Definition {
         command
     }
 
-    pub fn answer(&self, run: &Finished) -> Answer {
+    pub fn answer(&self, run: &Finished) -> Reply {
         if run.exit_code.is_none() {
-            return Answer::Failed(run.describe_failure());
+            return Reply::Failed(run.describe_failure());
         }
         // A script of several commands may print a later command's success after a counterexample.
         if self.not_safe.seen_in(run) {
-            Answer::Unsafe
+            Reply::Unsafe
         } else if self.safe.seen_in(run) {
-            Answer::Safe
+            Reply::Safe
         } else if self.unknown.seen_in(run) || run.exit_code == Some(0) {
-            Answer::Unknown
+            Reply::Unknown
         } else {
-            Answer::Failed(run.describe_failure())
+            Reply::Failed(run.describe_failure())
         }
     }
 }

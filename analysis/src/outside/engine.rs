@@ -9,10 +9,10 @@ use deferent_core::{
     Certificate, Engine, GaveUp, Lane, Link, Registry, Source, System, Task, Term, Verdict,
 };
 
-use super::definition::{self, Answer, Definition};
-use super::process::{self, Finished, Limits};
+use super::definition::{self, Definition, Reply};
+use super::process::{self, Finished, ProcessLimits};
 use crate::exchange::certify::up_to_failure;
-use crate::exchange::circuit::{Circuit, Format};
+use crate::exchange::circuit::{ExportedCircuit, Format};
 use crate::exchange::export::export;
 
 const EVIDENCE: &str = "evidence";
@@ -138,13 +138,13 @@ impl Outsider {
         std::fs::write(folder.path().join(&file), bytes).map_err(failed)?;
         let values = [("model", &*file), ("link", &*file), ("evidence", EVIDENCE)];
         let command = self.definition.command(&self.program, folder.path(), &values);
-        let finished = process::run(command, Limits::default(), has_lost).map_err(failed)?;
+        let finished = process::run(command, ProcessLimits::default(), has_lost).map_err(failed)?;
         let holds = match self.definition.answer(&finished) {
             _ if finished.stopped.is_some() => return Err("it was stopped".into()),
-            Answer::Safe => true,
-            Answer::Unsafe => false,
-            Answer::Unknown => return Err("it gave no verdict".into()),
-            Answer::Failed(why) => return Err(format!("it ended with {why}")),
+            Reply::Safe => true,
+            Reply::Unsafe => false,
+            Reply::Unknown => return Err("it gave no verdict".into()),
+            Reply::Failed(why) => return Err(format!("it ended with {why}")),
         };
         let Some(circuit) = circuit else { return Ok(Verdict::Vouched { holds }) };
         let evidence = folder.path().join(EVIDENCE);
@@ -160,7 +160,10 @@ impl Outsider {
     }
 
     /// The system in the first format that the program reads and that can hold it.
-    fn export(&self, system: &System) -> Result<(String, Vec<u8>, Option<Circuit>), String> {
+    fn export(
+        &self,
+        system: &System,
+    ) -> Result<(String, Vec<u8>, Option<ExportedCircuit>), String> {
         let mut refusal = String::new();
         for ending in &self.definition.reads {
             let file = format!("problem.{ending}");
@@ -177,7 +180,7 @@ fn is_written(evidence: &Path) -> bool {
     evidence.metadata().is_ok_and(|file| file.len() > 0)
 }
 
-fn proof(system: &System, circuit: &Circuit, evidence: &Path) -> Result<Verdict, String> {
+fn proof(system: &System, circuit: &ExportedCircuit, evidence: &Path) -> Result<Verdict, String> {
     if !is_written(evidence) || circuit.format != Format::Aiger {
         return Ok(Verdict::Vouched { holds: true });
     }
@@ -193,7 +196,7 @@ fn proof(system: &System, circuit: &Circuit, evidence: &Path) -> Result<Verdict,
 
 fn counterexample(
     system: &System,
-    circuit: &Circuit,
+    circuit: &ExportedCircuit,
     evidence: &Path,
     run: &Finished,
 ) -> Result<Verdict, String> {

@@ -12,7 +12,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(25);
 const KEPT_OUTPUT_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Copy, Default)]
-pub struct Limits {
+pub struct ProcessLimits {
     pub time: Option<Duration>,
     /// Of all its threads and child processes together.
     pub cpu_time: Option<Duration>,
@@ -56,7 +56,7 @@ impl Finished {
 
 pub fn run(
     mut command: Command,
-    limits: Limits,
+    limits: ProcessLimits,
     cancelled: &dyn Fn() -> bool,
 ) -> io::Result<Finished> {
     // Files, not pipes: a talkative program never waits for us.
@@ -94,7 +94,7 @@ impl Usage {
     }
 }
 
-impl Limits {
+impl ProcessLimits {
     fn passed_by(self, elapsed: Duration, used: Usage) -> Option<Stop> {
         if self.memory_bytes.is_some_and(|limit| used.bytes > limit) {
             return Some(Stop::Memory);
@@ -109,7 +109,7 @@ impl Limits {
 fn watch(
     pid: libc::pid_t,
     start: Instant,
-    limits: Limits,
+    limits: ProcessLimits,
     cancelled: &dyn Fn() -> bool,
 ) -> (Option<Stop>, Usage, Instant) {
     let (sender, ended) = mpsc::channel();

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use deferent_core::{Constraint, Property, Registry, System, Term, Writer};
+use deferent_core::{CaveatKind, Constraint, Property, Registry, System, Term, Writer};
 
 use crate::error::Error;
 pub(crate) use bounds::{Bound, Bounds};
@@ -112,4 +112,11 @@ impl Problem {
         system.properties.truncate(system.properties.len() - aside);
         system
     }
+}
+
+/// How the model's differential equations were replaced, if they were.
+pub(crate) fn discretisation(system: &System) -> Option<String> {
+    let all = system.caveats.iter().filter(|caveat| caveat.kind == CaveatKind::Discretised);
+    let texts: Vec<&str> = all.map(|caveat| caveat.text.as_str()).collect();
+    (!texts.is_empty()).then(|| texts.join("; "))
 }

@@ -5,8 +5,8 @@ use std::process::Command;
 use std::time::Duration;
 
 use deferent_analysis::extension;
-use deferent_analysis::outside::definition::{Answer, Definition};
-use deferent_analysis::outside::process::{self, Finished, Limits, Stop};
+use deferent_analysis::outside::definition::{Definition, Reply};
+use deferent_analysis::outside::process::{self, Finished, ProcessLimits, Stop};
 use deferent_core::Source;
 
 use super::record::{Record, Results, Verdict};
@@ -88,7 +88,7 @@ impl Run<'_> {
         }
         let words = std::iter::once(command.get_program()).chain(command.get_args());
         let words: Vec<String> = words.map(|word| word.to_string_lossy().into_owned()).collect();
-        let limits = Limits {
+        let limits = ProcessLimits {
             time: Some(Duration::from_secs_f64(args.timeout)),
             cpu_time: args.cpu_timeout.map(Duration::from_secs_f64),
             memory_bytes: Some(args.memory),
@@ -97,10 +97,10 @@ impl Run<'_> {
         let (verdict, detail) = match (finished.stopped, self.solver.definition.answer(&finished)) {
             (Some(Stop::Time | Stop::Cancelled), _) => (Verdict::Timeout, String::new()),
             (Some(Stop::Memory), _) => (Verdict::Memout, String::new()),
-            (None, Answer::Safe) => (Verdict::Safe, String::new()),
-            (None, Answer::Unsafe) => (Verdict::Unsafe, String::new()),
-            (None, Answer::Unknown) => (Verdict::Unknown, String::new()),
-            (None, Answer::Failed(why)) => (Verdict::Error, why),
+            (None, Reply::Safe) => (Verdict::Safe, String::new()),
+            (None, Reply::Unsafe) => (Verdict::Unsafe, String::new()),
+            (None, Reply::Unknown) => (Verdict::Unknown, String::new()),
+            (None, Reply::Failed(why)) => (Verdict::Error, why),
         };
         let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
         let mut record = Record {
@@ -181,7 +181,7 @@ impl Run<'_> {
 fn export(model: &Path, target: PathBuf) -> Result<PathBuf, String> {
     let mut command = Command::new(own_program()?);
     command.arg("export").arg(model).arg("-o").arg(&target);
-    let limits = Limits { time: Some(EXPORT_TIME), ..Limits::default() };
+    let limits = ProcessLimits { time: Some(EXPORT_TIME), ..ProcessLimits::default() };
     match process::run(command, limits, &interrupted) {
         Ok(finished) if finished.exit_code == Some(0) => Ok(target),
         Ok(finished) => Err(format!("the export ended with {}", finished.describe_failure())),

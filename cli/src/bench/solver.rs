@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::{Duration, UNIX_EPOCH};
 
 use deferent_analysis::outside::definition::{self, Definition, Signs};
-use deferent_analysis::outside::process::{self, Limits};
+use deferent_analysis::outside::process::{self, ProcessLimits};
 use serde::Serialize;
 
 use super::problem::Problem;
@@ -133,7 +133,7 @@ fn version_of(program: &Path, arguments: &[String]) -> Option<String> {
     arguments.first()?;
     let mut command = Command::new(program);
     command.args(arguments);
-    let limits = Limits { time: Some(VERSION_TIME), ..Limits::default() };
+    let limits = ProcessLimits { time: Some(VERSION_TIME), ..ProcessLimits::default() };
     let printed = process::run(command, limits, &interrupted).ok()?.stdout;
     printed.lines().map(str::trim).find(|line| !line.is_empty()).map(str::to_owned)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use deferent_analysis::outside::process::{self, Limits};
+use deferent_analysis::outside::process::{self, ProcessLimits};
 use serde::{Deserialize, Serialize};
 
 use super::{BenchArgs, interrupted};
@@ -70,10 +70,10 @@ impl Validator {
         });
         let mut command = Command::new(words.next().unwrap_or_default());
         command.args(words);
-        let limits = Limits {
+        let limits = ProcessLimits {
             time: Some(Duration::from_secs_f64(TIME_FACTOR * args.timeout)),
             memory_bytes: Some(args.memory),
-            ..Limits::default()
+            ..ProcessLimits::default()
         };
         match process::run(command, limits, &interrupted) {
             Ok(run) if run.stopped.is_some() => {

@@ -133,9 +133,7 @@ function drawMachine(container, machine, title, changes) {
   return (tick) => {
     const { active, taken } = changes ? valueAt(changes, tick) : { active: [], taken: [] };
     nodes.forEach((node, at) => node.element.classList.toggle("active", active.includes(at)));
-    edges.forEach((edge, at) => {
-      for (const part of [edge.element, edge.caption]) part?.classList.toggle("active", taken.includes(at));
-    });
+    edges.forEach((edge, at) => edge.element.classList.toggle("active", taken.includes(at)));
   };
 }
 

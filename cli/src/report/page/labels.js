@@ -63,10 +63,9 @@ function drawLabel(edge, taken) {
   const [x, y] = pointOn(edge.points, 0.5);
   const isOff = Math.abs(best.x - x) > width / 2 + 8 || Math.abs(best.y - y) > height / 2 + 8;
   if (isOff) draw(edge.element, "line", { class: "leader", x1: x, y1: y, x2: best.x, y2: best.y });
-  edge.caption = draw(edge.element.parentNode, "g", { class: "edge" });
-  draw(edge.caption, "rect", { class: "label", x: best.x - width / 2 - 2, y: best.y - height / 2, width: width + 4, height });
+  draw(edge.element, "rect", { class: "label", x: best.x - width / 2 - 2, y: best.y - height / 2, width: width + 4, height });
   lines.forEach((line, row) => {
     const y = best.y - height / 2 + (row + 0.8) * LABEL.line;
-    write(edge.caption, line, LABEL.room, { x: best.x, y, "text-anchor": "middle" });
+    write(edge.element, line, LABEL.room, { x: best.x, y, "text-anchor": "middle" });
   });
 }

@@ -3,7 +3,7 @@
 //! Clocks and counters keep such a run from ever meeting a state twice. Each phase of its period is
 //! then a ray: a first state, and what every further period adds to it.
 
-use deferent_core::{Draw, Rational, Simulator, Term, Terms, Value};
+use deferent_core::{Draw, Rational, Simulator, Sort, System, Term, Terms, Value};
 use deferent_solvers::smt::SmtResult;
 
 use super::Generator;
@@ -28,12 +28,14 @@ struct Trajectory {
 pub fn guesses(generator: &mut Generator<'_>) -> SmtResult<Vec<Term>> {
     let system = generator.system;
     // The delay of a timed system is no real choice: a step that goes on ends at the next event.
-    let has_choices = system.inputs.iter().any(|input| !matches!(input.draw, Draw::Computed(_)))
-        || system.states.iter().any(|state| state.init.is_none());
-    if has_choices || !(1..=MAX_VALUES / HORIZON).contains(&system.states.len()) {
+    let choices = system.inputs.iter().filter(|input| !matches!(input.draw, Draw::Computed(_)));
+    let choices: Vec<Term> = choices.map(|input| input.var).collect();
+    let may_have_one_run = choices.iter().all(|&var| system.terms.sort(var) == Sort::Bool)
+        && system.states.iter().all(|state| state.init.is_some());
+    if !may_have_one_run || !(1..=MAX_VALUES / HORIZON).contains(&system.states.len()) {
         return Ok(Vec::new());
     }
-    let Some(histories) = simulate(generator)? else { return Ok(Vec::new()) };
+    let Some(histories) = simulate(generator, &choices)? else { return Ok(Vec::new()) };
     let steps = histories[0].values.len();
     if steps < HORIZON {
         let points: Vec<Term> =
@@ -65,8 +67,9 @@ pub fn guesses(generator: &mut Generator<'_>) -> SmtResult<Vec<Term>> {
     Ok(guesses.into())
 }
 
-/// Up to the horizon or the run's end. `None` if the property fails or numbers grow too long.
-fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<Trajectory>>> {
+/// Up to the horizon or the run's end. `None` if the property fails, if numbers grow too long, or
+/// if the Boolean `choices` make a difference. The order of two events often makes none.
+fn simulate(generator: &Generator<'_>, choices: &[Term]) -> SmtResult<Option<Vec<Trajectory>>> {
     let system = generator.system;
     let mut simulator = Simulator::new(system, []);
     let mut histories: Vec<Trajectory> = system
@@ -76,8 +79,17 @@ fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<Trajectory>>> {
         .collect();
     for _ in 0..HORIZON {
         generator.context.proceed()?;
-        simulator.step(&[]);
-        simulator.compute_inputs(&mut Vec::new());
+        let mut otherwise = choices.iter().map(|&var| (var, Value::Bool(true))).collect::<Vec<_>>();
+        simulator.step(&otherwise);
+        simulator.compute_inputs(&mut otherwise);
+        if !choices.is_empty() {
+            let other_result = next_values(system, &simulator);
+            simulator.retry(&[]);
+            simulator.compute_inputs(&mut Vec::new());
+            if next_values(system, &simulator) != other_result {
+                return Ok(None);
+            }
+        }
         let is_hopeless = |history: &Trajectory| is_unwieldy(simulator.value(history.var));
         if simulator.holds(system.properties[0].bad) || histories.iter().any(is_hopeless) {
             return Ok(None);
@@ -90,6 +102,10 @@ fn simulate(generator: &Generator<'_>) -> SmtResult<Option<Vec<Trajectory>>> {
         }
     }
     Ok(Some(histories))
+}
+
+fn next_values(system: &System, simulator: &Simulator<'_>) -> Vec<Value> {
+    system.states.iter().map(|state| simulator.value(state.next).clone()).collect()
 }
 
 impl Trajectory {

@@ -17,7 +17,7 @@ const MAX_LOCATIONS: usize = 32;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Purpose {
     Start,
-    Step,
+    PlannedStep,
     Fail,
 }
 
@@ -97,7 +97,7 @@ impl<'a> Explorer<'a> {
         }
         let mut location = 0;
         while location < self.locations.len() {
-            for purpose in [Purpose::Step, Purpose::Fail] {
+            for purpose in [Purpose::PlannedStep, Purpose::Fail] {
                 while self.find_mode(purpose, Some(location), is_inside)? {}
             }
             location += 1;
@@ -115,7 +115,7 @@ impl<'a> Explorer<'a> {
         let system = self.system;
         let mut conditions = match purpose {
             Purpose::Start => initial_conditions(system, &mut self.terms),
-            Purpose::Step => system.guards.clone(),
+            Purpose::PlannedStep => system.guards.clone(),
             Purpose::Fail => vec![system.properties[0].bad],
         };
         let is_here = source.map_or(Term::TRUE, |location| self.is_in(location));

@@ -85,7 +85,7 @@ impl Engine for Loops {
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let ending = SmtContext::run(link, |context| {
-            let attempt = Attempt { context, task, lane, link };
+            let attempt = LoopSearch { context, task, lane, link };
             let mut ending = Halt::gave_up("the loop has too many variables");
             for variables in variables::candidates(context, &task.system)? {
                 for discrete in discrete_choices(&task.system) {
@@ -118,16 +118,16 @@ fn discrete_choices(system: &System) -> Vec<Vec<&State>> {
     choices
 }
 
-struct Attempt<'a> {
+struct LoopSearch<'a> {
     context: &'a Rc<SmtContext>,
     task: &'a Task,
     lane: &'a Lane,
     link: &'a Arc<dyn Link>,
 }
 
-impl Attempt<'_> {
+impl LoopSearch<'_> {
     fn decide(&self, variables: &[Term], discrete: Vec<&State>) -> SmtResult<()> {
-        let Attempt { context, task, lane, link } = *self;
+        let LoopSearch { context, task, lane, link } = *self;
         let (system, proceed) = (&task.system, || link.proceed());
         let mut explorer =
             Explorer::new(context, system, variables, discrete, lane.settings.get(&MODES))?;
@@ -169,7 +169,7 @@ impl Attempt<'_> {
         Halt::gave_up("the loop's variables seem to have no bound")
     }
 
-    fn falsify(&self, explorer: &Explorer<'_>, plan: &[runs::Step]) -> SmtResult<()> {
+    fn falsify(&self, explorer: &Explorer<'_>, plan: &[runs::PlannedStep]) -> SmtResult<()> {
         let is_within_bound = |steps: usize| self.task.bound.is_none_or(|bound| steps <= bound + 1);
         match witness::follow(self.context, &self.task.system, explorer, plan)? {
             Some(trace) if is_within_bound(trace.steps.len()) => {

@@ -47,7 +47,7 @@ impl Mode {
         let columns = if source.is_some() { variables } else { &[] };
         let dimension = variables.len();
         let mut reader =
-            Reader { terms, columns, dimension, free: Vec::new(), known: FxHashMap::default() };
+            RowReader { terms, columns, dimension, free: Vec::new(), known: FxHashMap::default() };
         let update = next.iter().map(|&term| reader.row(term)).collect();
         let mut guard: Vec<Row> =
             literals.iter().flat_map(|&literal| reader.conditions(literal)).collect();
@@ -180,7 +180,7 @@ impl Mode {
 }
 
 /// Reads real terms as rows.
-struct Reader<'a> {
+struct RowReader<'a> {
     terms: &'a Terms,
     /// The variables that have a column of the state.
     columns: &'a [Term],
@@ -189,7 +189,7 @@ struct Reader<'a> {
     known: FxHashMap<Term, Row>,
 }
 
-impl Reader<'_> {
+impl RowReader<'_> {
     fn row(&mut self, root: Term) -> Row {
         let terms = self.terms;
         // An argument is older than its term, so rising order has each after its arguments.

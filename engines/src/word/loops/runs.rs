@@ -20,7 +20,7 @@ const STEERINGS: usize = 2;
 
 /// One step of a run: a mode, and the values of what is free in it.
 #[derive(Clone)]
-pub struct Step {
+pub struct PlannedStep {
     pub mode: usize,
     pub free: Vec<f64>,
 }
@@ -37,7 +37,7 @@ pub struct Sampler<'a> {
     /// For each variable, the values that it took.
     pub extent: Vec<Interval>,
     /// It starts with a mode of initial states, and ends with one in which the property fails.
-    pub failure: Option<Vec<Step>>,
+    pub failure: Option<Vec<PlannedStep>>,
 }
 
 impl<'a> Sampler<'a> {
@@ -124,7 +124,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Takes one step for each of `aims`, making its product with the next state as large as can be.
-    fn run(&mut self, aims: &[Vec<f64>], picks_any_mode: bool) -> Vec<Step> {
+    fn run(&mut self, aims: &[Vec<f64>], picks_any_mode: bool) -> Vec<PlannedStep> {
         let (mut location, mut state) = (None, vec![0.0; self.region.len()]);
         let (mut steps, stride) = (Vec::new(), aims.len().div_ceil(KEPT_STATES));
         for (count, aim) in aims.iter().enumerate() {
@@ -166,8 +166,8 @@ impl<'a> Sampler<'a> {
         state: &[f64],
         aim: &[f64],
         picks_any_mode: bool,
-    ) -> Option<(Step, Vec<f64>)> {
-        let mut best: Option<((bool, f64), Step, Vec<f64>)> = None;
+    ) -> Option<(PlannedStep, Vec<f64>)> {
+        let mut best: Option<((bool, f64), PlannedStep, Vec<f64>)> = None;
         for (position, mode) in self.modes.iter().enumerate() {
             if mode.source != location || mode.target.is_none() || mode.is_idle() {
                 continue;
@@ -183,13 +183,13 @@ impl<'a> Sampler<'a> {
                 false => (!mode.keeps_all(), dot(aim, &next)),
             };
             if best.as_ref().is_none_or(|best| merit > best.0) {
-                best = Some((merit, Step { mode: position, free }, next));
+                best = Some((merit, PlannedStep { mode: position, free }, next));
             }
         }
         best.map(|(_, step, next)| (step, next))
     }
 
-    fn failing_step(&self, location: usize, state: &[f64]) -> Option<Step> {
+    fn failing_step(&self, location: usize, state: &[f64]) -> Option<PlannedStep> {
         let mut modes = self.modes.iter().enumerate();
         modes.find_map(|(position, mode)| {
             if mode.source != Some(location) || mode.target.is_some() {
@@ -201,7 +201,7 @@ impl<'a> Sampler<'a> {
                 .iter()
                 .filter(|row| row.reads_state() && row.maximum(self.region, &mode.ranges) > 0.0);
             rows.for_each(|row| add_scaled(&mut gains, -1.0, &row.free));
-            Some(Step { mode: position, free: choose_free(mode, state, &gains)? })
+            Some(PlannedStep { mode: position, free: choose_free(mode, state, &gains)? })
         })
     }
 }

@@ -7,7 +7,7 @@ use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtSolver, initial_c
 
 use super::explore::Explorer;
 use super::mode::Mode;
-use super::runs::Step;
+use super::runs::PlannedStep;
 use crate::word::common::assignment::Assignment;
 
 /// A free value is moved this share toward the middle of its range, whose ends may be excluded.
@@ -20,7 +20,7 @@ pub fn follow(
     context: &Rc<SmtContext>,
     system: &System,
     explorer: &Explorer<'_>,
-    plan: &[Step],
+    plan: &[PlannedStep],
 ) -> SmtResult<Option<Trace>> {
     let mut terms = explorer.terms.clone();
     let mut solver = SmtSolver::new(context, Profile::of(&terms, system.roots()));
@@ -104,7 +104,7 @@ fn most_of(
 fn wishes(
     terms: &mut Terms,
     mode: &Mode,
-    step: &Step,
+    step: &PlannedStep,
     stands_for: impl Fn(Term) -> Option<Term>,
 ) -> Vec<Term> {
     let mut wishes = Vec::new();

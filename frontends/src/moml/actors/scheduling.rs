@@ -46,7 +46,7 @@ impl Scheduling {
     }
 
     pub fn is_independent(&self, input: &str, output: &str) -> bool {
-        self.independent.iter().any(|pair| *pair == (input, output))
+        self.independent.contains(&(input, output))
     }
 }
 

@@ -64,7 +64,8 @@ impl Model {
         library: &Library,
         options: &LoadOptions,
     ) -> Result<Model, Diagnostics> {
-        let model = Model { tree, top, ..Model::default() };
+        let states_capacity = tree.text(top, QUEUE_CAPACITY).is_some();
+        let model = Model { tree, top, states_capacity, ..Model::default() };
         let mut builder = Builder { model, library, errors: Vec::new(), settings: Vec::new() };
         builder.model.tree.default_property(top, QUEUE_CAPACITY, PARAMETER, "8");
         builder.find_actors();

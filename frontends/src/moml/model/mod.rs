@@ -33,6 +33,8 @@ pub(super) const QUEUE_CAPACITY: &str = "queueCapacity";
 pub(super) struct Model {
     pub tree: Tree,
     pub top: Id,
+    /// Whether the file itself gives the top level a [`QUEUE_CAPACITY`].
+    pub states_capacity: bool,
     pub nodes: FxHashMap<Id, Node>,
     /// Nodes and transparent composites, each before its contents.
     pub entities: Vec<Id>,

@@ -59,7 +59,7 @@ fn firing<'m>(
 ) -> Outcome<Reaction> {
     let (outer, faults) = (run.when, run.faults.len());
     let mut firing =
-        Firing { run: run, node, inputs, reaction: Reaction::default(), is_active: Term::TRUE };
+        Firing { run, node, inputs, reaction: Reaction::default(), is_active: Term::TRUE };
     let result = body(&mut firing).map(|()| firing.reaction);
     run.when = outer;
     if result.is_err() {

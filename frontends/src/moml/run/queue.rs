@@ -39,7 +39,10 @@ pub(super) fn overflow(run: &mut Run<'_>, user: Id, condition: Term) {
     let path = parameter.map_or(QUEUE_CAPACITY.to_owned(), |id| run.model.tree.path(id));
     let larger = (2 * capacity(run, user).unwrap_or(1)).min(MAX_QUEUE_CAPACITY);
     let what = "queue overflow (raise the parameter `queueCapacity`)";
-    run.bound(condition, what, &format!("--set {path}={larger}"));
+    // Only a bare `--set` is tried by itself, and a capacity that the model states is meant.
+    let is_stated = run.model.states_capacity || path != QUEUE_CAPACITY;
+    let in_the_model = if is_stated { "the model's parameter or " } else { "" };
+    run.bound(condition, what, &format!("{in_the_model}--set {path}={larger}"));
 }
 
 impl Queue {

@@ -192,9 +192,11 @@ impl Algebra {
         match (token, target) {
             (_, Type::Never) => Ok(token.clone()),
             (Token::Scalar(kind, _), Type::Scalar(wanted)) if kind == wanted => Ok(token.clone()),
-            (_, Type::Union(cases)) if Type::mixes_shapes(cases) => Err(Refusal::unsupported(
-                format!("a value of changing shape or precision ({target})"),
-            )),
+            (_, Type::Union(cases)) if Type::mixes_shapes(cases) => {
+                Err(Refusal::unsupported(format!(
+                    "a value of changing shape or precision, as an array that nests ever deeper is ({target}),"
+                )))
+            }
             _ => self.map_cases(token, &mut |algebra, case| {
                 let own = case.type_of();
                 let fits =
