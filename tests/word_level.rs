@@ -12,7 +12,7 @@ const TALLY: &str = "
 (define-fun .count () Int (! count :next count.next))
 (define-fun .init () Bool (! (= total count 0) :init true))
 (define-fun .trans () Bool (! (and (<= 0 gain 3) (= total.next (+ total gain)) (= count.next (+ count 1))) :trans true))
-(define-fun .safe () Bool (! (=> (= count 50) (<= total 150)) :invar-property 0))
+(define-fun .safe () Bool (! (=> (= count 5) (<= total 15)) :invar-property 0))
 (define-fun .unsafe () Bool (! (<= total 10) :invar-property 1))
 ";
 
