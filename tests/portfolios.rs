@@ -122,7 +122,9 @@ fn bench_compares_two_options_of_ic3() {
     let configs =
         ["--config", "with=-e ic3 -j 1", "--config", "without=-e ic3:ctg=off,decay=0.5 -j 1"];
     let table = scratch.path("runs.csv");
-    let run = deferent(&[&["bench", &model, "--csv", &table], &configs[..]].concat());
+    let results = scratch.path("runs.jsonl");
+    let bench = ["bench", &model, "--csv", &table, "--results", &results];
+    let run = deferent(&[&bench[..], &configs[..]].concat());
     assert_eq!(run.code, 0, "{run:?}");
     let rows = std::fs::read_to_string(table).unwrap();
     for name in ["with,", "without,"] {
