@@ -175,6 +175,25 @@ fn what_ptolemy_rejects_is_refused() {
 }
 
 #[test]
+fn a_function_needs_to_know_the_type_of_its_argument() {
+    let formula = |text| actor("A", "Expression", &property("expression", "", text));
+    for text in ["sin({7, 4}.getElement(1))", "abs({1, 2}.append({3}))"] {
+        assert_refused(&formula(text), "a method of arrays");
+    }
+    let system = load(&formula("sum({1, 2}.append({3}))")).unwrap();
+    assert_eq!(outputs(&system, &[Value::Bool(false)]), ["6"]);
+}
+
+#[test]
+fn a_director_class_needs_its_present_name() {
+    let old = property("directorClass", "", "ptolemy.domains.fsm.kernel.FSMDirector");
+    let modal = format!(
+        r#"<entity name="M" class="ptolemy.domains.modal.modal.ModalModel">{old}</entity>"#
+    );
+    assert_refused(&modal, "`ptolemy.domains.modal.kernel.FSMDirector`");
+}
+
+#[test]
 fn recursion_needs_constants_to_end_it() {
     let endless = property("f", PARAMETER, "function(n, g) g(n + 1, g)");
     assert_refused(&(endless + &constant("f(0, f)")), "limit");

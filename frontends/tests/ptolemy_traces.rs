@@ -22,6 +22,7 @@ const FAULTS: &[(&str, &str)] = &[
     ("Unknown inputs remain", "unknown inputs"),
     ("Receiver status is not known", "unknown inputs"),
     ("Exponent must", "exponent"),
+    ("Input is Double.NaN", "rounding NaN"),
     ("is not the same as the length", "different lengths"),
     ("Test fails", "not the expected one"),
     ("out of range", "out of range"),

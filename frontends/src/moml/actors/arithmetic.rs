@@ -28,7 +28,11 @@ pub(super) fn register(library: &mut Library) {
     let doubles = |name, output| lib(name).inputs("input:double").outputs(output);
     library.define(doubles("conversions.Round", "output:int").text("function", "round"), |f| {
         let how = f.choice("function", &["round", "floor", "ceil", "truncate"])?;
-        map(f, |f, x| f.round_to(Kind::Int, how, x))
+        map(f, |f, x| {
+            let is_nan = f.test(Operator::NotEqual, x, x)?;
+            f.fault(is_nan, "rounding NaN to an integer");
+            f.round_to(Kind::Int, how, x)
+        })
     });
     library.define(doubles("TrigFunction", "output:double").text("function", "sin"), |f| {
         let name = f.choice("function", &["sin", "cos", "tan", "asin", "acos", "atan"])?;

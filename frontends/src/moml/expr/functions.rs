@@ -43,7 +43,8 @@ impl Evaluator<'_, '_> {
                 let is_untyped = self.run.caller == Caller::Formula
                     && arguments.iter().any(Expr::has_untyped_items);
                 let arguments = self.each(arguments)?;
-                if is_untyped && arguments.iter().all(|argument| argument.term().is_some()) {
+                let has_array = arguments.iter().any(|argument| argument.term().is_none());
+                if is_untyped && !(has_array && TAKE_ANY_ARRAY.contains(&name)) {
                     return Err(Refusal::unsupported(format!(
                         "`{name}` of an item that a method of arrays gave"
                     )));
@@ -55,6 +56,20 @@ impl Evaluator<'_, '_> {
         }
     }
 }
+
+/// The functions for which Ptolemy II infers a type although that of an array's items is unknown.
+const TAKE_ANY_ARRAY: [&str; 10] = [
+    "concatenate",
+    "find",
+    "max",
+    "min",
+    "repeat",
+    "sort",
+    "sortAscending",
+    "sortDescending",
+    "subarray",
+    "sum",
+];
 
 type Function<'a> = dyn FnMut(&mut Algebra, &[Token]) -> Outcome<Token> + 'a;
 

@@ -130,7 +130,10 @@ impl Expr {
         match self {
             Expr::Member(_, name, _) if &**name == "length" => false,
             Expr::Member(_, name, _)
-                if matches!(&**name, "append" | "subarray" | "update" | "reverse") =>
+                if matches!(
+                    &**name,
+                    "append" | "getElement" | "subarray" | "update" | "reverse"
+                ) =>
             {
                 true
             }

@@ -1,7 +1,7 @@
 //! Reads the states and transitions of FSMActors and modal models.
 
 use deferent_core::limits::MAX_NESTING;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::Builder;
 use super::{Model, NodeKind, Writer};
@@ -136,10 +136,17 @@ impl Builder<'_> {
     fn read_machine(&mut self, node: Id) -> Machine {
         let tree = &self.model.tree;
         let controller = tree.child(node, Role::Entity, CONTROLLER).unwrap_or(node);
-        if let Some(director) = tree.text(node, "directorClass")
-            && !(director.ends_with(".FSMDirector") || director.ends_with(".MultirateFSMDirector"))
-        {
-            self.refuse(node, format!("the director `{director}` is not supported"));
+        if let Some(director) = tree.text(node, "directorClass") {
+            if !(director.ends_with(".FSMDirector") || director.ends_with(".MultirateFSMDirector"))
+            {
+                self.refuse(node, format!("the director `{director}` is not supported"));
+            } else if director.starts_with("ptolemy.domains.fsm.") {
+                let renamed = director.replace(".fsm.", ".modal.");
+                self.refuse(
+                    node,
+                    format!("Ptolemy II rejects this `directorClass`; write `{renamed}`"),
+                );
+            }
         }
         let mut machine = Machine {
             controller,
@@ -155,7 +162,42 @@ impl Builder<'_> {
                 transition.guard.as_ref().is_ok_and(|guard| guard.names().contains(&"timeout"));
             machine.transitions.push(transition);
         }
+        self.refuse_guards_on_own_outputs(node, &machine);
         machine
+    }
+
+    /// Without a refinement, only the choice of a transition can settle an output. If a guard waits
+    /// for that output, the result in Ptolemy II depends on how often it fires the machine.
+    fn refuse_guards_on_own_outputs(&mut self, node: Id, machine: &Machine) {
+        for state in machine.states.iter().filter(|state| state.refinements.is_empty()) {
+            let leaving = || state.outgoing.iter().map(|&at| &machine.transitions[at]);
+            let mut written = FxHashSet::default();
+            for transition in leaving() {
+                let read = self.ports_in_guard(node, machine, transition);
+                for action in &transition.output_actions {
+                    if let Target::Port(port, _) = action.target
+                        && !read.contains(&port)
+                    {
+                        written.insert(port);
+                    }
+                }
+            }
+            for transition in leaving().filter(|transition| !transition.is_immediate) {
+                let read = self.ports_in_guard(node, machine, transition);
+                if let Some(&port) = read.iter().find(|port| written.contains(port)) {
+                    let name = &self.model.tree[port].name;
+                    let message = format!(
+                        "its guard reads `{name}`, an output that another transition out of its state sets"
+                    );
+                    self.refuse(transition.id, message);
+                }
+            }
+        }
+    }
+
+    fn ports_in_guard(&self, node: Id, machine: &Machine, transition: &Transition) -> Vec<Id> {
+        let names = transition.guard.iter().flat_map(|guard| guard.names());
+        names.filter_map(|name| machine.port_read_as(&self.model, node, name)).collect()
     }
 
     fn read_states(&mut self, machine: &mut Machine) {
