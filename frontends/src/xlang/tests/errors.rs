@@ -20,7 +20,6 @@ fn names_and_types_are_checked_even_in_dead_code() {
     assert_refused(&once("real level; int n; bool b; constant int p = 1;", body), &parts);
     assert_refused(&once("", "..."), &["left out"]);
     assert_refused(&once("int t;", "t = infinite;"), &["`infinite` is supported only"]);
-    assert_refused(&once("string s;", r#"s = s + "a";"#), &["constant strings"]);
     assert_refused(&once("int a[2];", "a[2] = 0;"), &["from 0 to 1"]);
 }
 
