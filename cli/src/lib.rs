@@ -51,9 +51,10 @@ pub mod model {
         Counterexample, Datum, DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine,
         EngineOption, EnumId, Frontend, GaveUp, Input, Integer, Justice, Lane, Lemmas, Lift, Link,
         LoadOptions, Machine, MachineState, MachineTransition, MathFunction, Op, OptionInfo, Pass,
-        Place, Product, Progress, Property, PropertyKind, Rational, ReplayError, Scalar, Settings,
-        Signal, SignalId, SignalKind, SignalLink, Simulator, Sort, SortError, Source, State, Style,
-        System, Task, Term, Terms, Trace, Transformed, Value, Verdict, Writer,
+        Place, Product, Progress, Property, PropertyKind, Rational, ReplayError, RoundMonitor,
+        Scalar, Settings, Signal, SignalId, SignalKind, SignalLink, Simulator, Sort, SortError,
+        Source, State, Style, System, Task, Term, Terms, Trace, Transformed, Value, Verdict,
+        Writer,
     };
 }
 

@@ -202,6 +202,21 @@ pub trait Link: Send + Sync {
     /// here, estimated from sizes and never from a clock.
     fn count_work(&self, _units: u64) {}
 
+    /// How many processors no lane wants just now. A lane may run that many helper threads for a
+    /// while, which ask [`Link::cancelled`] and take no turns. Its result must not depend on this.
+    fn idle_processors(&self) -> usize {
+        0
+    }
+
+    /// Leaves the lemmas of an unfinished search to this lane's next run on some of the same
+    /// properties. `lemmas` is called only if there can be such a run.
+    fn keep_lemmas(&self, _lemmas: &mut dyn FnMut() -> Lemmas) {}
+
+    /// What this lane [kept](Link::keep_lemmas). Any of it may be false, or about other variables.
+    fn kept_lemmas(&self) -> Option<Arc<Lemmas>> {
+        None
+    }
+
     /// Offers invariants to all lanes. With those offered before, they must be inductive.
     ///
     /// A plugin's are checked first, and dropped if they are not.

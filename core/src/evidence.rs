@@ -141,6 +141,9 @@ pub struct Certificate {
     pub simple_path: bool,
     /// Positions of lemmas that the others imply within one step. They only help a hard check.
     pub aids: Range<usize>,
+    /// In a proof of liveness, the bits of the [rank](System::add_ranked_counter) that its monitor
+    /// was built with. They are terms of the lemmas' arena.
+    pub rank: Vec<Term>,
 }
 
 impl Certificate {
@@ -155,7 +158,8 @@ impl Certificate {
 
     /// A proof by plain induction.
     pub fn inductive(terms: Terms, roots: Vec<Term>) -> Certificate {
-        Certificate { lemmas: Lemmas { terms, roots }, depth: 1, simple_path: false, aids: 0..0 }
+        let lemmas = Lemmas { terms, roots };
+        Certificate { lemmas, depth: 1, simple_path: false, aids: 0..0, rank: Vec::new() }
     }
 
     /// The lemmas that are no [aids](Certificate::aids).

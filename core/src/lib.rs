@@ -44,6 +44,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, Place};
 pub use engine::{Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
 pub use evidence::{Certificate, Lemmas, ReplayError, Trace};
 pub use frontend::{Frontend, LoadOptions, Numbers};
+pub use liveness::RoundMonitor;
 pub use monitor::Counter;
 pub use op::{MathFunction, Op, SortError};
 pub use options::{EngineOption, OptionInfo, Settings};

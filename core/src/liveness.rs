@@ -6,10 +6,27 @@
 //!
 //! k-liveness (Claessen and Sörensson, 2012) counts the rounds in which every condition has
 //! recurred. A bound on that count is a proof on any system; a failure says nothing.
+//!
+//! A *rank* makes that bound small. It is a binary number whose bits are conditions on the state.
+//! If it never falls, it stops changing on every endless run, so the count may start again whenever
+//! it changes. Stabilising constraints and the shoals of rlive are both ranks.
 
 use rustc_hash::FxHashMap;
 
 use crate::{Counter, Justice, Scalar, Simulator, Sort, System, Term, Trace, Value};
+
+/// The monitor that divides a run into rounds. A run counts against a claim if it has no last one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RoundMonitor {
+    /// What must all recur.
+    pub conditions: Vec<Term>,
+    /// For each condition, the state that says it was met earlier in this round. A single condition
+    /// needs none.
+    pub seen: Vec<Term>,
+    /// Whether this step ends a round.
+    pub completes: Term,
+}
 
 impl System {
     /// What must recur on a run that counts against `justice`.
@@ -72,28 +89,71 @@ impl System {
 
     /// Adds monitors, and gives a term that is true when `claim` has had more than `rounds` rounds.
     pub fn add_round_counter(&mut self, claim: &Justice, rounds: u64) -> Term {
+        let monitor = self.add_round_monitor(claim);
+        self.count_rounds(&monitor, Term::FALSE, rounds)
+    }
+
+    /// Adds the states that tell where the rounds of `claim` end.
+    pub fn add_round_monitor(&mut self, claim: &Justice) -> RoundMonitor {
         let conditions = self.recurring(claim);
-        let completes = match conditions[..] {
-            [only] => only,
-            _ => {
-                let flags: Vec<(Term, Term)> = (conditions.into_iter())
-                    .map(|condition| {
-                        let seen = self.terms.var("@seen", Sort::Bool);
-                        (seen, self.terms.or(seen, condition))
-                    })
-                    .collect();
-                let completes = self.terms.all(flags.iter().map(|flag| flag.1));
-                for (seen, seen_now) in flags {
-                    let next = self.terms.ite(completes, Term::FALSE, seen_now);
-                    self.add_state(seen, Some(Term::FALSE), next);
-                }
-                completes
-            }
+        if let [completes] = conditions[..] {
+            return RoundMonitor { conditions, seen: Vec::new(), completes };
+        }
+        let flag = |&condition: &Term| {
+            let seen = self.terms.var("@seen", Sort::Bool);
+            (seen, self.terms.or(seen, condition))
         };
+        let (seen, seen_now): (Vec<Term>, Vec<Term>) = conditions.iter().map(flag).unzip();
+        let completes = self.terms.all(seen_now.iter().copied());
+        for (&seen, seen_now) in seen.iter().zip(seen_now) {
+            let next = self.terms.ite(completes, Term::FALSE, seen_now);
+            self.add_state(seen, Some(Term::FALSE), next);
+        }
+        RoundMonitor { conditions, seen, completes }
+    }
+
+    /// Adds a counter, and gives a term that is true when `rank` falls, or more than `rounds` rounds
+    /// end while it stays the same. The highest bit comes first.
+    ///
+    /// Gives `None` unless each bit is a Boolean term over states alone.
+    pub fn add_ranked_counter(
+        &mut self,
+        monitor: &RoundMonitor,
+        rank: &[Term],
+        rounds: u64,
+    ) -> Option<Term> {
+        if rank.iter().any(|&bit| self.terms.sort(bit) != Sort::Bool) {
+            return None;
+        }
+        let (later, terms) = (self.after_this_step(rank)?, &mut self.terms);
+        let (mut is_same, mut falls) = (Term::TRUE, Term::FALSE);
+        for (&bit, next) in rank.iter().zip(later) {
+            let (is_cleared, stays) = (terms.not(next), terms.eq(bit, next));
+            let falls_here = terms.all([is_same, bit, is_cleared]);
+            (is_same, falls) = (terms.and(is_same, stays), terms.or(falls, falls_here));
+        }
+        // A step that cannot be left has no next rank.
+        let falls = terms.all(self.guards.iter().copied().chain([falls]));
+        let changes = terms.not(is_same);
+        let exceeds = self.count_rounds(monitor, changes, rounds);
+        Some(self.terms.or(falls, exceeds))
+    }
+
+    /// The values that `terms` will have in the next step, unless one of them reads an input.
+    pub fn after_this_step(&mut self, terms: &[Term]) -> Option<Vec<Term>> {
+        let mut nexts: FxHashMap<Term, Term> =
+            self.states.iter().map(|state| (state.var, state.next)).collect();
+        let variables = self.terms.vars_of(terms.iter().copied());
+        let reads_only_states = variables.iter().all(|var| nexts.contains_key(var));
+        reads_only_states.then(|| self.terms.substitute(terms, &mut nexts))
+    }
+
+    /// Gives a term that is true when more than `rounds` rounds have ended since `restarts` held.
+    fn count_rounds(&mut self, monitor: &RoundMonitor, restarts: Term, rounds: u64) -> Term {
         let counter = Counter::declare(self, "@rounds", rounds);
-        counter.drive(self, completes, Term::FALSE);
-        let is_full = counter.at_least(self, rounds);
-        self.terms.and(completes, is_full)
+        counter.drive(self, monitor.completes, restarts);
+        let (is_full, goes_on) = (counter.at_least(self, rounds), self.terms.not(restarts));
+        self.terms.all([monitor.completes, is_full, goes_on])
     }
 }
 
@@ -156,6 +216,22 @@ mod tests {
         assert_eq!(start(&[true, false]), Some(0));
         assert_eq!(start(&[true]), None, "the state does not repeat");
         assert_eq!(start(&[false]), None, "the loop never sets the bit");
+    }
+
+    #[test]
+    fn a_rank_reads_no_input_and_must_not_fall() {
+        let first_failure = |inputs: &[bool]| {
+            let (mut system, input, justice) = follower();
+            let monitor = system.add_round_monitor(&justice);
+            assert_eq!(system.add_ranked_counter(&monitor, &[input], 0), None);
+            let bad = system.add_ranked_counter(&monitor, &justice.recurring, 1).unwrap();
+            system.properties.push(crate::Property::new("", crate::PropertyKind::Invariant, bad));
+            let steps = inputs.iter().map(|&value| vec![(input, Value::Bool(value))]).collect();
+            Trace::new(steps).replay(&system).unwrap()[0]
+        };
+        assert_eq!(first_failure(&[false, true, true]), None);
+        assert_eq!(first_failure(&[true, false]), Some(1), "the rank falls");
+        assert_eq!(first_failure(&[true, true, true]), Some(2), "a second round in one rank");
     }
 
     #[test]

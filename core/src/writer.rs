@@ -64,7 +64,8 @@ pub struct Content<'a> {
     /// For a certificate, one proof of all the properties.
     pub proof: Option<&'a Certificate>,
     /// If given, the system's only claim is a justice property, and the proof shows that the term
-    /// which [`System::add_round_counter`] makes for it with this bound is never true.
+    /// which [`System::add_ranked_counter`] makes for it, with this bound and the proof's
+    /// [rank](Certificate::rank), is never true.
     pub rounds: Option<u64>,
 }
 

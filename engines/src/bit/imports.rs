@@ -1,6 +1,6 @@
 //! Invariants that other lanes have proved, as far as this circuit can state them.
 
-use deferent_core::{Certificate, Link, Op, System, Term, Terms};
+use deferent_core::{Certificate, Lemmas, Link, Op, System, Term, Terms};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::layout;
 use deferent_solvers::circuit::LatchRole;
@@ -52,6 +52,13 @@ impl Imports {
             }
         }
         cubes
+    }
+
+    /// The sorted cubes that `lemmas` would exclude. They are no invariants, and are not kept.
+    pub fn cubes_of(&mut self, circuit: &PreparedCircuit, lemmas: &Lemmas) -> Vec<Vec<Lit>> {
+        self.name_latches(circuit);
+        let roots = self.terms.import(&lemmas.terms, &lemmas.roots).unwrap_or_default();
+        roots.into_iter().filter_map(|root| self.cube(root)).collect()
     }
 
     pub fn add_to(&self, certificate: &mut Certificate) {

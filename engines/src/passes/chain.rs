@@ -192,6 +192,20 @@ impl Link for Lifting {
         self.link.count_work(units);
     }
 
+    fn idle_processors(&self) -> usize {
+        self.link.idle_processors()
+    }
+
+    fn keep_lemmas(&self, lemmas: &mut dyn FnMut() -> Lemmas) {
+        if !self.prepared.is_changed() {
+            self.link.keep_lemmas(lemmas);
+        }
+    }
+
+    fn kept_lemmas(&self) -> Option<Arc<Lemmas>> {
+        if self.prepared.is_changed() { None } else { self.link.kept_lemmas() }
+    }
+
     /// Lemmas about one system mean nothing in the other, so none cross a pass that changed it.
     fn share(&self, lemmas: Lemmas) {
         if !self.prepared.is_changed() {

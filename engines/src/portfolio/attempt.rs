@@ -1,7 +1,7 @@
 //! One run of an engine on some of the race's properties: the [`Link`] that the engine sees.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use deferent_checker::Stop;
@@ -53,6 +53,10 @@ pub(super) struct Attempt {
     unprovable_seen: AtomicUsize,
     is_spoiled: AtomicBool,
     is_overdue: AtomicBool,
+    /// The lemmas that the lane's last attempt at these properties left.
+    inherited: Option<Arc<Lemmas>>,
+    /// Those that this attempt leaves.
+    left: OnceLock<Arc<Lemmas>>,
 }
 
 impl Attempt {
@@ -73,7 +77,19 @@ impl Attempt {
             unprovable_seen,
             is_spoiled,
             is_overdue,
+            inherited: None,
+            left: OnceLock::new(),
         }
+    }
+
+    /// The same attempt, starting from the lemmas of an earlier one.
+    pub fn inheriting(self, lemmas: Option<Arc<Lemmas>>) -> Attempt {
+        Attempt { inherited: lemmas, ..self }
+    }
+
+    /// The lemmas for the lane's next attempt at some of these properties.
+    pub fn legacy(&self) -> Option<Arc<Lemmas>> {
+        self.left.get().or(self.inherited.as_ref()).cloned()
     }
 
     /// Whether it was stopped for using up its budget while other properties were waiting.
@@ -214,6 +230,23 @@ impl Link for Attempt {
 
     fn count_work(&self, units: u64) {
         self.seat.count_work(units);
+    }
+
+    fn idle_processors(&self) -> usize {
+        self.seat.turn.unwanted_processors()
+    }
+
+    fn keep_lemmas(&self, lemmas: &mut dyn FnMut() -> Lemmas) {
+        if !self.seat.is_over() && (self.is_overdue() || self.is_spoiled()) {
+            let lemmas = lemmas();
+            if !lemmas.roots.is_empty() {
+                self.left.get_or_init(|| Arc::new(lemmas));
+            }
+        }
+    }
+
+    fn kept_lemmas(&self) -> Option<Arc<Lemmas>> {
+        self.inherited.clone()
     }
 
     fn share(&self, lemmas: Lemmas) {

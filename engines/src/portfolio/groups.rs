@@ -4,13 +4,16 @@
 //! long is cut in two by its cones, and a single property that does waits for a longer attempt. The
 //! shortest attempt always goes next, so easy properties never wait behind hard ones. The whole
 //! conjunction comes back with ever more time, for properties that only hold up together.
+//!
+//! An attempt that is cut short leaves its lemmas to those that follow from it: the same group with
+//! more time, or its parts.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use std::time::Duration;
 
-use deferent_core::{GaveUp, Link, Property, PropertyKind, Slicer, Task};
+use deferent_core::{GaveUp, Lemmas, Link, Property, PropertyKind, Slicer, Task};
 use rustc_hash::FxHashMap;
 
 use super::attempt::{Attempt, Subject};
@@ -77,6 +80,14 @@ struct Job {
     role: Role,
     budget: Duration,
     restarts: u32,
+    /// What the last attempt at these properties left.
+    lemmas: Option<Arc<Lemmas>>,
+}
+
+impl Job {
+    fn new(group: Vec<usize>, role: Role, budget: Duration) -> Job {
+        Job { group, role, budget, restarts: 0, lemmas: None }
+    }
 }
 
 /// The attempts that a lane has yet to make: the shortest first, and of those the largest.
@@ -96,7 +107,7 @@ impl Agenda {
         let shuffle = spreads.then(|| fastrand::Rng::with_seed(seat.position as u64));
         let mut agenda = Agenda { jobs: BTreeMap::new(), added: 0, shuffle };
         if !is_large {
-            agenda.add(Job { group: all, role: Role::Whole, budget: FIRST_BUDGET, restarts: 0 });
+            agenda.add(Job::new(all, Role::Whole, FIRST_BUDGET));
             return agenda;
         }
         let mut groups = vec![all.clone()];
@@ -104,11 +115,11 @@ impl Agenda {
             if group.len() > BATCH {
                 groups.extend(tasks.split(group));
             } else {
-                agenda.add(Job { group, role: Role::Part, budget: FIRST_BUDGET, restarts: 0 });
+                agenda.add(Job::new(group, Role::Part, FIRST_BUDGET));
             }
         }
         let budget = FIRST_BUDGET * BUDGET_GROWTH * BUDGET_GROWTH;
-        agenda.add(Job { group: all, role: Role::WholeAgain, budget, restarts: 0 });
+        agenda.add(Job::new(all, Role::WholeAgain, budget));
         agenda
     }
 
@@ -125,7 +136,8 @@ impl Agenda {
     }
 
     /// Plans what follows an attempt that left some of its group open.
-    fn follow_up(&mut self, job: Job, attempt: &Attempt, tasks: &Tasks) {
+    fn follow_up(&mut self, mut job: Job, attempt: &Attempt, tasks: &Tasks) {
+        job.lemmas = attempt.legacy();
         if attempt.is_spoiled() && job.restarts < MAX_RESTARTS {
             return self.add(Job { restarts: job.restarts + 1, ..job });
         }
@@ -138,13 +150,14 @@ impl Agenda {
             return;
         }
         if was_cut_short && job.role != Role::Part {
-            let group = job.group.clone();
-            self.add(Job { group, role: Role::WholeAgain, budget: longer, restarts: 0 });
+            let again = Job::new(job.group.clone(), Role::WholeAgain, longer);
+            self.add(Job { lemmas: job.lemmas.clone(), ..again });
         }
         if job.role != Role::WholeAgain {
             let budget = LEAST_BUDGET.max(job.budget / 2);
             for group in tasks.split(job.group) {
-                self.add(Job { group, role: Role::Part, budget, restarts: job.restarts });
+                let lemmas = job.lemmas.clone();
+                self.add(Job { group, role: Role::Part, budget, restarts: job.restarts, lemmas });
             }
         }
     }
@@ -168,8 +181,8 @@ pub(super) fn work(tasks: &Tasks, seat: &Arc<Seat>) -> Result<(), GaveUp> {
         }
         let has_rivals = job.group.len() > 1 || !agenda.jobs.is_empty();
         let subject = Subject::Conjunction(job.group.clone());
-        let attempt =
-            Arc::new(Attempt::new(seat.clone(), subject, has_rivals.then_some(job.budget)));
+        let attempt = Attempt::new(seat.clone(), subject, has_rivals.then_some(job.budget));
+        let attempt = Arc::new(attempt.inheriting(job.lemmas.take()));
         let result = entrant.run(&tasks.conjunction(&job.group), &(attempt.clone() as _));
         if job.group.iter().any(|&property| board.is_open(property)) {
             if job.group.len() == 1 && !attempt.cancelled() {

@@ -110,6 +110,13 @@ impl Turns {
         self.threads.saturating_sub(self.lock().runners.len())
     }
 
+    /// The processors that no lane wants now: the idle ones, and those of lanes that stand aside.
+    fn unwanted_processors(&self) -> usize {
+        let schedule = self.lock();
+        let competing = schedule.runners.values().filter(|runner| runner.wants_turns);
+        self.threads.saturating_sub(competing.map(|runner| runner.width).sum())
+    }
+
     fn lock(&self) -> MutexGuard<'_, Schedule> {
         self.schedule.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -187,7 +194,7 @@ impl Turn {
     /// the idle ones, or half of all if it `is_last` and so would end the race.
     pub fn checking<T>(&self, is_last: bool, check: impl FnOnce(usize) -> T) -> T {
         let taken_from_others = if is_last { self.turns.threads / 2 } else { 0 };
-        let width = taken_from_others.max(1 + self.turns.idle_processors());
+        let width = taken_from_others.max(1 + self.unwanted_processors());
         self.change(&mut self.turns.lock(), |runner| {
             (runner.weight, runner.width) = (runner.weight * CHECKING_BOOST, width);
         });
@@ -196,6 +203,11 @@ impl Turn {
             (runner.weight, runner.width) = (runner.weight / CHECKING_BOOST, 1);
         });
         result
+    }
+
+    /// The processors that the lane may borrow for helper threads.
+    pub fn unwanted_processors(&self) -> usize {
+        self.turns.unwanted_processors()
     }
 
     /// The time for which it has had a processor.
@@ -258,6 +270,19 @@ mod tests {
         lanes[0].stand_aside(|| may_start(&lanes[1]));
         lanes[1].leave();
         assert!(may_start(&lanes[0]));
+    }
+
+    #[test]
+    fn the_processor_of_a_lane_that_stands_aside_is_lent_but_not_given_to_a_spare() {
+        let turns = Arc::new(Turns::new(2));
+        let lanes = turns.join(&[100.0; 2]);
+        assert_eq!(lanes[0].unwanted_processors(), 0);
+        let (asked, seen) = (std::cell::Cell::new(0), std::cell::Cell::new((0, 0)));
+        lanes[1].stand_aside(|| {
+            seen.set((lanes[0].unwanted_processors(), turns.idle_processors()));
+            asked.replace(asked.get() + 1) > 0
+        });
+        assert_eq!(seen.get(), (1, 0));
     }
 
     #[test]

@@ -1,10 +1,12 @@
 //! Races on many properties.
 
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc;
 
-use deferent_core::{Property, PropertyKind, Registry, Sort, Source, System, Term};
+use deferent_core::{Lemmas, Property, PropertyKind, Registry, Sort, Source, System, Term};
 use deferent_engines::{Event, Portfolio, RaceOptions, race};
 
+use crate::portfolio::{counting, run, scripted};
 use crate::{counter, engines, equals, failing_step, forbid, is_proved, options};
 
 #[test]
@@ -97,4 +99,26 @@ fn more_properties_than_fit_one_conjunction_are_all_decided_on_words() {
     let result = race(&system, &engines(&["kind"]), &options(None), &mut |_| {});
     assert_eq!(failing_step(&result.outcomes[0]), Some(0));
     assert!(result.outcomes[1..].iter().all(is_proved) && result.internal_errors.is_empty());
+}
+
+#[test]
+fn the_parts_of_a_group_that_took_too_long_inherit_its_lemmas() {
+    let (sender, inherited) = mpsc::channel();
+    let slow_at_first = scripted(move |task, link| {
+        let kept = link.kept_lemmas();
+        sender.send(kept.as_ref().map(|lemmas| lemmas.roots.clone())).unwrap();
+        while kept.is_none() && link.proceed() {}
+        link.keep_lemmas(&mut || Lemmas {
+            terms: task.system.terms.clone(),
+            roots: vec![Term::TRUE],
+        });
+    });
+    run(&counting(&[20, 21]), &[slow_at_first], &options(None));
+    let inherited: Vec<_> = inherited.try_iter().collect();
+    assert_eq!(inherited[0], None);
+    assert_eq!(
+        inherited[1..],
+        [(); 3].map(|()| Some(vec![Term::TRUE])),
+        "the whole, and two parts"
+    );
 }

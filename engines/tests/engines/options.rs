@@ -16,6 +16,8 @@ pub struct Solo {
     verdict: Mutex<Option<Verdict>>,
     queries: AtomicU64,
     progress: Mutex<Progress>,
+    /// What the last run on this link has kept.
+    kept: Mutex<Option<Arc<Lemmas>>>,
 }
 
 impl Link for Solo {
@@ -54,6 +56,14 @@ impl Link for Solo {
         self.queries.fetch_add(queries, Relaxed);
     }
 
+    fn keep_lemmas(&self, lemmas: &mut dyn FnMut() -> Lemmas) {
+        *self.kept.lock().unwrap() = Some(Arc::new(lemmas()));
+    }
+
+    fn kept_lemmas(&self) -> Option<Arc<Lemmas>> {
+        self.kept.lock().unwrap().clone()
+    }
+
     fn share(&self, _: Lemmas) {}
 
     fn shared(&self, _: usize) -> Vec<Arc<Lemmas>> {
@@ -71,7 +81,10 @@ pub struct Record {
 }
 
 pub fn run_lane(engine: &dyn Engine, task: &Task, lane: &Lane) -> Record {
-    let solo = Arc::new(Solo::default());
+    run_on(&Arc::default(), engine, task, lane)
+}
+
+fn run_on(solo: &Arc<Solo>, engine: &dyn Engine, task: &Task, lane: &Lane) -> Record {
     let _ = engine.run(task, lane, &(solo.clone() as Arc<dyn Link>));
     let (holds, evidence) = match solo.verdict.lock().unwrap().take() {
         Some(Verdict::Holds(certificate)) => {
@@ -86,7 +99,7 @@ pub fn run_lane(engine: &dyn Engine, task: &Task, lane: &Lane) -> Record {
         _ => (None, String::new()),
     };
     let progress = *solo.progress.lock().unwrap();
-    Record { holds, queries: solo.queries.load(Relaxed), progress, evidence }
+    Record { holds, queries: solo.queries.swap(0, Relaxed), progress, evidence }
 }
 
 /// `total` follows a counter of period 12 from a distance, whenever an input lets it. It can be 9,
@@ -213,5 +226,22 @@ fn an_option_that_makes_two_lanes_alike_leaves_one() {
         let portfolio = Portfolio::select(&registry, &[choice]).unwrap();
         let result = portfolio.race(&system, &crate::options(None), &mut |_| {});
         assert_eq!(result.lanes.len(), count, "{choice}");
+    }
+}
+
+#[test]
+fn ic3_resumes_from_kept_lemmas_and_trusts_none() {
+    let ic3 = &*engines(&["ic3"])[0];
+    for sort in [Sort::BitVec(6), Sort::Int] {
+        let (solo, lane, safe) = (Arc::default(), Lane::new("lane"), follower(sort, true));
+        let [first, second] = [(); 2].map(|()| run_on(&solo, ic3, &safe, &lane));
+        assert_eq!((first.holds, second.holds), (Some(true), Some(true)));
+        assert!(second.queries < first.queries, "{first:?} and then {second:?}");
+
+        // The proof's lemmas are false where `total` goes on counting.
+        let mut broken = safe.system.clone();
+        let (total, one) = (broken.states[1].var, broken.terms.number(sort, 1));
+        broken.states[1].next = broken.terms.add(total, one);
+        assert_eq!(run_on(&solo, ic3, &safe.for_system(broken), &lane).holds, Some(false));
     }
 }

@@ -125,4 +125,5 @@ pub fn run<'a>(
     if let Ok(Some(verdict)) = verdict {
         link.report(&[0], verdict);
     }
+    ic3.keep_lemmas();
 }

@@ -14,6 +14,7 @@
 //! lemmas over internal signals (Dureja et al., 2021), localisation, and lanes that share frames.
 //! A lemma is only ever added after a query has shown it to be relatively inductive.
 
+mod carry;
 mod engine;
 mod frames;
 mod generalise;
@@ -129,6 +130,9 @@ impl<'a> Ic3<'a> {
             }
             self.link.clear(0, self.frames.top() + 1);
             self.frames.grow();
+            if self.frames.top() == 1 {
+                self.resume_from_kept_lemmas()?;
+            }
             for cube in self.imports.fetch(self.circuit, self.link) {
                 if !self.circuit.meets_initial(&cube) {
                     self.frames.add_invariant(cube.into());

@@ -41,7 +41,11 @@ impl Engine for WordIc3 {
                 return Ok(());
             }
             let system = with_stateful_start(&task.system);
-            SmtIc3::new(context, task, &system, link, SmtIc3Options::of(&lane.settings)).run()
+            let options = SmtIc3Options::of(&lane.settings);
+            let mut ic3 = SmtIc3::new(context, task, &system, link, options);
+            let ending = ic3.run();
+            ic3.keep_lemmas();
+            ending
         })
     }
 

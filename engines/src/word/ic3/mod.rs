@@ -14,6 +14,7 @@
 //! A lemma is only ever added after queries have shown initiation and consecution, so guesses cost
 //! time and never soundness.
 
+mod carry;
 mod cube;
 mod engine;
 mod frames;
@@ -125,6 +126,7 @@ impl<'a> SmtIc3<'a> {
         if self.options.ranges && !Survey::of(self.task).moduli.is_empty() {
             self.assume_ranges()?;
         }
+        self.resume_from_kept_lemmas()?;
         loop {
             if let Some(chain) = self.block_bad_states()? {
                 return self.report_chain(&chain);
