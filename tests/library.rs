@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use deferent::model::{
-    Certificate, Engine, GaveUp, Lane, Link, LoadOptions, Progress, Property, PropertyKind, Sort,
-    System, Task, Term, Trace,
+    Certificate, Engine, GaveUp, Lane, Link, LoadOptions, Progress, Property, PropertyKind,
+    RaisedBy, Sort, System, Task, Term, Trace,
 };
 use deferent::{
     Cancel, CheckOptions, Conclusion, Evidence, Finding, Limits, Model, Observer, Problem,
@@ -161,7 +161,7 @@ fn bounded_counter(places: i64) -> System {
     let (mut system, count) = counter();
     let places = system.terms.int(places);
     let mut bound = Property::new("overflow", PropertyKind::Fault, system.terms.lt(places, count));
-    bound.raised_by = Some("--set places=9".to_owned());
+    bound.raised_by = Some(RaisedBy::Setting { name: "places".into(), value: "9".into() });
     system.properties.push(bound);
     system
 }

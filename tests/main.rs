@@ -25,6 +25,7 @@ mod settling;
 mod simulation;
 mod smt_lib;
 mod stored_files;
+mod unknown;
 mod verilog;
 mod word_level;
 mod writers;

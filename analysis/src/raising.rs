@@ -1,16 +1,16 @@
 //! Raises a bound of the encoding that a run passes, if the model keeps a somewhat larger one.
 
-use deferent_core::{Progress, Property, Registry};
+use deferent_core::{Progress, Property, RaisedBy, Registry};
 use deferent_engines::Answer;
 use rustc_hash::FxHashSet;
 
 use crate::check::Observer;
 use crate::findings::{Finding, Report, Verdict};
-use crate::problem::{Bounds, Problem};
+use crate::problem::{Bounds, Origin, Problem};
 use crate::search::{ASIDE, Search};
 
 /// How often the bounds are raised, each time as their faults suggest.
-const MAX_RAISES: usize = 3;
+pub(crate) const MAX_RAISES: usize = 3;
 
 /// Hands findings on, but for those that another check with higher bounds may still change.
 pub(crate) struct Withholding<'a> {
@@ -24,7 +24,7 @@ pub(crate) struct Withholding<'a> {
 impl<'a> Withholding<'a> {
     pub fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Withholding<'a> {
         let bounds = Bounds::of(&problem.system).list;
-        let can_raise = bounds.iter().any(|bound| free_setting(problem, bound.fault).is_some());
+        let can_raise = bounds.iter().any(|bound| setting_for(problem, bound.fault).is_some());
         Withholding {
             problem,
             observer,
@@ -48,10 +48,7 @@ impl<'a> Withholding<'a> {
             if settings.is_empty() || search.is_over() {
                 return None;
             }
-            for (name, value) in settings.drain(..) {
-                origin.options.overrides.retain(|known| known.0 != name);
-                origin.options.overrides.push((name, value));
-            }
+            settings.drain(..).for_each(|setting| apply(&mut origin, setting));
             let raised = self.problem.reloaded(registry, origin.clone()).ok()?;
             let bounds = Bounds::of(&raised.system);
             let budget = search.remaining().map_or(ASIDE, |left| left / 4);
@@ -59,7 +56,7 @@ impl<'a> Withholding<'a> {
             for (bound, outcome) in bounds.list.iter().zip(outcomes) {
                 match outcome.answer {
                     Answer::Proved(_) => {}
-                    Answer::Falsified(_) => settings.push(free_setting(self.problem, bound.fault)?),
+                    Answer::Falsified(_) => settings.push(setting_for(self.problem, bound.fault)?),
                     Answer::Unknown(_) => return None,
                 }
             }
@@ -83,7 +80,7 @@ impl<'a> Withholding<'a> {
     /// The setting that raises the bound which the finding's run passes, if that is what it is.
     fn setting_of(&self, finding: &Finding) -> Option<(String, String)> {
         finding.trace()?;
-        free_setting(self.problem, self.problem.property(&finding.goal)?)
+        setting_for(self.problem, self.problem.property(&finding.goal)?)
     }
 }
 
@@ -120,10 +117,20 @@ pub(crate) fn tell_settings(asked: &Problem, report: &mut Report) {
     }
 }
 
-/// The setting that raises `bound`, unless `--set` has chosen a value for it.
-fn free_setting(problem: &Problem, bound: &Property) -> Option<(String, String)> {
-    let (name, value) = bound.raised_by.as_ref()?.strip_prefix("--set ")?.rsplit_once('=')?;
+fn setting_for(problem: &Problem, bound: &Property) -> Option<(String, String)> {
+    free_setting(problem.origin.as_ref()?, bound.raised_by.as_ref()?)
+}
+
+/// The setting that raises a bound, unless the model or the `asked` options have chosen its value.
+pub(crate) fn free_setting(asked: &Origin, raised_by: &RaisedBy) -> Option<(String, String)> {
+    let RaisedBy::Setting { name, value } = raised_by else { return None };
     let is_named = |path: &str| path.rsplit('.').next() == name.rsplit('.').next();
-    let is_chosen = problem.origin.as_ref()?.options.overrides.iter().any(|set| is_named(&set.0));
-    (!is_chosen).then(|| (name.to_owned(), value.to_owned()))
+    let is_chosen = asked.options.overrides.iter().any(|set| is_named(&set.0));
+    (!is_chosen).then(|| (name.clone(), value.clone()))
+}
+
+/// Has the model read with `setting`, in place of an earlier one of its name.
+pub(crate) fn apply(origin: &mut Origin, setting: (String, String)) {
+    origin.options.overrides.retain(|known| known.0 != setting.0);
+    origin.options.overrides.push(setting);
 }

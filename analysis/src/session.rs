@@ -87,6 +87,7 @@ impl Session {
         let registry = outsiders.added_to(&self.registry).map_err(Error::input)?;
         let mut search = Search::new(&registry, &self.limits, &self.pool)?;
         search.shortens_runs = options.shorten;
+        search.options.keep_invariants = options.advice;
         if self.limits.portfolio.is_some() {
             search.add_engines(&registry.engines()[self.registry.engines().len()..]);
         }
@@ -141,7 +142,7 @@ impl Session {
     /// Gets a model ready to run, as `deferent simulate` does.
     pub fn simulate(&self, model: Model, options: &SimulateOptions) -> Result<Simulation, Error> {
         let search = self.search()?;
-        on_large_stack(|| Simulation::new(model, options, search))
+        on_large_stack(|| Simulation::new(model, options, &self.registry, search))
     }
 
     /// The problem for another checker, in the format that a file of this name has.

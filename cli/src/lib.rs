@@ -34,9 +34,10 @@ mod signals;
 
 pub use commands::run_command_line;
 pub use deferent_analysis::{
-    Cancel, CheckOptions, Conclusion, Ending, Error, Evidence, Finding, GoalKind, Limits, Model,
-    Needs, Observer, Problem, Questions, Reduction, Report, Session, SettleOptions, SettleReport,
-    Settling, SimulateOptions, Simulation, Staying, Table, Unreachable, Vacuity, Verdict, Written,
+    Cancel, CheckOptions, Conclusion, Ending, Error, Evidence, Explanation, Finding, GoalKind,
+    Limits, Model, Needs, Observer, Problem, Questions, Reduction, Report, Session, SettleOptions,
+    SettleReport, Settling, SimulateOptions, Simulation, Staying, Table, Unreachable, Vacuity,
+    Verdict, Written,
 };
 pub use deferent_core::{Numbers, Registry};
 pub use deferent_engines::LaneStatistics;
@@ -51,10 +52,10 @@ pub mod model {
         Counterexample, Datum, DeclaredProperty, Diagnostic, Diagnostics, Double, Draw, Engine,
         EngineOption, EnumId, Frontend, GaveUp, Input, Integer, Justice, Lane, Lemmas, Lift, Link,
         LoadOptions, Machine, MachineState, MachineTransition, MathFunction, Op, OptionInfo, Pass,
-        Place, Product, Progress, Property, PropertyKind, Rational, ReplayError, RoundMonitor,
-        Scalar, Settings, Signal, SignalId, SignalKind, SignalLink, Simulator, Sort, SortError,
-        Source, State, Style, System, Task, Term, Terms, Trace, Transformed, Value, Verdict,
-        Writer,
+        Place, Product, Progress, Property, PropertyKind, RaisedBy, Rational, ReplayError,
+        RoundMonitor, Scalar, Settings, Signal, SignalId, SignalKind, SignalLink, Simulator, Sort,
+        SortError, Source, State, Style, System, Task, Term, Terms, Trace, Transformed, Value,
+        Verdict, Writer,
     };
 }
 

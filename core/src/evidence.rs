@@ -45,6 +45,12 @@ impl Trace {
         Trace { steps }
     }
 
+    /// The value that step 0 gives to an input, or to a state without an `init`.
+    pub fn start_value(&self, terms: &Terms, var: Term) -> Value {
+        let given = self.steps.iter().take(1).flatten().rfind(|(known, _)| *known == var);
+        given.map_or_else(|| Value::zero(terms.sort(var)), |(_, value)| value.clone())
+    }
+
     /// Runs the trace, and gives for each property the first step in which it fails.
     pub fn replay(&self, system: &System) -> Result<Vec<Option<usize>>, ReplayError> {
         let terms = &system.terms;

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Caveat, Component, ComponentId, Diagnostic, Machine, Numbers, Place, Signal, SignalId,
-    SignalLink, Sort, Term, Terms, Timeline,
+    Caveat, Component, ComponentId, Diagnostic, Machine, Numbers, Place, RaisedBy, Signal,
+    SignalId, SignalLink, Sort, Term, Terms, Timeline,
 };
 
 /// A transition system, with the names that its model gave to things.
@@ -146,9 +146,9 @@ pub struct Property {
     pub place: Option<Place>,
     /// The component in which a fault happens.
     pub owner: Option<ComponentId>,
-    /// For a fault that is only a bound of the encoding: the setting that raises the bound, as in
-    /// `--set queueCapacity=16`. The real model goes on there, so no proof may rest on the bound.
-    pub raised_by: Option<String>,
+    /// For a fault that is only a bound of the encoding: what raises the bound. The real model
+    /// goes on there, so no proof may rest on the bound.
+    pub raised_by: Option<RaisedBy>,
     /// A run that fails the property in a step in which this term is true is no counterexample:
     /// the property is then unknown, for the reason beside the term.
     pub undecided_if: Option<(Term, String)>,

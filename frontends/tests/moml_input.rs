@@ -1,6 +1,6 @@
 //! What a MoML file may say: each attribute, port and expression is modelled or refused by name.
 
-use deferent_core::{Frontend, LoadOptions, Numbers, Simulator, System, Value};
+use deferent_core::{Frontend, LoadOptions, Numbers, RaisedBy, Simulator, System, Value};
 use deferent_frontends::moml::Moml;
 
 const PARAMETER: &str = "ptolemy.data.expr.Parameter";
@@ -220,8 +220,8 @@ fn leaving_the_ideal_numbers_is_a_bound_of_the_encoding() {
         let model = actor("E", "Expression", &property("expression", "", expression));
         load_as("Model", &model, Numbers::Ideal).unwrap().properties.remove(0).raised_by
     };
-    assert_eq!(raised_by("1.0 / (iteration - 3)").as_deref(), Some("--numbers machine"));
-    assert_eq!(raised_by("sqrt(3.0 - iteration)").as_deref(), Some("--numbers machine"));
+    assert_eq!(raised_by("1.0 / (iteration - 3)"), Some(RaisedBy::MachineNumbers));
+    assert_eq!(raised_by("sqrt(3.0 - iteration)"), Some(RaisedBy::MachineNumbers));
     assert_eq!(raised_by("1 / (iteration - 3)"), None);
 }
 

@@ -9,6 +9,8 @@ use std::sync::Arc;
 use deferent_core::{SignalId, SignalKind, Slicer, System, Term, Trace};
 use rustc_hash::FxHashMap;
 
+use crate::findings::open_parameters;
+
 pub(super) struct Excerpts<'a> {
     system: &'a System,
     slicer: Slicer,
@@ -16,6 +18,8 @@ pub(super) struct Excerpts<'a> {
     general: Vec<SignalId>,
     /// For each variable, the signals that may stand for it in a table.
     readers: FxHashMap<Term, Vec<SignalId>>,
+    /// A table shows them all, also those that its excerpt lacks.
+    pub open_parameters: Vec<Term>,
     /// One run often breaks many properties in a row, so the latest is kept with its index.
     latest_run: RefCell<Option<IndexedRun>>,
 }
@@ -58,7 +62,8 @@ impl<'a> Excerpts<'a> {
             }
         }
         let (slicer, latest_run) = (Slicer::new(system.relation()), RefCell::default());
-        Some(Excerpts { system, slicer, general, readers, latest_run })
+        let open_parameters = open_parameters(system);
+        Some(Excerpts { system, slicer, general, readers, open_parameters, latest_run })
     }
 
     /// The system for the table of a property, and the positions of its `reads` there.

@@ -10,10 +10,12 @@ mod machine_numbers;
 pub(crate) mod provisos;
 mod runs;
 pub(crate) mod time_stop;
+mod unknown;
 pub(crate) mod vacuity;
 
 use std::cell::OnceCell;
 use std::path::PathBuf;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use deferent_core::{Progress, Registry};
@@ -21,7 +23,9 @@ use deferent_core::{Progress, Registry};
 use crate::findings::{Finding, Report};
 use crate::problem::Problem;
 use crate::search::Search;
+use crate::stack::on_large_stack;
 use machine_numbers::MachineTwin;
+use unknown::Unknowns;
 
 /// How long runs still get their tables once the search is over.
 const TIME_FOR_TABLES: Duration = Duration::from_millis(200);
@@ -31,7 +35,8 @@ const TIME_FOR_TABLES: Duration = Duration::from_millis(200);
 #[non_exhaustive]
 pub struct CheckOptions {
     /// Whether to look for empty proofs, for unreachable states and transitions, and for runs with
-    /// machine numbers that break a proof. On by default; `--verdicts-only` turns it off.
+    /// machine numbers that break a proof, and to [explain](Finding::explanation) what is unknown.
+    /// On by default; `--verdicts-only` turns it off.
     pub advice: bool,
     /// Whether each run comes with its table and notes, which takes a simulation. On by default.
     pub tables: bool,
@@ -105,11 +110,7 @@ pub(crate) fn run(
     };
     let mut report = Report::new(problem, decide::all(problem, search, &describe, observer));
     if options.advice {
-        report.warnings = vacuity::warnings(problem, &mut report.findings, search);
-        report.warnings.extend(twin.breaches(&mut report.findings, search));
-        if problem.is_whole_model {
-            coverage::add_unreachable(&mut report, search);
-        }
+        add_advice(&mut report, &twin, search);
     }
     if options.explain {
         explain::add_needs(&mut report, search);
@@ -118,4 +119,24 @@ pub(crate) fn run(
     report.internal_errors = search.internal_errors();
     report.lanes = search.lanes();
     report
+}
+
+fn add_advice(report: &mut Report, twin: &MachineTwin<'_>, search: &Search) {
+    let problem = &report.problem.clone();
+    let unknowns = Unknowns::of(problem, &report.findings);
+    thread::scope(|scope| {
+        // Past the time limit all advice shares one short grace, so none waits for the other.
+        let explaining = unknowns
+            .map(|unknowns| scope.spawn(move || on_large_stack(|| unknowns.explain(search))));
+        report.warnings = vacuity::warnings(problem, &mut report.findings, search);
+        report.warnings.extend(twin.breaches(&mut report.findings, search));
+        if problem.is_whole_model {
+            coverage::add_unreachable(report, search);
+        }
+        let Some(explaining) = explaining else { return };
+        let explained = explaining.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        for (position, explanation) in explained {
+            report.findings[position].explanation = Some(explanation);
+        }
+    });
 }

@@ -5,7 +5,7 @@ use deferent_engines::Answer;
 
 use super::excerpts::Excerpts;
 use super::machine_numbers::MachineTwin;
-use crate::findings::{Finding, Table};
+use crate::findings::{Finding, Table, values_on};
 use crate::problem::{Goal, Problem, abstractions_in_cone, signals_of};
 
 pub(super) fn describe(
@@ -21,7 +21,8 @@ pub(super) fn describe(
     let table = match excerpts {
         Some(excerpts) => {
             let (excerpt, reads) = excerpts.around(&reads, &roots);
-            Table::of(&excerpt, &excerpts.run_within(&excerpt, trace), &reads, &roots)
+            let table = Table::of(&excerpt, &excerpts.run_within(&excerpt, trace), &reads, &roots);
+            Table { parameters: values_on(system, trace, &excerpts.open_parameters), ..table }
         }
         None => Table::of(system, trace, &reads, &roots),
     };
@@ -39,7 +40,7 @@ pub(super) fn describe(
 }
 
 /// The signals that a property names, or those of the component that has a fault.
-fn shown_first(problem: &Problem, goal: &Goal) -> Vec<SignalId> {
+pub(crate) fn shown_first(problem: &Problem, goal: &Goal) -> Vec<SignalId> {
     let of_owner = problem.property(goal).and_then(|fault| signals_of(&problem.system, fault));
     of_owner.unwrap_or_else(|| goal.reads().to_vec())
 }

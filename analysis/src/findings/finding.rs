@@ -6,7 +6,7 @@ use deferent_core::{Certificate, Op, Place, Sort, Term, Trace};
 use deferent_engines::{Answer, Outcome};
 use rustc_hash::FxHashSet;
 
-use super::Table;
+use super::{Explanation, Table};
 use crate::problem::{Goal, GoalKind};
 
 /// Whether a property holds.
@@ -105,6 +105,9 @@ pub struct Finding {
     pub possibly_spurious: bool,
     /// If the verdict is about a recurrence in place of differential equations: which one.
     pub discretised: Option<String>,
+    /// If it is unknown: what was proved on the way, and where induction fails. It is part of the
+    /// [advice](crate::CheckOptions::advice).
+    pub explanation: Option<Explanation>,
     /// Whether the proof is empty.
     pub vacuity: Vacuity,
     /// What the proof needs, if [that was asked](crate::CheckOptions::explain).
@@ -125,6 +128,7 @@ impl Finding {
             broken_on_machine: None,
             possibly_spurious: false,
             discretised: None,
+            explanation: None,
             vacuity: Vacuity::default(),
             needs: None,
             notes: Vec::new(),

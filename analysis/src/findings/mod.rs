@@ -1,5 +1,6 @@
 //! What a check has found.
 
+mod explanation;
 mod finding;
 mod table;
 
@@ -7,8 +8,10 @@ use deferent_core::{Place, Term};
 use deferent_engines::LaneStatistics;
 
 use crate::problem::{GoalKind, Problem};
+pub use explanation::Explanation;
 pub use finding::{Finding, Needs, Reduction, Vacuity, Verdict};
 pub use table::{Table, variable_as_signal};
+pub(crate) use table::{open_parameters, values_on};
 
 /// A state that no run enters, or a transition that none takes.
 #[derive(Clone, Debug)]

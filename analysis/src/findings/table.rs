@@ -13,12 +13,26 @@ pub struct Table {
     pub columns: Vec<String>,
     /// One for each tick, with a cell for each column.
     pub rows: Vec<Vec<String>>,
+    /// Each parameter that was left open, with the exact value that it has on this run.
+    pub parameters: Vec<(String, String)>,
 }
 
 impl Table {
     /// The table of `trace` for a property that names `reads` and whose terms are `roots`.
     pub(crate) fn of(system: &System, trace: &Trace, reads: &[SignalId], roots: &[Term]) -> Table {
-        let shown = relevant_signals(system, reads, roots);
+        let parameters = values_on(system, trace, &open_parameters(system));
+        Table { parameters, ..Table::led_by(&[], system, trace, reads, roots) }
+    }
+
+    /// As [`Table::of`], with the variables `leading` right after `reads`, and without parameters.
+    pub(crate) fn led_by(
+        leading: &[Term],
+        system: &System,
+        trace: &Trace,
+        reads: &[SignalId],
+        roots: &[Term],
+    ) -> Table {
+        let shown = relevant_signals(system, reads, leading, roots);
         let observed: Vec<Term> = shown.iter().flat_map(Signal::terms).collect();
         let slice = system.slice_with(Vec::new(), &observed);
         let mut simulator = Simulator::new(&slice, observed).rounding();
@@ -31,12 +45,40 @@ impl Table {
         Table {
             columns: std::iter::once("tick".to_owned()).chain(names).collect(),
             rows: rows.collect(),
+            parameters: Vec::new(),
         }
     }
 }
 
+/// The states that start anywhere and never change. In a circuit those are ordinary registers,
+/// unless a parameter stands for them.
+pub(crate) fn open_parameters(system: &System) -> Vec<Term> {
+    let parameters = system.signals.iter().filter(|signal| signal.kind == SignalKind::Parameter);
+    let named: FxHashSet<Term> = parameters.flat_map(Signal::terms).collect();
+    let constant = system.states.iter().filter(|s| s.init.is_none() && s.next == s.var);
+    let constant = constant.map(|state| state.var);
+    constant.filter(|var| system.numbers.is_some() || named.contains(var)).collect()
+}
+
+/// The names of `variables`, with the exact values that they start with on `trace`.
+pub(crate) fn values_on(
+    system: &System,
+    trace: &Trace,
+    variables: &[Term],
+) -> Vec<(String, String)> {
+    let terms = &system.terms;
+    let style = if system.numbers.is_some() { Style::Exact } else { Style::Unsigned };
+    let value = |var: Term| style.format(terms, &trace.start_value(terms, var));
+    variables.iter().map(|&var| (terms.name(var).to_owned(), value(var))).collect()
+}
+
 /// What the property names, then time, machines, what feeds it, and the free choices.
-fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<Signal> {
+fn relevant_signals(
+    system: &System,
+    reads: &[SignalId],
+    leading: &[Term],
+    roots: &[Term],
+) -> Vec<Signal> {
     let cone = system.cone(roots.iter().copied());
     let is_in_cone = |term: &Term| cone.binary_search(term).is_ok();
     let signal = |id: &SignalId| &system.signals[id.0];
@@ -48,8 +90,7 @@ fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<
     let feeding = feeding.filter(|signal| signal.kind != SignalKind::Parameter);
     let time =
         of_kind(SignalKind::Time).filter(|time| !system.terms.vars_of(time.terms()).is_empty());
-    let signals = reads.iter().map(signal).chain(time);
-    let signals = signals.chain(machines).chain(feeding).cloned();
+    let context = time.chain(machines).chain(feeding).cloned();
 
     let is_drawn = !system.links.is_empty();
     let direct = if is_drawn { Vec::new() } else { system.terms.vars_of(roots.iter().copied()) };
@@ -66,7 +107,13 @@ fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<
             port_of.entry(term).or_insert(port);
         }
     }
-    // So are the bits of a circuit's word.
+    // The variable that holds a machine's state goes by the machine's name.
+    for machine in of_kind(SignalKind::MachineState) {
+        if let Datum::Scalar(var, _) = machine.value {
+            port_of.insert(var, machine);
+        }
+    }
+    // The bits of a circuit's word are one column too.
     for word in system.signals.iter().filter(|signal| system.numbers.is_none() && signal.is_column)
     {
         if word.kind != SignalKind::Output {
@@ -80,7 +127,8 @@ fn relevant_signals(system: &System, reads: &[SignalId], roots: &[Term]) -> Vec<
     };
 
     let mut names = FxHashSet::default();
-    let all = signals.chain(variables.map(column));
+    let first = reads.iter().map(signal).cloned().chain(leading.iter().copied().map(column));
+    let all = first.chain(context).chain(variables.map(column));
     all.filter(|signal| names.insert(signal.name.clone())).take(MAX_COLUMNS).collect()
 }
 

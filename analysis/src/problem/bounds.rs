@@ -3,7 +3,7 @@
 //! Past a bound the system no longer does what the real model does. So a proof holds only if no
 //! run passes a bound in its cone, and a counterexample only if it passes none itself.
 
-use deferent_core::{Property, SignalId, Simulator, System, Term, Trace};
+use deferent_core::{Property, RaisedBy, SignalId, Simulator, System, Term, Trace};
 
 use super::cone::Influence;
 
@@ -13,7 +13,7 @@ pub(crate) struct Bound<'a> {
     /// Its position among the system's properties.
     pub position: usize,
     pub fault: &'a Property,
-    setting: &'a str,
+    pub raised_by: &'a RaisedBy,
 }
 
 impl Bound<'_> {
@@ -33,11 +33,7 @@ impl Bound<'_> {
     }
 
     fn remedy(&self) -> String {
-        if self.setting.is_empty() {
-            String::new()
-        } else {
-            format!("; raise it with {}", self.setting)
-        }
+        self.raised_by.advice().map_or(String::new(), |advice| format!("; raise it with {advice}"))
     }
 }
 
@@ -51,7 +47,7 @@ pub(crate) struct Bounds<'a> {
 impl<'a> Bounds<'a> {
     pub fn of(system: &'a System) -> Bounds<'a> {
         let list = system.properties.iter().enumerate().filter_map(|(position, fault)| {
-            Some(Bound { position, fault, setting: fault.raised_by.as_deref()? })
+            Some(Bound { position, fault, raised_by: fault.raised_by.as_ref()? })
         });
         Bounds { system, list: list.collect() }
     }

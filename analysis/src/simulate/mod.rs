@@ -12,13 +12,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use deferent_core::watch::Watch;
-use deferent_core::{Datum, Diagnostic, PropertyKind, Signal, SignalKind, System, Term};
+use deferent_core::{
+    Datum, Diagnostic, PropertyKind, RaisedBy, Registry, Signal, SignalKind, System, Term,
+};
 
 use crate::error::Error;
 use crate::findings::variable_as_signal;
 use crate::flow::Follower;
-use crate::problem::{Bounds, Model, Parsed, parse_assumptions};
+use crate::problem::{Bounds, Model, Origin, Parsed, parse_assumptions};
+use crate::raising::{self, MAX_RAISES};
 use crate::search::Search;
+use crate::stack::on_large_stack;
 use crate::watch::SettleOptions;
 pub use cells::write_csv_row;
 use inputs::Inputs;
@@ -51,7 +55,10 @@ pub struct Simulation {
     inputs: Inputs,
     search: Search,
     ticks: usize,
-    seed: u64,
+    options: SimulateOptions,
+    /// With these the model is read again, when a run passes a bound of its encoding.
+    origin: Option<Origin>,
+    registry: Registry,
 }
 
 /// How a simulation ended.
@@ -64,8 +71,10 @@ pub struct Ending {
     pub has_finished: bool,
     /// The run-time fault that ended it, in the tick after the completed ones.
     pub fault: Option<Diagnostic>,
-    /// If that fault is only a bound of the encoding, the setting that raises it.
-    pub raised_by: Option<String>,
+    /// If that fault is only a bound of the encoding, what raises it.
+    pub raised_by: Option<RaisedBy>,
+    /// The overrides that were added on the way, since the run passed bounds of the encoding.
+    pub added_settings: Vec<(String, String)>,
     /// The first tick in which computed signals differ from the input file.
     pub differs_from: Option<usize>,
 }
@@ -74,6 +83,7 @@ impl Simulation {
     pub(crate) fn new(
         mut model: Model,
         options: &SimulateOptions,
+        registry: &Registry,
         search: Search,
     ) -> Result<Simulation, Error> {
         model.system.declared.clear();
@@ -82,7 +92,7 @@ impl Simulation {
         let statements = parse_assumptions(&options.assumptions)?;
         let problem =
             model.ask_parsed(Parsed { statements, all_faults: true, ..Parsed::default() })?;
-        let mut system = Arc::unwrap_or_clone(problem.system);
+        let (mut system, origin) = (Arc::unwrap_or_clone(problem.system), problem.origin);
         Follower::prepare(&mut system);
         let mut columns = columns(&system);
         if let Some(watch) = &options.watch {
@@ -92,7 +102,8 @@ impl Simulation {
             options.inputs.as_deref().map(|path| Inputs::read(path, &system)).transpose()?;
         let inputs = inputs.unwrap_or_default();
         let ticks = options.ticks.unwrap_or(inputs.rows.len());
-        Ok(Simulation { system, columns, inputs, search, ticks, seed: options.seed })
+        let (options, registry) = (options.clone(), registry.clone());
+        Ok(Simulation { system, columns, inputs, search, ticks, options, origin, registry })
     }
 
     /// The heading of each cell of a row: the tick, and then the signals.
@@ -108,7 +119,35 @@ impl Simulation {
 
     /// Hands each completed tick to `on_row`, until the run ends, that breaks, or the session is
     /// cancelled. It is an error if no choice meets the assumptions or the input file.
+    ///
+    /// At a bound of the encoding that nobody has chosen, the run goes on with a higher one.
     pub fn run(
+        &self,
+        mut on_row: impl FnMut(Vec<String>) -> ControlFlow<()>,
+    ) -> Result<Ending, Error> {
+        let mut ending = self.run_as_it_is(&mut on_row)?;
+        let Some(asked) = &self.origin else { return Ok(ending) };
+        let (mut raised, mut added_settings) = (asked.clone(), Vec::new());
+        for _ in 0..MAX_RAISES {
+            let setting = ending.raised_by.as_ref().and_then(|by| raising::free_setting(asked, by));
+            let Some(setting) = setting else { break };
+            raising::apply(&mut raised, setting.clone());
+            let Ok(model) = Model::load(&self.registry, raised.clone()) else { break };
+            added_settings.push(setting);
+            let Simulation { options, registry, search, .. } = self;
+            let again =
+                on_large_stack(|| Simulation::new(model, options, registry, search.clone()))?;
+            // The seed is the same, so the run repeats the rows that are out already.
+            let mut handed_out = 0..ending.ticks;
+            ending = again.run_as_it_is(|row| match handed_out.next() {
+                Some(_) => ControlFlow::Continue(()),
+                None => on_row(row),
+            })?;
+        }
+        Ok(Ending { added_settings, ..ending })
+    }
+
+    fn run_as_it_is(
         &self,
         mut on_row: impl FnMut(Vec<String>) -> ControlFlow<()>,
     ) -> Result<Ending, Error> {
@@ -119,7 +158,7 @@ impl Simulation {
             .chain(system.ended)
             .chain(system.continues_row)
             .collect();
-        let mut stepper = Stepper::new(system, observed, inputs, Some(search), self.seed);
+        let mut stepper = Stepper::new(system, observed, inputs, Some(search), self.options.seed);
         let mut ending = Ending::default();
         // An input file has a row for each step, so its replay joins none.
         let mut rows = Rows::new(system, columns, inputs.rows.is_empty());
@@ -130,8 +169,8 @@ impl Simulation {
             ending.has_finished = stepper.step(step)? == Step::Ended;
             let cells = if ending.has_finished {
                 rows.last(&stepper.simulator)
-            } else if let Some((fault, setting)) = self.fault(&stepper, ending.ticks) {
-                (ending.fault, ending.raised_by) = (Some(fault), setting);
+            } else if let Some((fault, raised_by)) = self.fault(&stepper, ending.ticks) {
+                (ending.fault, ending.raised_by) = (Some(fault), raised_by);
                 break;
             } else {
                 rows.add(&stepper.simulator)
@@ -147,15 +186,15 @@ impl Simulation {
         Ok(ending)
     }
 
-    /// The fault of the latest step, with the setting that raises it if it is only a bound.
-    fn fault(&self, stepper: &Stepper<'_>, tick: usize) -> Option<(Diagnostic, Option<String>)> {
+    /// The fault of the latest step, with what raises it if it is only a bound.
+    fn fault(&self, stepper: &Stepper<'_>, tick: usize) -> Option<(Diagnostic, Option<RaisedBy>)> {
         let position = stepper.failing()?;
         let fault = &self.system.properties[position];
         let message = format!("run-time fault in tick {tick}: {}", fault.name);
         let mut diagnostic = Diagnostic::at(fault.place.clone(), message);
         let bound = Bounds::of(&self.system).list.into_iter().find(|b| b.position == position);
         diagnostic.notes.extend(bound.map(|bound| bound.note()));
-        Some((diagnostic, fault.raised_by.clone().filter(|setting| !setting.is_empty())))
+        Some((diagnostic, fault.raised_by.clone()))
     }
 }
 

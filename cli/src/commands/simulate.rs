@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use deferent_analysis::{Ending, Error, Limits, Session, SimulateOptions, write_csv_row};
+use deferent_analysis::{Error, Limits, Session, SimulateOptions, write_csv_row};
 use deferent_core::{Numbers, Registry};
 use serde_json::json;
 
@@ -17,8 +17,6 @@ Examples:
   deferent simulate model.xml --inputs counterexample.csv
   deferent simulate model.xml --ticks 50 --signal Sum.output --abs 0.001";
 
-/// How often a bound of the encoding is raised before the run stops at it.
-const MAX_RAISES: usize = 3;
 /// Rows are written in batches of about this size.
 const BATCH_BYTES: usize = 1 << 15;
 /// What closes the list of rows, and the object around it.
@@ -61,32 +59,13 @@ pub(crate) fn run(args: &SimulateArgs, registry: &Registry) -> Result<Exit, Erro
     simulation.notes().iter().for_each(|note| output::tell("note", note));
 
     let mut sheet = Sheet::new(&simulation.columns(), args.json);
-    let mut ending = simulation.run(|row| sheet.add(&row));
-    let mut raised = args.model.options(Numbers::Machine);
-    for _ in 0..MAX_RAISES {
-        let Some(setting) = ending.as_ref().ok().and_then(|end| free_setting(end, &args.model.set))
-        else {
-            break;
-        };
-        raised.overrides.push(setting.clone());
-        let Ok(model) = session.load(&args.model.model, &raised) else { break };
-        let (name, value) = setting;
-        output::tell(
-            "note",
-            format!(
-                "the run passes a bound of the encoding, so it goes on with --set {name}={value}"
-            ),
-        );
-        // The seed is the same, so the run repeats the rows that are out already.
-        let mut shown = 0..sheet.rows;
-        ending = session.simulate(model, &options).and_then(|again| {
-            again.run(|row| {
-                if shown.next().is_some() { ControlFlow::Continue(()) } else { sheet.add(&row) }
-            })
-        });
-    }
+    let ending = simulation.run(|row| sheet.add(&row));
     sheet.finish()?;
     let ending = ending?;
+    for (name, value) in &ending.added_settings {
+        let passed = "the run passes a bound of the encoding";
+        output::tell("note", format!("{passed}, so it goes on with --set {name}={value}"));
+    }
     if let Some(tick) = ending.differs_from {
         output::warn(format!("from tick {tick} on, computed signals differ from the input file"));
     }
@@ -97,14 +76,6 @@ pub(crate) fn run(args: &SimulateArgs, registry: &Registry) -> Result<Exit, Erro
     let Some(fault) = ending.fault else { return Ok(Exit::PROVED) };
     output::tell("error", fault);
     Ok(Exit::FALSIFIED)
-}
-
-/// The setting that raises the bound at which a run ended, unless `--set` has `chosen` it.
-fn free_setting(ending: &Ending, chosen: &[(String, String)]) -> Option<(String, String)> {
-    let (name, value) = ending.raised_by.as_ref()?.strip_prefix("--set ")?.rsplit_once('=')?;
-    let is_chosen =
-        chosen.iter().any(|(path, _)| path.rsplit('.').next() == name.rsplit('.').next());
-    (!is_chosen).then(|| (name.to_owned(), value.to_owned()))
 }
 
 /// The rows on their way to stdout, as CSV or as one JSON object. Neither is kept in memory.

@@ -32,6 +32,7 @@ struct Page<'a> {
 struct Row<'a> {
     finding: &'a Finding,
     how: String,
+    parameters: Option<String>,
     lemmas: Vec<String>,
     lemma_count: usize,
     /// Its position among the runs that are drawn.
@@ -50,6 +51,7 @@ pub(super) fn page(report: &Report) -> askama::Result<String> {
         rows.push(Row {
             finding,
             how: how(finding),
+            parameters: finding.table.as_ref().and_then(super::table::parameters),
             lemmas,
             lemma_count,
             run: trace.map(|_| runs.len()),

@@ -4,6 +4,7 @@ use deferent_analysis::{Finding, Report, Vacuity};
 use serde_json::{Map, Value, json};
 
 use super::lemmas::LemmaTexts;
+use super::{explanation, table};
 
 /// A certificate file has them all.
 const SHOWN_LEMMAS: usize = 100;
@@ -45,6 +46,7 @@ fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
     let where_known = [
         ("place", json!(finding.place().map(ToString::to_string))),
         ("reason", json!(finding.reason())),
+        ("explanation", json!(finding.explanation.as_ref().map(explanation::json))),
         ("method", json!(finding.reduction.map(|method| method.to_string()))),
         ("invariant", json!(proof.as_ref().map(|proof| &proof.0))),
         ("lemmas", json!(proof.as_ref().map(|proof| proof.1))),
@@ -54,7 +56,7 @@ fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
         ("discretised", json!(finding.discretised)),
         ("claimed", json!(finding.is_claimed().then_some(true))),
         ("needs", json!(needs.map(|n| json!({"actors": n.actors, "assumptions": n.assumptions})))),
-        ("trace", json!(table.map(|t| json!({"columns": t.columns, "rows": t.rows})))),
+        ("trace", json!(table.map(table::json))),
         ("shortest", json!(finding.is_shortest())),
         ("loop_start", json!(finding.loop_start)),
         ("recurs_with_machine_numbers", json!(finding.recurs_on_machine)),

@@ -1,6 +1,7 @@
 //! A [`Report`] as text, JSON, HTML, JUnit, VCD and CSV, just as `deferent check` writes them.
 
 mod clocks;
+mod explanation;
 mod html;
 mod json;
 mod junit;

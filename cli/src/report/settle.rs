@@ -89,7 +89,7 @@ pub(crate) fn json(report: &SettleReport) -> Value {
         _ => json!({"verdict": "unknown"}),
     };
     if let Some(table) = &report.table {
-        object["trace"] = json!({"columns": table.columns, "rows": table.rows});
+        object["trace"] = table::json(table);
     }
     object["numbers"] = json!(report.numbers.map(|numbers| numbers.to_string()));
     object["seconds"] = json!(report.seconds);

@@ -1,6 +1,7 @@
-//! Tables as aligned text.
+//! Tables as aligned text and as JSON.
 
 use deferent_analysis::Table;
+use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use crate::output::printable;
@@ -10,7 +11,7 @@ const MAX_TEXT_WIDTH: usize = 150;
 const FIRST_ROWS: usize = 10;
 const LAST_ROWS: usize = 20;
 
-/// Aligned lines, with a mark on the row in which a loop starts.
+/// The open parameters, and aligned lines with a mark on the row in which a loop starts.
 pub(crate) fn lines(table: &Table, loop_start: Option<usize>) -> Vec<String> {
     let skipped = FIRST_ROWS..table.rows.len().saturating_sub(LAST_ROWS);
     let is_shown = |tick: usize| !skipped.contains(&tick) || loop_start == Some(tick);
@@ -22,7 +23,8 @@ pub(crate) fn lines(table: &Table, loop_start: Option<usize>) -> Vec<String> {
     while widths.len() > 3 && widths.iter().map(|w| w + 2).sum::<usize>() > MAX_TEXT_WIDTH {
         widths.pop();
     }
-    let mut lines = vec![aligned(&table.columns, &widths)];
+    let mut lines = Vec::from_iter(parameters(table));
+    lines.push(aligned(&table.columns, &widths));
     for (tick, row) in rows {
         if tick > 0 && !is_shown(tick - 1) {
             lines.push("…".to_owned());
@@ -31,6 +33,34 @@ pub(crate) fn lines(table: &Table, loop_start: Option<usize>) -> Vec<String> {
         lines.push(aligned(row, &widths) + mark);
     }
     lines
+}
+
+/// The values of the open parameters, as in `with gain = 0.5`, if there are any.
+pub(super) fn parameters(table: &Table) -> Option<String> {
+    (!table.parameters.is_empty()).then(|| format!("with {}", assignments(&table.parameters)))
+}
+
+/// Names with their values, as in `a = 1, b = 2`.
+pub(super) fn assignments(values: &[(String, String)]) -> String {
+    values.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+}
+
+/// Each heading with its cells, for a short run that has many columns.
+pub(super) fn by_column(table: &Table) -> Vec<(&str, Vec<&str>)> {
+    let cells = |position: usize| table.rows.iter().map(|row| row[position].as_str()).collect();
+    table.columns.iter().enumerate().map(|(at, name)| (name.as_str(), cells(at))).collect()
+}
+
+pub(super) fn json(table: &Table) -> Value {
+    let mut object = json!({"columns": table.columns, "rows": table.rows});
+    if !table.parameters.is_empty() {
+        object["parameters"] = by_name(&table.parameters);
+    }
+    object
+}
+
+pub(super) fn by_name(values: &[(String, String)]) -> Value {
+    values.iter().cloned().collect()
 }
 
 /// Cells padded to `widths`. Those past the last width are left out.

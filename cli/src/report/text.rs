@@ -4,7 +4,7 @@ use deferent_analysis::{Finding, GoalKind, Report, Verdict};
 use rustc_hash::FxHashMap;
 
 use super::lemmas::{LemmaTexts, Shown};
-use super::table;
+use super::{explanation, table};
 use crate::output::{counted, printable};
 
 const SHOWN_LEMMAS: usize = 12;
@@ -102,7 +102,7 @@ pub(super) fn how(finding: &Finding) -> String {
 /// What follows the verdicts.
 pub(crate) fn summary(report: &Report) -> String {
     let problem = &report.problem;
-    let mut lines = Vec::new();
+    let mut lines: Vec<String> = report.findings.iter().flat_map(explanation::lines).collect();
     for part in &report.unreachable {
         let place = part.place.as_ref().map_or(String::new(), |place| format!("  ({place})"));
         let machine = if part.machine.is_empty() { &problem.system().name } else { &part.machine };

@@ -59,6 +59,8 @@ pub struct RaceOptions {
     pub shorten: bool,
     /// Whether a certificate may rest on distinct states.
     pub allow_simple_path: bool,
+    /// Whether an unknown outcome comes with the [invariants](Outcome::invariants) of the race.
+    pub keep_invariants: bool,
     /// Added to the seed of each lane.
     pub seed: u64,
     /// Lemmas of an earlier proof, none of them trusted.
@@ -87,6 +89,7 @@ impl Default for RaceOptions {
             certify: true,
             shorten: false,
             allow_simple_path: true,
+            keep_invariants: false,
             seed: 0,
             hints: None,
             hint_depth: 1,

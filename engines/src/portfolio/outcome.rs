@@ -43,6 +43,9 @@ pub struct Outcome {
     pub joint_claims: usize,
     /// For a counterexample, whether the property is known to hold in all earlier steps of all runs.
     pub is_shortest: bool,
+    /// Beside an unknown answer, if that was [asked for](super::RaceOptions::keep_invariants): what
+    /// the lanes have shared, about the original system. It is not checked.
+    pub invariants: Option<Arc<Certificate>>,
 }
 
 impl Outcome {
@@ -57,6 +60,7 @@ impl Outcome {
             certified: false,
             joint_claims: 0,
             is_shortest: false,
+            invariants: None,
         }
     }
 

@@ -248,6 +248,8 @@ impl Referee<'_> {
             limit.into_iter().chain(self.reasons.iter().map(String::as_str)).collect();
         let reason =
             if reasons.is_empty() { "no engine decided it".to_owned() } else { reasons.join("; ") };
+        let is_wanted = self.options.keep_invariants && self.undecided > 0;
+        let invariants = is_wanted.then(|| self.board.lifted_invariants()).flatten().map(Arc::new);
         let unknown = |property: usize| {
             let reason = match self.claims.is_disputed(property) {
                 true => format!("unchecked claims contradict each other; {reason}"),
@@ -255,7 +257,8 @@ impl Referee<'_> {
             };
             let outcome =
                 Outcome::new(Answer::Unknown(reason), self.board.last_safe_step(property));
-            Outcome { seconds: self.board.elapsed().as_secs_f64(), ..outcome }
+            let seconds = self.board.elapsed().as_secs_f64();
+            Outcome { seconds, invariants: invariants.clone(), ..outcome }
         };
         let outcomes = (self.outcomes.into_iter().enumerate())
             .map(|(property, outcome)| outcome.unwrap_or_else(|| unknown(property)))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use deferent_core::Term;
+use deferent_core::{RaisedBy, Term};
 use rustc_hash::FxHashMap;
 
 use super::data::Data;
@@ -202,7 +202,7 @@ pub(super) struct Fault {
     pub span: Span,
     pub when: Term,
     /// If it is only a bound of the encoding: the setting that raises it.
-    pub raised_by: Option<String>,
+    pub raised_by: Option<RaisedBy>,
 }
 
 impl Fault {
@@ -212,7 +212,8 @@ impl Fault {
 
     /// The fault of passing a bound of the encoding, which `setting` has put at `bound`.
     pub fn of_bound(what: String, span: Span, when: Term, setting: &str, bound: usize) -> Fault {
-        Fault { what, span, when, raised_by: Some(format!("--set {setting}={}", 2 * bound)) }
+        let (name, value) = (setting.to_owned(), (2 * bound).to_string());
+        Fault { what, span, when, raised_by: Some(RaisedBy::Setting { name, value }) }
     }
 }
 

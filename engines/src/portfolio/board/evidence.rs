@@ -164,6 +164,13 @@ impl Board {
         lifted
     }
 
+    /// All that the lanes may assume, as a claim about the original system.
+    pub fn lifted_invariants(&self) -> Option<Certificate> {
+        let no_more = Lemmas { terms: self.prepared.task.system.terms.clone(), roots: Vec::new() };
+        let claim = self.invariants().with(&no_more)?;
+        Some(self.prepared.lift_certificate(claim))
+    }
+
     fn refuse_proof(
         &self,
         author: &Author,

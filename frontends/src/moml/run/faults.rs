@@ -1,6 +1,6 @@
 //! The kinds of fault, and the loops whose sweeps can take faults back.
 
-use deferent_core::Term;
+use deferent_core::{RaisedBy, Term};
 use rustc_hash::FxHashMap;
 
 use super::Run;
@@ -57,7 +57,7 @@ impl Run<'_> {
 
     /// Ptolemy II goes on here in a way that is not encoded, so no proof may reach past it.
     pub(in crate::moml) fn unmodelled(&mut self, condition: Term, what: &str) {
-        self.bound(condition, &format!("unmodelled behaviour ({what})"), "");
+        self.bound(condition, &format!("unmodelled behaviour ({what})"), RaisedBy::Nothing);
     }
 
     /// Keeps the faults of `body` through all later sweeps.

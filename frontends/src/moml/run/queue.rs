@@ -1,6 +1,6 @@
 //! Queues of tokens with a fixed capacity, whose overflow is a checked bound.
 
-use deferent_core::Term;
+use deferent_core::{RaisedBy, Term};
 
 use super::{Channel, Run};
 use crate::moml::limits::MAX_QUEUE_CAPACITY;
@@ -39,10 +39,13 @@ pub(super) fn overflow(run: &mut Run<'_>, user: Id, condition: Term) {
     let path = parameter.map_or(QUEUE_CAPACITY.to_owned(), |id| run.model.tree.path(id));
     let larger = (2 * capacity(run, user).unwrap_or(1)).min(MAX_QUEUE_CAPACITY);
     let what = "queue overflow (raise the parameter `queueCapacity`)";
-    // Only a bare `--set` is tried by itself, and a capacity that the model states is meant.
     let is_stated = run.model.states_capacity || path != QUEUE_CAPACITY;
-    let in_the_model = if is_stated { "the model's parameter or " } else { "" };
-    run.bound(condition, what, &format!("{in_the_model}--set {path}={larger}"));
+    let (name, value) = (path, larger.to_string());
+    let raised_by = match is_stated {
+        true => RaisedBy::StatedSetting { name, value },
+        false => RaisedBy::Setting { name, value },
+    };
+    run.bound(condition, what, raised_by);
 }
 
 impl Queue {

@@ -1,8 +1,8 @@
 //! The operators of the expression language.
 
-use deferent_core::{MathFunction, Op, Term};
+use deferent_core::{MathFunction, Op, RaisedBy, Term};
 
-use super::numbers::{MACHINE_NUMBERS, non_finite};
+use super::numbers::non_finite;
 use super::{Algebra, Kind, Outcome, Quantization, Refusal, Token, Type};
 use crate::moml::limits::MAX_ELEMENTS;
 
@@ -399,7 +399,7 @@ impl Algebra {
             (Kind::Double, _) => self.bound(
                 is_zero,
                 "division by zero (which gives Infinity or NaN)",
-                MACHINE_NUMBERS,
+                RaisedBy::MachineNumbers,
             ),
             _ => self.fault(is_zero, "division by zero"),
         }

@@ -13,7 +13,7 @@ use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 pub use arithmetic::Operator;
-use deferent_core::{EnumId, LoadOptions, Numbers, Sort, System, Term, Terms};
+use deferent_core::{EnumId, LoadOptions, Numbers, RaisedBy, Sort, System, Term, Terms};
 pub use fixed::Precision;
 pub(super) use fixed::Quantization;
 pub(super) use types::Type;
@@ -147,8 +147,8 @@ pub(super) struct Fault {
     pub condition: Term,
     /// Whether Ptolemy II throws, so that an error transition can catch it.
     pub is_thrown: bool,
-    /// If it is only a bound of the encoding, the setting that raises the bound.
-    pub raised_by: Option<String>,
+    /// If it is only a bound of the encoding, what raises the bound.
+    pub raised_by: Option<RaisedBy>,
 }
 
 /// What asks for an operation. Ptolemy II gives the result a type in a different way for each.
@@ -222,11 +222,11 @@ impl Algebra {
     }
 
     /// As [`Algebra::limit`], where the real model goes on and a setting would let us follow it.
-    pub(super) fn bound(&mut self, condition: Term, what: &str, raised_by: &str) {
+    pub(super) fn bound(&mut self, condition: Term, what: &str, raised_by: RaisedBy) {
         let before = self.faults.len();
         self.limit(condition, what);
         if let Some(fault) = self.faults.get_mut(before) {
-            fault.raised_by = Some(raised_by.to_owned());
+            fault.raised_by = Some(raised_by);
         }
     }
 

@@ -1,12 +1,9 @@
 //! Numbers in their two readings: ideal and machine.
 
-use deferent_core::{Integer, MathFunction, Numbers, Op, Rational, Term};
+use deferent_core::{Integer, MathFunction, Numbers, Op, RaisedBy, Rational, Term};
 
 use super::convert::token_value;
 use super::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
-
-/// The setting under which a run goes on with Infinity or NaN.
-pub(super) const MACHINE_NUMBERS: &str = "--numbers machine";
 
 impl Algebra {
     pub(in crate::moml) fn is_ideal(&self) -> bool {
@@ -179,7 +176,7 @@ impl Algebra {
                     _ => Term::FALSE,
                 };
                 let what = format!("`{}` outside its domain", function.name());
-                algebra.bound(outside, &what, MACHINE_NUMBERS);
+                algebra.bound(outside, &what, RaisedBy::MachineNumbers);
             }
             algebra.apply_math(function, &[value])
         })
