@@ -244,6 +244,33 @@ fn the_protocol_and_the_server_are_proved_and_their_faulty_variants_caught() {
     }
 }
 
+/// One engine each keeps this quick. The default race gives the same verdicts.
+#[test]
+fn the_timed_protocol_is_proved_and_its_faulty_variant_caught() {
+    let sound = check(&example("moml/timed_alternating_bit.xml"), &["-e", "invgen"]);
+    assert_eq!(sound.code, 0, "{sound:?}");
+    let faulty =
+        check(&example("moml/timed_alternating_bit_faulty.xml"), &["-e", "bmc", "--bound", "6"]);
+    assert_eq!(faulty.verdicts()[0], "falsified@6", "{faulty:?}");
+}
+
+#[test]
+fn a_capacity_in_the_model_is_kept_although_it_has_channels() {
+    let scratch = Scratch::new();
+    let text = [
+        r#"<property name="DE" class="ptolemy.domains.de.kernel.DEDirector"/>"#.to_owned(),
+        r#"<property name="queueCapacity" class="ptolemy.data.expr.Parameter" value="2"/>"#.into(),
+        actor("Clock", "DiscreteClock", ""),
+        actor("Delay", "TimeDelay", r#"<property name="delay" value="3.5"/>"#),
+        actor("Out", "Publisher", r#"<property name="channel" value="late"/>"#),
+        wire("r", &["Clock.output", "Delay.input"]),
+        wire("s", &["Delay.output", "Out.input"]),
+    ];
+    let model =
+        scratch.file("de.xml", entity("top", "ptolemy.actor.TypedCompositeActor", &text.concat()));
+    assert_eq!(check(&model, &[]).verdicts(), ["falsified@2"]);
+}
+
 #[test]
 fn simulate_joins_the_microsteps_of_the_stop_time_and_raises_a_full_queue() {
     let scratch = Scratch::new();

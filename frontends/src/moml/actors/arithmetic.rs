@@ -10,15 +10,22 @@ use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Refusal, Token};
 pub(super) fn register(library: &mut Library) {
     library.define(lib("AbsoluteValue").transformer(), |f| map(f, |f, x| f.absolute(x)));
     library.define(
-        lib("Scale").transformer().parameter("factor", "1").parameter("scaleOnLeft", "true"),
+        lib("Scale")
+            .transformer()
+            .parameter("factor", "1")
+            .parameter("scaleOnLeft", "true")
+            .keeping_precisions(),
         |f| map(f, scale),
     );
     library.define(
-        lib("AddSubtract").inputs("plus*:general minus*:general").outputs("output"),
+        lib("AddSubtract")
+            .inputs("plus*:general minus*:general")
+            .outputs("output")
+            .keeping_precisions(),
         add_subtract,
     );
     library.define(
-        lib("MultiplyDivide").inputs("multiply* divide*").outputs("output"),
+        lib("MultiplyDivide").inputs("multiply* divide*").outputs("output").keeping_precisions(),
         multiply_divide,
     );
     library.define(
@@ -144,6 +151,11 @@ fn numerator(f: &mut Firing) -> Outcome<Token> {
     let one = match f.input("divide").value {
         Token::Scalar(kind, _) if kind.is_integer() || kind == Kind::Double => {
             Token::Scalar(kind, f.whole(kind, 1))
+        }
+        Token::Scalar(Kind::Fixed(_), _) => {
+            let is_missing = f.not(product.present);
+            f.run.unmodelled(is_missing, "a fixed-point divisor without a numerator");
+            Token::Never
         }
         Token::Never => Token::Never,
         _ => f.integer(1),

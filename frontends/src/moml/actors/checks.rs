@@ -5,7 +5,8 @@ use deferent_core::Term;
 use super::channels::{forward, publisher};
 use super::sources::counter;
 use super::{Interface, Library, lib};
-use crate::moml::{Channel, Firing, Operator, Outcome, Token};
+use crate::moml::model::Domain;
+use crate::moml::{Channel, Firing, Operator, Outcome, Refusal, Token};
 
 pub(super) fn register(library: &mut Library) {
     let expecting = |interface: Interface, tolerance| {
@@ -26,18 +27,27 @@ pub(super) fn register(library: &mut Library) {
     });
     library.define(expecting(publisher("PublisherTest", "input*"), "1.0"), publisher_test);
     library.define(expecting(publisher("PublisherNonStrictTest", "input"), "1.0"), |f| {
+        if f.domain() == Domain::Sr {
+            return Err(Refusal::unsupported("this actor under SR, where it sends too late,"));
+        }
         forward(f)?;
         f.take("input");
         let was_done = compare_next(f)?.0;
         f.fault(was_done, "more tokens than it expects");
         Ok(())
     });
-    let types =
-        lib("TypeTest").inputs("input*:general").inert("portTypes parameterTypes trainingMode");
-    library.define(types, |f| {
+    let types = lib("TypeTest").inputs("input*:general").optional("portTypes parameterTypes");
+    library.define_with(types.parameter("trainingMode:boolean", "false"), need_training, |f| {
         f.note("does not compare types here");
         Ok(())
     });
+}
+
+fn need_training(f: &mut Firing) -> Outcome {
+    if f.is_stated("portTypes") || f.is_stated("parameterTypes") || f.fixed_flag("trainingMode")? {
+        return Ok(());
+    }
+    Err(Refusal::invalid("it has no `portTypes` and no `parameterTypes` to compare"))
 }
 
 /// Compares the inputs with the next expected value. Says whether the values were used up before

@@ -25,9 +25,10 @@ pub(super) fn register(library: &mut Library) {
             })
         })
     });
-    library.define(converter("FixToDouble", "input", "output:double"), |f| {
-        convert(f, |f, x| f.fixed_to_double(x))
-    });
+    library.define(
+        converter("FixToDouble", "input:general", "output:double").keeping_precisions(),
+        |f| convert(f, |f, x| f.fixed_to_double(x)),
+    );
     let rounding = |name, input| {
         converter(name, input, "output")
             .parameter("precision:[int]", "[16, 2]")
@@ -35,7 +36,7 @@ pub(super) fn register(library: &mut Library) {
             .text("overflow", "saturate")
     };
     library.define(rounding("DoubleToFix", "input:double"), |f| convert(f, quantize));
-    library.define(rounding("FixToFix", "input"), |f| {
+    library.define(rounding("FixToFix", "input:general").keeping_precisions(), |f| {
         convert(f, |f, x| f.fixed_to_double(x).and_then(|_| quantize(f, x)))
     });
     let (cartesian, polar) = ("x:double y:double", "magnitude:double angle:double");

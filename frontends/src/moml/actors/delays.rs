@@ -8,8 +8,8 @@ use crate::moml::model::Domain;
 use crate::moml::{Channel, Firing, Operator, Outcome, Refusal, Token};
 
 /// When the job in service is done, if there is one.
-const DONE_AT: &str = "doneAt";
-const IS_BUSY: &str = "busy";
+pub(super) const DONE_AT: &str = "doneAt";
+pub(super) const IS_BUSY: &str = "busy";
 
 pub(super) fn register(library: &mut Library) {
     let holding = |interface: Interface| interface.delayed().requesting(Requests::Latest);
@@ -34,8 +34,6 @@ pub(super) fn register(library: &mut Library) {
         let duration = f.duration(&input.value)?;
         serve(f, &Channel::new(input.present, value), duration, false, None).map(drop)
     });
-    let resettable = timer(lib("ResettableTimer")).timed().ignoring_ties();
-    library.define(resettable.fixed("preemptive", "true"), resettable_timer);
     let servers = domain_lib("de", "Server").transformer().outputs("size:int");
     let servers =
         servers.port_parameter("serviceTime:double", "1.0").parameter("capacity:int", "0");
@@ -131,30 +129,6 @@ fn microstep_delay(f: &mut Firing) -> Outcome {
     f.keep("pending.present", input.present.into());
     f.keep_if("pending", input.present, input.value);
     f.fire_at(input.present, now);
-    Ok(())
-}
-
-/// Each input restarts the timer, and a negative one cancels it.
-fn resettable_timer(f: &mut Firing) -> Outcome {
-    need_de(f)?;
-    let (input, now, microstep) = (f.input("input"), f.now(true), f.microstep());
-    let (is_set, due, one) = (f.state_flag(IS_BUSY), f.state_time(DONE_AT), f.integer(1));
-    let is_time = f.eq(due, now);
-    let is_microstep = f.state("microstep");
-    let is_microstep = f.test(Operator::Equal, &is_microstep, &microstep)?;
-    let rings = if f.is_late() { Term::FALSE } else { f.all([is_set, is_time, is_microstep]) };
-    let value = f.parameter("value")?;
-    f.send_if("output", rings, value);
-    f.keep_if(IS_BUSY, rings, Term::FALSE.into());
-    f.proceed_if(input.present);
-    let (delay, zero) = (f.duration(&input.value)?, f.no_time());
-    let (starts, is_at_once, time) = (f.le(zero, delay), f.eq(delay, zero), f.add(now, delay));
-    let next = f.binary(Operator::Add, &microstep, &one)?;
-    let next = f.choose(is_at_once, &next, &one)?;
-    f.keep(IS_BUSY, starts.into());
-    f.keep_time(DONE_AT, time);
-    f.keep("microstep", next);
-    f.fire_at(starts, time);
     Ok(())
 }
 

@@ -3,7 +3,7 @@
 use deferent_core::Term;
 
 use super::delays::need_de;
-use super::memory::{recall, remember};
+use super::memory::{check_input_before_reset, recall, remember};
 use super::{Intake, Library, WidthRule, domain_lib, lib};
 use crate::moml::model::Domain;
 use crate::moml::{Channel, Firing, Operator, Outcome, Refusal, Token};
@@ -191,10 +191,24 @@ fn is_noticeable(f: &mut Firing, number: &Token) -> Outcome<Term> {
 }
 
 fn pid(f: &mut Firing) -> Outcome {
-    if f.is_driven("reset") {
-        return Err(Refusal::unsupported("a connected `reset` on a PID"));
+    if f.width("reset") > 1 && f.domain() != Domain::Sr {
+        return Err(Refusal::unsupported(
+            "several channels on the `reset` of a PID, which takes tokens from the first only,",
+        ));
     }
-    let input = f.take("input");
+    let (has_input, resets) = (f.input("input").present, f.input("reset").present);
+    check_input_before_reset(f, "hasLast", resets);
+    f.within(has_input, control)?;
+    if resets != Term::FALSE {
+        let zero = f.double(0.0);
+        f.keep_if("hasLast", resets, Term::FALSE.into());
+        f.keep_if("integral", resets, zero);
+    }
+    Ok(())
+}
+
+fn control(f: &mut Firing) -> Outcome {
+    let input = f.input("input").value;
     let (gap, zero, half) = (gap(f), f.double(0.0), f.double(0.5));
     let [last, sum] = ["lastInput", "integral"].map(|name| match f.state(name) {
         Token::Never => zero.clone(),

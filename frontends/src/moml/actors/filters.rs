@@ -2,9 +2,11 @@
 //!
 //! Sums are taken in the order of the Java source, so that doubles round alike.
 
-use super::memory::{recall, remember};
+use deferent_core::Term;
+
+use super::memory::{check_input_before_reset, recall, remember};
 use super::{Interface, Library, domain_lib, lib};
-use crate::moml::Operator::{Add, Divide, Less, Multiply, Subtract};
+use crate::moml::Operator::{Add, Divide, Less, Multiply, NotEqual, Subtract};
 use crate::moml::{Firing, Outcome, Refusal, Token};
 
 const PAST: &str = "past";
@@ -40,7 +42,8 @@ pub(super) fn register(library: &mut Library) {
         lib("MovingAverage").transformer().parameter("maxPastInputsToAverage:int", "10"),
         moving_average,
     );
-    library.define(lib("Differential").transformer(), |f| {
+    library.define(lib("Differential").transformer().keeping_precisions(), |f| {
+        check_input_before_reset(f, "lastInput.present", Term::FALSE);
         let (input, last) = (f.take("input"), recall(f, "lastInput"));
         let outer = f.narrow(last.present);
         let change = f.binary(Subtract, &input, &last.value);
@@ -66,10 +69,9 @@ pub(super) fn register(library: &mut Library) {
             .rate("input", &["blockSize"])
             .rate("output", &["blockSize"])
     };
-    // VariableLattice clears its state whenever it is given coefficients.
-    library.define(variable("VariableLattice"), |f| variable_lattice(f, forward_stages, None));
+    library.define(variable("VariableLattice"), |f| variable_lattice(f, forward_stages, true));
     library.define(variable("VariableRecursiveLattice"), |f| {
-        variable_lattice(f, recursive_stages, Some(PAST))
+        variable_lattice(f, recursive_stages, false)
     });
 }
 
@@ -184,32 +186,40 @@ fn lattice(interface: Interface) -> Interface {
 
 fn steady_lattice(f: &mut Firing, stages: Stages) -> Outcome {
     let (coefficients, input) = (f.steady_items("reflectionCoefficients")?, f.take("input"));
-    run_lattice(f, stages, &coefficients, vec![input], Some(PAST))
+    run_lattice(f, stages, &coefficients, vec![input], Term::FALSE)
 }
 
-fn variable_lattice(f: &mut Firing, stages: Stages, state: Option<&str>) -> Outcome {
+/// VariableLattice `forgets` its state whenever its coefficients differ from the last ones.
+fn variable_lattice(f: &mut Firing, stages: Stages, forgets: bool) -> Outcome {
     let (size, coefficients) =
         (f.size("blockSize", 1)?, f.take_block("newCoefficients", 1)?.remove(0));
     let inputs = f.take_block("input", size)?;
     if coefficients == Token::Never {
         return Ok(());
     }
-    run_lattice(f, stages, coefficients.fixed_items()?, inputs, state)
+    let mut restarts = Term::FALSE;
+    if forgets {
+        let last = f.state("coefficients");
+        restarts = f.test(NotEqual, &coefficients, &last)?;
+        f.keep("coefficients", coefficients.clone());
+    }
+    run_lattice(f, stages, coefficients.fixed_items()?, inputs, restarts)
 }
 
-/// Without the name of a `state`, each firing starts from zeros.
 fn run_lattice(
     f: &mut Firing,
     stages: Stages,
     coefficients: &[Token],
     inputs: Vec<Token>,
-    state: Option<&str>,
+    restarts: Term,
 ) -> Outcome {
     let zero = f.double(0.0);
-    let mut backward = f.state_items(state.unwrap_or_default(), coefficients.len() + 1, &zero);
+    let kept = f.state_items(PAST, coefficients.len() + 1, &zero);
+    let mut backward: Vec<Token> =
+        kept.iter().map(|past| f.select(restarts, &zero, past)).collect();
     let outputs = inputs.into_iter().map(|input| stages(f, coefficients, input, &mut backward));
     let outputs = outputs.collect::<Outcome<_>>()?;
-    state.map_or(Ok(()), |name| f.keep_all(name, &backward))?;
+    f.keep_all(PAST, &backward)?;
     f.send_block("output", outputs)
 }
 

@@ -3,22 +3,17 @@
 use deferent_core::Term;
 
 use super::logic::for_each_channel;
-use super::memory::{latest, recall, remember};
+use super::memory::latest;
 use super::sources::{counter, cycle};
 use super::{Library, domain_lib, lib};
-use crate::moml::model::Domain;
 use crate::moml::token::Type;
-use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Refusal, Token};
+use crate::moml::{Channel, Firing, Kind, Operator, Outcome, Token};
 
 pub(super) fn register(library: &mut Library) {
     library.define(lib("Switch").inputs("input control:int").outputs("output*"), switch);
     let splits =
         lib("BooleanSwitch").inputs("input* control:boolean").outputs("trueOutput* falseOutput*");
     library.define(splits.equally_wide(&["input", "trueOutput", "falseOutput"]), boolean_switch);
-    library.define(lib("Select").inputs("input* control:int").outputs("output"), select);
-    let joins =
-        lib("BooleanSelect").inputs("trueInput* falseInput* control:boolean").outputs("output*");
-    library.define(joins.equally_wide(&["output", "trueInput", "falseInput"]), boolean_select);
     library.define(
         lib("Multiplexor").inputs("input* select:int").outputs("output").non_strict(),
         multiplexor,
@@ -34,7 +29,6 @@ pub(super) fn register(library: &mut Library) {
             .non_strict(),
         default,
     );
-    library.define(domain_lib("sr", "When").transformer().inputs("control:boolean"), when);
     let gated = |interface: super::Interface| {
         interface.inputs("input*").outputs("output*").equally_wide(&["input", "output"])
     };
@@ -47,7 +41,6 @@ pub(super) fn register(library: &mut Library) {
         domain_lib("sr", "SingleTokenDistributor").inputs("input").outputs("output*"),
         distribute,
     );
-    library.define(lib("SingleTokenCommutator").inputs("input*").outputs("output"), commute);
     let dialog = domain_lib("sr", "InstantaneousDialogGenerator")
         .inputs("dataInput")
         .outputs("indexOutput:int dataOutput");
@@ -67,7 +60,7 @@ pub(super) fn register(library: &mut Library) {
 }
 
 /// The token on `control`, or else the last one. Before the first it is zero or false.
-fn control(f: &mut Firing, kind: Kind) -> Outcome<Token> {
+pub(super) fn control(f: &mut Firing, kind: Kind) -> Outcome<Token> {
     let (input, last, zero) =
         (f.input("control"), f.state("lastControl"), f.zero_of(&Type::Scalar(kind)));
     let current =
@@ -106,15 +99,6 @@ fn distribute(f: &mut Firing) -> Outcome {
     send_to(f, &position, &f.input("input"))
 }
 
-fn commute(f: &mut Firing) -> Outcome {
-    need_sr(f)?;
-    let ((position, _), width) = (counter(f, "position")?, f.width("input"));
-    let width = f.integer(width as i64);
-    let (next, _) = cycle(f, "position", &width)?;
-    f.keep("position", next);
-    numbered_input(f, &position).map(|chosen| f.send_each("output", vec![chosen]))
-}
-
 fn boolean_switch(f: &mut Firing) -> Outcome {
     let control = control(f, Kind::Boolean)?;
     let holds = f.truth(&control)?;
@@ -131,7 +115,7 @@ fn boolean_switch(f: &mut Firing) -> Outcome {
 }
 
 /// The channel of `input` that has this number. It is absent if there is none.
-fn numbered_input(f: &mut Firing, number: &Token) -> Outcome<Channel> {
+pub(super) fn numbered_input(f: &mut Firing, number: &Token) -> Outcome<Channel> {
     let mut chosen = Channel::ABSENT;
     for (at, input) in f.inputs("input").iter().enumerate().rev() {
         let is_chosen = f.is(number, at)?;
@@ -141,7 +125,7 @@ fn numbered_input(f: &mut Firing, number: &Token) -> Outcome<Channel> {
     Ok(chosen)
 }
 
-fn either(
+pub(super) fn either(
     f: &mut Firing,
     condition: Term,
     then: &Channel,
@@ -152,50 +136,6 @@ fn either(
         f.ite(condition, then.present, otherwise.present),
     );
     Ok(Channel { known, present, value: f.choose(condition, &then.value, &otherwise.value)? })
-}
-
-/// Outside SR the tokens that a Select leaves would pile up.
-fn need_sr(f: &Firing) -> Outcome {
-    if f.domain() == Domain::Sr {
-        Ok(())
-    } else {
-        Err(Refusal::unsupported("this actor outside SR"))
-    }
-}
-
-fn select(f: &mut Firing) -> Outcome {
-    need_sr(f)?;
-    let (number, width) = (control(f, Kind::Int)?, f.width("input"));
-    let is_past_end = f.is(&number, width)?;
-    f.fault(is_past_end, "channel out of range");
-    numbered_input(f, &number).map(|chosen| f.send_each("output", vec![chosen]))
-}
-
-/// One firing stores the control, and a later one forwards the input that it chose.
-fn boolean_select(f: &mut Firing) -> Outcome {
-    need_sr(f)?;
-    let (pending, control) = (recall(f, "pendingControl"), f.input("control"));
-    let holds = f.truth(&pending.value)?;
-    let (trues, falses) = (f.inputs("trueInput"), f.inputs("falseInput"));
-    let [has_true, has_false] =
-        [&trues, &falses].map(|inputs| f.all(inputs.iter().map(|input| input.present)));
-    let has_chosen = f.ite(holds, has_true, has_false);
-    let (forwards, fails) = (f.and(pending.present, has_chosen), f.not(holds));
-    let outputs = (0..f.width("output").max(1)).map(|at| {
-        f.note_route(("trueInput", at), ("output", at), holds);
-        f.note_route(("falseInput", at), ("output", at), fails);
-        let [yes, no] =
-            [&trues, &falses].map(|inputs| inputs.get(at).cloned().unwrap_or(Channel::ABSENT));
-        let chosen = either(f, holds, &yes, &no)?;
-        Ok(Channel::new(f.and(forwards, chosen.present), chosen.value))
-    });
-    let outputs = outputs.collect::<Outcome<_>>()?;
-    f.send_each("output", outputs);
-    f.keep_if("pendingControl.present", forwards, Term::FALSE.into());
-    let stores = f.unless(control.present, pending.present);
-    f.proceed_if(stores);
-    remember(f, "pendingControl", control.value);
-    Ok(())
 }
 
 /// Sends the chosen input, once `select` is known and has ever had a token.
@@ -232,16 +172,6 @@ fn default(f: &mut Firing) -> Outcome {
     let falls_back = f.unless(preferred.known, preferred.present);
     f.note_route(("alternate", 0), ("output", 0), falls_back);
     either(f, falls_back, &alternate, &preferred).map(|chosen| f.send_each("output", vec![chosen]))
-}
-
-fn when(f: &mut Firing) -> Outcome {
-    if f.domain() == Domain::De {
-        need_sr(f)?;
-    }
-    let (passes, value) = (f.any_true("control")?, f.take("input"));
-    f.note_route(("input", 0), ("output", 0), passes);
-    f.send_if("output", passes, value);
-    Ok(())
 }
 
 fn pass_if(f: &mut Firing, port: &str, is_wanted: bool) -> Outcome {

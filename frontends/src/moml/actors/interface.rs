@@ -21,6 +21,8 @@ pub struct Interface {
     pub(in crate::moml) output_width: Option<WidthRule>,
     /// Whether Ptolemy II defines it in MoML, so that its file is used if it can be found.
     pub(in crate::moml) has_class_file: bool,
+    /// Whether it computes on fixed-point numbers of any precision, and sends the exact result.
+    pub(in crate::moml) keeps_precisions: bool,
     equally_wide: &'static [&'static str],
     rates: Vec<(&'static str, &'static [&'static str])>,
 }
@@ -178,6 +180,10 @@ impl Interface {
 
     pub(super) fn yields_to_class_file(self) -> Interface {
         Interface { has_class_file: true, ..self }
+    }
+
+    pub(super) fn keeping_precisions(self) -> Interface {
+        Interface { keeps_precisions: true, ..self }
     }
 
     pub(super) fn output_width(self, rule: WidthRule) -> Interface {

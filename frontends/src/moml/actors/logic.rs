@@ -187,6 +187,10 @@ fn combine_values(f: &mut Firing) -> Outcome {
 }
 
 fn add_bits(f: &mut Firing) -> Outcome {
+    f.note(
+        "throws in Ptolemy II if it happens to be fired with two known inputs and the third \
+         then changes `highBit`; that fault is not checked",
+    );
     let [zero, two] = [0, 2].map(|number| f.integer(number));
     for input in f.inputs("inputBits") {
         let is_bit = f.is_index(&input.value, &two)?;

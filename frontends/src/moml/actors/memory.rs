@@ -85,6 +85,23 @@ pub(super) fn latest(f: &mut Firing, port: &str, name: &str) -> Outcome<Channel>
     Ok(latest)
 }
 
+/// When their mode is reset, some Java actors get their last input back unless they are next fired
+/// with a token. `has_last` names the flag that the reset clears, and `forgets` says when they
+/// really drop that input.
+pub(super) fn check_input_before_reset(f: &mut Firing, has_last: &str, forgets: Term) {
+    if !f.can_be_reset() {
+        return;
+    }
+    let (has_input, had_input) = (f.input("input").present, f.state_flag("@hadInput"));
+    let has_last = f.state_flag(has_last);
+    let is_replaced = f.any([has_last, has_input, forgets]);
+    let comes_back = f.unless(had_input, is_replaced);
+    f.run.unmodelled(comes_back, "an input that comes back from before a reset");
+    let has_had_input = f.or(had_input, has_input);
+    let has_had_input = f.unless(has_had_input, forgets);
+    f.keep("@hadInput", has_had_input.into());
+}
+
 fn start_from_initial_value(f: &mut Firing) -> Outcome {
     let initial = f.parameter("initialValue")?;
     if initial != Token::Never {

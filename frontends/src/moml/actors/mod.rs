@@ -7,6 +7,7 @@ mod channels;
 mod checks;
 mod clocks;
 mod conversions;
+mod cubic;
 mod delays;
 mod estimation;
 mod events;
@@ -18,11 +19,14 @@ mod logic;
 mod matrices;
 mod memory;
 mod multirate;
+mod old_clock;
 mod random;
 mod scheduling;
+mod selects;
 mod sinks;
 mod sources;
 mod structured;
+mod timers;
 mod waves;
 
 #[cfg(test)]
@@ -108,10 +112,13 @@ impl Default for Library {
             matrices::register,
             memory::register,
             multirate::register,
+            old_clock::register,
             random::register,
+            selects::register,
             sinks::register,
             sources::register,
             structured::register,
+            timers::register,
             waves::register,
         ];
         families.into_iter().for_each(|register| register(&mut library));

@@ -12,6 +12,8 @@ pub(in crate::moml) enum Intake {
     Waiting,
     /// It leaves some tokens for a later microstep.
     Deferring,
+    /// It leaves some tokens, and one event may let it work off all that have waited.
+    Draining,
     /// It takes from its channels in turn, whatever its rates under SDF.
     InTurns,
     /// As `Eager`, whatever its rates under SDF.
@@ -37,6 +39,8 @@ pub(in crate::moml) struct Scheduling {
     pub requests: Requests,
     /// Whether the order of an input and a request with one tag cannot matter to it.
     pub ignores_ties: bool,
+    /// A parameter that must be `true` for that to hold.
+    pub ties_matter_unless: Option<&'static str>,
     independent: Vec<(&'static str, &'static str)>,
 }
 
@@ -93,6 +97,11 @@ impl Interface {
     pub(super) fn ignoring_ties(mut self) -> Interface {
         self.scheduling.ignores_ties = true;
         self
+    }
+
+    pub(super) fn ignoring_ties_if(mut self, parameter: &'static str) -> Interface {
+        self.scheduling.ties_matter_unless = Some(parameter);
+        self.ignoring_ties()
     }
 
     /// Ptolemy's `removeDependency`, which changes only the order of firings.

@@ -75,7 +75,11 @@ fn assemble(f: &mut Firing, base: Option<&str>) -> Outcome {
             Some(Token::Record(old)) if base == Some(&port) => fields.extend(old.iter().cloned()),
             Some(other) if base == Some(&port) => return Err(other.mismatch("a record")),
             Some(value) if base.is_none() => fields.push((f.label_of(&port), value)),
-            Some(value) => fields.push((port, value)),
+            Some(value) => {
+                let old =
+                    fields.iter().find(|(label, _)| *label == port).map(|(_, old)| old.clone());
+                fields.push((port, replacement(f, value, &old.unwrap_or_default())?));
+            }
             None if base.is_some() => {
                 return Err(Refusal::unsupported("a RecordUpdater with an unconnected input"));
             }
@@ -84,6 +88,18 @@ fn assemble(f: &mut Firing, base: Option<&str>) -> Outcome {
     }
     f.send("output", Token::record(fields));
     Ok(())
+}
+
+/// A field keeps its type unless the new value's is wider.
+fn replacement(f: &mut Firing, new: Token, old: &Token) -> Outcome<Token> {
+    let common = new.type_of().widened(&old.type_of());
+    match (&new, old) {
+        (Token::Scalar(..), Token::Scalar(..)) if common.cases().len() > 1 => {
+            f.fault(Term::TRUE, "a value that does not fit the type of its field");
+            Ok(new)
+        }
+        _ => f.choose(Term::TRUE, &new, old),
+    }
 }
 
 fn disassemble(f: &mut Firing) -> Outcome {

@@ -1,5 +1,6 @@
 //! Sources of periodic waves.
 
+use super::cubic::Cubic;
 use super::sources::{await_trigger, count_firing, counter, limited_source};
 use super::{Library, lib};
 use crate::moml::Operator::{Add, Divide, Less, Multiply, Subtract};
@@ -66,34 +67,59 @@ impl Curve {
         (self.indexes[at] + number.div_euclid(count) * self.period, self.values[at].clone())
     }
 
-    fn value_at(&self, f: &mut Firing, index: i64, order: i64) -> Outcome<Token> {
-        let number = self.indexes.partition_point(|&own| own <= index) as i64 - 1;
-        let (start, end) = (self.point(number), self.point(number + 1));
-        if order == 0 || start.0 == index || self.indexes.len() == 1 {
-            return Ok(start.1);
+    /// The point with this number, as the tangents see it. Without a period the curve is 0 outside.
+    fn neighbour(&self, f: &mut Firing, number: i64) -> (i64, Token) {
+        let nearest = number.clamp(0, self.indexes.len() as i64 - 1);
+        if self.period > 0 || nearest == number {
+            return self.point(number);
         }
-        if number < 0 && self.period == 0 {
-            return Err(Refusal::unsupported(
-                "interpolating before the first index without a period",
-            ));
+        (self.point(nearest).0 + number - nearest, f.double(0.0))
+    }
+
+    /// The cubic from the point with this number to the next.
+    fn segment(&self, f: &mut Firing, number: i64) -> Outcome<Cubic> {
+        let points = [-1, 0, 1, 2].map(|step| self.neighbour(f, number + step));
+        Cubic::through(f, &points)
+    }
+
+    /// The values from index 0 on.
+    fn table(&self, f: &mut Firing, length: i64, order: i64) -> Outcome<Vec<Token>> {
+        let (mut table, mut cubic) = (Vec::new(), None);
+        for index in 0..length {
+            let number = self.indexes.partition_point(|&own| own <= index) as i64 - 1;
+            let (start, end) = (self.point(number), self.point(number + 1));
+            if order == 0 || start.0 == index || self.indexes.len() == 1 {
+                cubic = None;
+                table.push(start.1);
+            } else if number < 0 && self.period == 0 {
+                return Err(Refusal::unsupported(
+                    "interpolating before the first index without a period",
+                ));
+            } else if order == 1 {
+                let [done, span] = [index - start.0, end.0 - start.0].map(|n| f.double(n as f64));
+                let rise = f.binary(Subtract, &end.1, &start.1)?;
+                let scaled = f.binary(Multiply, &done, &rise)?;
+                let part = f.binary(Divide, &scaled, &span)?;
+                table.push(f.binary(Add, &start.1, &part)?);
+            } else {
+                let segment = cubic.take().map_or_else(|| self.segment(f, number), Ok)?;
+                table.push(segment.at(f, index)?);
+                cubic = Some(segment);
+            }
         }
-        let [done, span] = [index - start.0, end.0 - start.0].map(|n| f.double(n as f64));
-        let rise = f.binary(Subtract, &end.1, &start.1)?;
-        if order == 1 {
-            let scaled = f.binary(Multiply, &done, &rise)?;
-            let part = f.binary(Divide, &scaled, &span)?;
-            return f.binary(Add, &start.1, &part);
-        }
-        Err(Refusal::unsupported("an `order` other than 0 or 1"))
+        Ok(table)
     }
 }
 
 fn interpolator(f: &mut Firing) -> Outcome {
     await_trigger(f);
     let (curve, order) = (Curve::read(f)?, f.fixed_integer("order")?);
+    if ![0, 1, 3].contains(&order) {
+        return Err(Refusal::invalid("its `order` must be 0, 1 or 3"));
+    }
     let length = if curve.period > 0 { curve.period } else { curve.point(-1).0 + 1 };
     f.run.spend(length as usize)?;
-    let table = (0..length).map(|index| curve.value_at(f, index, order)).collect::<Outcome<_>>()?;
+    let table = curve.table(f, length, order)?;
     let ((index, next), zero) = (counter(f, "index")?, f.double(0.0));
     let (is_within, value) = f.find_element(&Token::array(table), &index)?;
     f.choose(is_within, &value, &zero).map(|output| f.send("output", output))?;

@@ -15,7 +15,7 @@ pub(super) use closures::Lambda;
 pub(super) use evaluate::{Evaluation, Scope};
 pub(super) use parse::{parse, parse_actions, parse_template};
 
-use super::token::{Kind, Operator, Type};
+use super::token::{Kind, Operator, Precision, Type};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Expr {
@@ -184,6 +184,15 @@ impl Expr {
                     }
                     _ => None,
                 }
+            }
+            Expr::Apply(function, arguments) if **function == Expr::Name("fix".into()) => {
+                let [_, Expr::Integer(_, bits @ 0..=1000), Expr::Integer(_, whole @ 0..=1000)] =
+                    arguments[..]
+                else {
+                    return None;
+                };
+                let precision = Precision::new(whole as i32, (bits - whole) as i32).ok()?;
+                Some(Type::Scalar(Kind::Fixed(precision)))
             }
             Expr::Record(fields) => {
                 let fields = fields.iter().map(|(name, of)| Some((name.clone(), of.as_type()?)));

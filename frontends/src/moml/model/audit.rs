@@ -183,6 +183,9 @@ impl Builder<'_> {
             interface = interface.optional("channel global initialTokens operation");
             interface = interface.inert("propagateNameChanges");
         }
+        if class == super::constant_ports::CONSTANT_PUBLISHER {
+            interface = interface.optional("constantValue numberOfTokens UNBOUNDED");
+        }
         let kind = model.nodes.get(&owner).map(|node| &node.kind);
         // Initial tokens are counted as they are sent, so an actor may not promise others.
         let promises_tokens = is_channel_end
@@ -220,7 +223,8 @@ impl Builder<'_> {
             if let Some((_, value)) = interface.fixed.iter().find(|(own, _)| *own == &*name) {
                 self.require_value(id, value);
             } else if &*name == "localClock" || &*class == "ptolemy.actor.LocalClock" {
-                self.audit_attributes(id, &directors::local_clock(), shared);
+                let clock = directors::local_clock(&self.model.tree[owner].class);
+                self.audit_attributes(id, &clock, shared);
             } else if let Some(inner) = self.director_interface(owner, id) {
                 self.audit_attributes(id, &inner, shared);
             } else if class.is_empty() || is_among(&class, &VALUES) {

@@ -88,6 +88,7 @@ impl Model {
             builder.read_machines();
             builder.find_targets();
             builder.connect();
+            builder.check_constant_readers();
             builder.audit();
             builder.check_settings();
         }
@@ -110,8 +111,9 @@ impl Builder<'_> {
 
     /// Makes the nodes and their ports, anew if the tree has grown.
     fn find_actors(&mut self) {
-        let Model { tree, top, symbolic, .. } = std::mem::take(&mut self.model);
-        self.model = Model { tree, top, symbolic, ..Model::default() };
+        let Model { tree, top, states_capacity, symbolic, constants, .. } =
+            std::mem::take(&mut self.model);
+        self.model = Model { tree, top, states_capacity, symbolic, constants, ..Model::default() };
         self.add_entity(top, None, 0);
     }
 

@@ -8,6 +8,7 @@ use regex_lite::Regex;
 use rustc_hash::FxHashMap;
 
 use super::build::{Builder, PARAMETER};
+use super::constant_ports::CONSTANT_PUBLISHER;
 use super::{Domain, HELPER_PREFIX, NodeKind};
 use crate::moml::tree::{Id, Link, LinkEnd, Role};
 
@@ -18,7 +19,11 @@ const AGGREGATING_ACTOR: &str = "ptolemy.actor.lib.SubscriptionAggregator";
 const TEXT: &str = "ptolemy.data.expr.StringParameter";
 
 pub(super) fn is_channel_end(class: &str) -> bool {
-    [PUBLISHER, SUBSCRIBER, AGGREGATOR].contains(&class)
+    is_publisher(class) || [SUBSCRIBER, AGGREGATOR].contains(&class)
+}
+
+fn is_publisher(class: &str) -> bool {
+    [PUBLISHER, CONSTANT_PUBLISHER].contains(&class)
 }
 
 /// A channel within one opaque composite.
@@ -51,12 +56,6 @@ impl Builder<'_> {
         for id in self.model.entities.clone() {
             self.equip_actor(id);
             let tree = &self.model.tree;
-            let is_constant = |&port: &Id| tree.short_class(port) == "ConstantPublisherPort";
-            let constant = tree.children(id, Role::Port).find(is_constant);
-            if let Some(port) = constant {
-                self.refuse_class(port, "port");
-                return false;
-            }
             let ports = tree.children(id, Role::Port).filter(|&p| is_channel_end(&tree[p].class));
             for port in ports.collect::<Vec<_>>() {
                 ends.extend(self.channel_end(id, port));
@@ -65,9 +64,13 @@ impl Builder<'_> {
         }
         let mut directory = Directory::default();
         let (publishers, subscribers): (Vec<&End>, Vec<&End>) =
-            ends.iter().partition(|end| &*self.model.tree[end.port].class == PUBLISHER);
+            ends.iter().partition(|end| is_publisher(&self.model.tree[end.port].class));
         for end in publishers {
-            let port = self.after_initial_tokens(end, "output", "input");
+            let port = if &*self.model.tree[end.port].class == CONSTANT_PUBLISHER {
+                self.constant_port(end)
+            } else {
+                self.after_initial_tokens(end, "output", "input")
+            };
             self.publish(&mut directory, end, end.scope, port);
         }
         for end in subscribers {
@@ -101,7 +104,7 @@ impl Builder<'_> {
         let Some(unknown) = self.model.unknown(id) else { return };
         let (tree, mut pending) = (&self.model.tree, vec![id]);
         while let Some(inner) = pending.pop() {
-            let has_port = tree.children(inner, Role::Port).any(|p| &*tree[p].class == PUBLISHER);
+            let has_port = tree.children(inner, Role::Port).any(|p| is_publisher(&tree[p].class));
             if inner != id && (has_port || tree.short_class(inner).starts_with("Publisher")) {
                 return self.errors.push(unknown.with_note("it may publish on a channel"));
             }
@@ -111,7 +114,7 @@ impl Builder<'_> {
 
     fn channel_end(&mut self, owner: Id, port: Id) -> Option<End> {
         let tree = &mut self.model.tree;
-        let direction = if &*tree[port].class == PUBLISHER { "output" } else { "input" };
+        let direction = if is_publisher(&tree[port].class) { "output" } else { "input" };
         tree.default_property(port, direction, "", "true");
         tree.default_property(port, "channel", TEXT, "");
         let tree = &self.model.tree;
@@ -143,6 +146,18 @@ impl Builder<'_> {
         let delay = self.add_helper(end, "ptolemy.domains.sdf.lib.SampleDelay", near);
         self.model.tree.default_property(delay, "initialOutputs", PARAMETER, &tokens);
         self.model.tree.add(Some(delay), Role::Port, far, "")
+    }
+
+    /// The port that sends the constant of `end`. Only that of an opaque composite sends itself.
+    fn constant_port(&mut self, end: &End) -> Id {
+        let constant = self.read_constant(end.port, end.scope, end.is_global);
+        let mut port = end.port;
+        if !self.model.tree[port].parent.is_some_and(|own| self.model.nodes.contains_key(&own)) {
+            let forwarder = self.add_helper(end, "ptolemy.actor.lib.Sleep", "input");
+            port = self.model.tree.add(Some(forwarder), Role::Port, "output", "");
+        }
+        self.model.constants.insert(port, constant);
+        port
     }
 
     /// An expression that has the value of `text` at `port`, wherever it stands.
@@ -228,6 +243,10 @@ impl Builder<'_> {
             // The order of the sum matters to doubles and strings.
             matching.sort_by_key(|&at| java_bucket(&topics[at].name, topics.len()));
             for &at in &matching {
+                if topics[at].publishers.iter().any(|port| self.model.constants.contains_key(port))
+                {
+                    self.refuse(end.port, "aggregating a constant port is not supported");
+                }
                 let relation = self.relation_of(&mut topics[at], scope, end);
                 self.link(port, relation);
             }

@@ -48,9 +48,14 @@ pub(super) fn modal_director() -> Interface {
         .inert("controllerName localClock")
 }
 
-/// The `localClock` of any director.
-pub(super) fn local_clock() -> Interface {
-    Interface::new("").fixed("clockRate", "1.0").optional("globalTimeResolution")
+/// The `localClock` of a director of this class.
+pub(super) fn local_clock(class: &str) -> Interface {
+    let clock = Interface::new("").optional("globalTimeResolution");
+    if director(class).is_some() {
+        clock.optional("clockRate")
+    } else {
+        clock.fixed("clockRate", "1.0")
+    }
 }
 
 /// An FSMActor, a modal model or its controller.

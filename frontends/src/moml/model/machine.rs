@@ -170,10 +170,11 @@ impl Builder<'_> {
     /// for that output, the result in Ptolemy II depends on how often it fires the machine.
     fn refuse_guards_on_own_outputs(&mut self, node: Id, machine: &Machine) {
         for state in machine.states.iter().filter(|state| state.refinements.is_empty()) {
-            let leaving = || state.outgoing.iter().map(|&at| &machine.transitions[at]);
+            let transitions = state.outgoing.iter().map(|&at| &machine.transitions[at]);
+            let leaving: Vec<(&Transition, Vec<Id>)> =
+                transitions.map(|own| (own, self.ports_in_guard(node, machine, own))).collect();
             let mut written = FxHashSet::default();
-            for transition in leaving() {
-                let read = self.ports_in_guard(node, machine, transition);
+            for (transition, read) in &leaving {
                 for action in &transition.output_actions {
                     if let Target::Port(port, _) = action.target
                         && !read.contains(&port)
@@ -182,8 +183,7 @@ impl Builder<'_> {
                     }
                 }
             }
-            for transition in leaving().filter(|transition| !transition.is_immediate) {
-                let read = self.ports_in_guard(node, machine, transition);
+            for (transition, read) in leaving.iter().filter(|(own, _)| !own.is_immediate) {
                 if let Some(&port) = read.iter().find(|port| written.contains(port)) {
                     let name = &self.model.tree[port].name;
                     let message = format!(

@@ -4,6 +4,7 @@ mod audit;
 mod build;
 mod causality;
 mod channels;
+mod constant_ports;
 mod directors;
 mod instances;
 mod machine;
@@ -11,10 +12,12 @@ mod order;
 mod settings;
 mod wiring;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(super) use build::is_structural;
 pub(super) use causality::{Causality, Depths};
+pub(super) use constant_ports::Constant;
 pub(super) use machine::{Action, Machine, Target, Transition, Trigger};
 pub(super) use order::{Preferences, Readers};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,6 +46,8 @@ pub(super) struct Model {
     pub aliases: Vec<(Id, Vec<Vec<Source>>)>,
     /// The order in which the ports are first linked, which is that of their receivers.
     pub link_order: FxHashMap<Id, usize>,
+    /// The ports that send a constant in place of their tokens.
+    pub constants: BTreeMap<Id, Constant>,
     /// The variables that change during a run.
     pub written: FxHashMap<Id, Writer>,
     /// The variable of each SetVariable.

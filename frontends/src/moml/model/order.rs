@@ -95,7 +95,13 @@ impl Model {
     /// Whether a node is a delay with one input, which does the same whenever it sees a token.
     pub(in crate::moml) fn is_plain_delay(&self, node: Id) -> bool {
         let inputs = self.nodes[&node].inputs.iter();
-        self.has_delay(node) && inputs.filter(|port| self.ports[port].is_driven()).count() <= 1
+        let condition = match &self.nodes[&node].kind {
+            NodeKind::Atomic(class) => class.interface.scheduling.ties_matter_unless,
+            _ => None,
+        };
+        self.has_delay(node)
+            && inputs.filter(|port| self.ports[port].is_driven()).count() <= 1
+            && condition.is_none_or(|name| self.tree.text(node, name) == Some("true"))
     }
 
     pub(in crate::moml) fn has_delay(&self, node: Id) -> bool {

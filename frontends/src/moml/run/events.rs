@@ -16,6 +16,7 @@ use super::queue::{self, Queue};
 use super::requests::{self, Due};
 use super::ties::{self, Stamp};
 use super::{Channel, Deed, Effect, Reaction, Run, Wires, dataflow, time};
+use crate::moml::actors::Intake;
 use crate::moml::model::{Composite, Depths, NodeKind, Readers, Source};
 use crate::moml::token::{Kind, Outcome, Refusal};
 use crate::moml::tree::{Id, Role};
@@ -79,6 +80,8 @@ impl Network {
             for &port in node.outputs.iter().filter(|_| node.children().is_empty()) {
                 has_bursts |= dataflow::rate(run, port)? > 1;
             }
+            has_bursts |= matches!(&node.kind, NodeKind::Atomic(class)
+                if class.interface.scheduling.intake == Intake::Draining);
         }
         Ok(Network { depths, priorities, readers: model.readers(id), turns, has_ties, has_bursts })
     }
@@ -205,7 +208,10 @@ pub(super) fn fire(
         let stamp = Stamp::of_request(run, child, is_due);
         tag.enqueue(run, network.key(network.rank(child, child), child), is_due, stamp);
     }
-    let in_time = stop_if_past(run, id, composite, has_event)?;
+    let is_output = |port: Id| model.ports[&port].node == id;
+    let passing = inputs.iter().filter(|(port, _)| network.readers.of_port(**port).any(is_output));
+    let passes_through = run.any(passing.flat_map(|(_, tokens)| tokens).map(|token| token.present));
+    let in_time = stop_if_past(run, id, composite, has_event, passes_through)?;
     let ignored = tag.events_of_finished_actors(run);
     for port in &model.nodes[&id].inputs {
         tag.send(run, None, *port, inputs.get(port).map_or(&[], |tokens| tokens));
@@ -236,10 +242,13 @@ fn stop_if_past(
     id: Id,
     composite: &Composite,
     has_event: Term,
+    passes_through: Term,
 ) -> Outcome<Term> {
     let stop = requests::stop_time(run, composite)?.filter(|_| id != run.model.top);
     let (Some(stop), now) = (stop, run.clocks.now) else { return Ok(Term::TRUE) };
     let is_past = run.lt(stop, now);
+    let escapes = run.and(is_past, passes_through);
+    run.unmodelled(escapes, "a token wired straight through a composite after its stop time");
     let finishes = run.and(is_past, has_event);
     run.under(finishes, |run| run.write_flag(id, FINISHED, Term::TRUE))?;
     let in_time = run.not(is_past);

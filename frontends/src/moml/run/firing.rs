@@ -14,7 +14,7 @@ use super::{abstraction, node, time};
 use crate::moml::actors::ActorClass;
 use crate::moml::expr::Scope;
 use crate::moml::model::{Domain, Source};
-use crate::moml::token::{Algebra, Kind, Outcome, Refusal, Token, Type};
+use crate::moml::token::{Algebra, Caller, Kind, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
 /// State that takes the value of a parameter whenever a variable in it is set.
@@ -100,7 +100,13 @@ pub(super) fn fire_actor(
     let result = match run.variables.unsupported.get(&node) {
         Some(refusal) => Err(refusal.clone()),
         None => {
-            run.under(may_fire, |run| firing(run, node, inputs, |firing| class.actor.fire(firing)))
+            let is_exact = class.interface.keeps_precisions;
+            run.caller = if is_exact { Caller::ExactActor } else { Caller::Actor };
+            let result = run.under(may_fire, |run| {
+                firing(run, node, inputs, |firing| class.actor.fire(firing))
+            });
+            run.caller = Caller::Actor;
+            result
         }
     };
     let mut reaction = match result {
@@ -186,6 +192,19 @@ impl Firing<'_, '_> {
 
     pub(in crate::moml) fn is_driven(&self, port: &str) -> bool {
         self.port(port).is_some_and(|port| self.run.model.has_source(port))
+    }
+
+    /// Runs a part of the firing only if `condition` holds.
+    pub(in crate::moml) fn within(
+        &mut self,
+        condition: Term,
+        part: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
+        let outer = (self.is_active, self.when);
+        self.proceed_if(condition);
+        let result = part(self);
+        (self.is_active, self.run.when) = outer;
+        result
     }
 
     /// The names of the input ports, or of the output ports.

@@ -127,6 +127,9 @@ impl Inbox {
     /// Starts a row of firings, and returns how long it can get.
     pub fn open(&mut self, is_early: impl Fn(Id) -> bool) -> usize {
         self.receivers.iter_mut().for_each(|(at, own)| own.is_early = is_early(at.port));
+        if self.intake == Intake::Draining {
+            return self.capacity;
+        }
         let most = self.shown().map(|(_, own)| own.news.div_ceil(own.rate)).max();
         most.unwrap_or(0).clamp(1, self.capacity)
     }
@@ -167,7 +170,11 @@ impl Inbox {
                 continue;
             }
             let is_left = run.any(reaction.left.iter().filter(|(own, _)| own == at).map(|l| l.1));
-            let is_taken = run.unless(takes, is_left);
+            let is_taken = if reaction.taken_anyway.contains(at) {
+                has_fired
+            } else {
+                run.unless(takes, is_left)
+            };
             (0..*rate).for_each(|_| queue.pop(run, is_taken));
         }
         run.any(self.shown().map(|(_, receiver)| receiver.queue.head().present))
@@ -178,11 +185,18 @@ impl Inbox {
         for receiver in self.receivers.values_mut().filter(|receiver| !receiver.is_early) {
             self.has_had_tokens |= std::mem::take(&mut receiver.news) > 0;
         }
-        if self.intake == Intake::Deferring {
-            let checkpoint = run.checkpoint();
-            let is_ready = run.under(Term::FALSE, |run| self.fire(run, child, false)).is_ready;
-            run.roll_back(checkpoint);
-            let goes_on = run.and(has_more, is_ready);
+        if !matches!(self.intake, Intake::Deferring | Intake::Draining) {
+            return;
+        }
+        let checkpoint = run.checkpoint();
+        let next = run.under(Term::FALSE, |run| self.fire(run, child, false));
+        run.roll_back(checkpoint);
+        let taken = next.taken_anyway.iter().filter_map(|at| self.receivers.get(at));
+        let acts = run.any(taken.map(|own| own.queue.head().present).chain([next.is_ready]));
+        let goes_on = run.and(has_more, acts);
+        if self.intake == Intake::Draining {
+            queue::overflow(run, child, goes_on);
+        } else {
             run.unmodelled(goes_on, "a backlog that is sent within one tag");
         }
     }

@@ -8,6 +8,7 @@
 mod abstraction;
 mod balance;
 mod dataflow;
+mod drift;
 mod events;
 mod faults;
 mod firing;
@@ -15,6 +16,7 @@ mod fixed_point;
 mod inbox;
 pub(super) mod machine;
 mod node;
+mod precisions;
 pub(super) mod queue;
 mod races;
 mod requests;
@@ -95,6 +97,8 @@ struct Reaction {
     is_finishing: Term,
     /// The channels whose tokens stay where they are under DE, each with its condition.
     left: Vec<(Source, Term)>,
+    /// The channels that lose a token even if it declines.
+    taken_anyway: Vec<Source>,
     /// The outputs on which it writes absence. That empties receivers, which saying nothing does not.
     cleared: BTreeMap<Id, Term>,
 }
@@ -107,6 +111,7 @@ impl Default for Reaction {
             is_ready: Term::TRUE,
             is_finishing: Term::FALSE,
             left: Vec::new(),
+            taken_anyway: Vec::new(),
             cleared: BTreeMap::new(),
         }
     }
@@ -184,6 +189,7 @@ pub(super) struct Run<'m> {
     store: store::Store,
     variables: variables::Variables,
     clocks: time::Clocks,
+    drifts: drift::Drifts,
     causality: Causality,
     sharing: races::Sharing,
     /// What each SR, SDF and DE director has worked out from its structure.
@@ -259,6 +265,7 @@ impl<'m> Run<'m> {
             options,
             clocks: time::Clocks::new(&mut algebra),
             algebra,
+            drifts: Default::default(),
             inference: Inference::default(),
             store: Default::default(),
             variables: Default::default(),

@@ -3,13 +3,15 @@
 use deferent_core::Term;
 
 use super::{Channel, Deed, Event, Reaction, Run, Wires, channel};
-use super::{abstraction, dataflow, events, firing, fixed_point, machine, time};
-use crate::moml::model::{Composite, Domain, NodeKind};
+use super::{abstraction, dataflow, drift, events, firing, fixed_point, machine, precisions, time};
+use crate::moml::model::{Composite, Constant, Domain, NodeKind};
 use crate::moml::token::{Kind, Operator, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
 
 pub(super) const FINISHED: &str = "finished";
 const ITERATION: &str = "iteration";
+/// The tokens that a constant port with a limit has sent.
+const SENT: &str = "sent";
 /// Keeps the rounds of repeated firings apart from those of the tokens within one firing.
 pub(super) const ROUND_STRIDE: usize = crate::moml::limits::MAX_FIRINGS;
 
@@ -19,12 +21,21 @@ pub(super) fn initialize(run: &mut Run<'_>, id: Id) -> Wires {
     run.attempt(id, |run| {
         run.spend(1)?;
         node.inputs.iter().try_for_each(|&input| initialize_input(run, input))?;
+        for &port in &node.outputs {
+            if run.model.constants.get(&port).is_some_and(|constant| constant.limit.is_some()) {
+                let zero = run.integer(0);
+                run.write(port, SENT, &zero)?;
+            }
+        }
         let mut outputs = Wires::default();
         match &node.kind {
             NodeKind::Atomic(class) => outputs = firing::initialize_actor(run, id, class)?,
             NodeKind::Composite(composite) => {
                 let start = time::time_parameter(run, composite.director, "startTime")?;
-                time::reset_lag(run, id, start)?;
+                drift::start(run, id, composite, start)?;
+                if !run.drifts.has(id) {
+                    time::reset_lag(run, id, start)?;
+                }
                 outputs =
                     time::in_local_time(run, id, |run| initialize_composite(run, id, composite))?
             }
@@ -186,8 +197,11 @@ fn publish(run: &mut Run<'_>, ports: &[Id], mut wires: Wires) -> Wires {
         let channels = wires.get_mut(&id).map_or(&mut [][..], |channels| channels);
         let rate = (channels.len() / port.width.max(1)).max(1);
         for (at, channel) in channels.iter_mut().enumerate() {
+            if let Some(&constant) = run.model.constants.get(&id) {
+                run.attempt(id, |run| replace_by_constant(run, id, constant, channel));
+            }
             if !port.takes_anything {
-                channel.value = run.attempt(id, |run| run.convert(&channel.value, of));
+                channel.value = run.attempt(id, |run| precisions::convert(run, id, channel, of));
             }
             let (outer, round) = (run.when, run.round_after(at % rate));
             let when = run.and(outer, channel.present);
@@ -201,6 +215,25 @@ fn publish(run: &mut Run<'_>, ports: &[Id], mut wires: Wires) -> Wires {
         }
     }
     wires
+}
+
+fn replace_by_constant(
+    run: &mut Run<'_>,
+    port: Id,
+    constant: Constant,
+    channel: &mut Channel,
+) -> Outcome {
+    let is_absent = run.unless(channel.known, channel.present);
+    run.unmodelled(is_absent, "an absent token, which the readers of a constant port may replace");
+    channel.value = run.value_of(constant.value)?;
+    let Some(limit) = constant.limit else { return Ok(()) };
+    let (count, limit, one) = (run.read(port, SENT), run.integer(limit), run.integer(1));
+    let has_room = run.test(Operator::Less, &count, &limit)?;
+    channel.present = run.and(channel.present, has_room);
+    run.under(channel.present, |run| {
+        let count = run.binary(Operator::Add, &count, &one)?;
+        run.write(port, SENT, &count)
+    })
 }
 
 /// Lets the tokens on a node's parameter ports set their parameters.

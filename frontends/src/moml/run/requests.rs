@@ -7,7 +7,7 @@ use deferent_core::Term;
 use super::node::{self, FINISHED};
 use super::queue::{self, Queue};
 use super::time::{self, TIME};
-use super::{Channel, Run, ties};
+use super::{Channel, Run, drift, ties};
 use crate::moml::actors::Requests;
 use crate::moml::model::{Composite, Domain, Model, NodeKind};
 use crate::moml::token::{Kind, Operator, Outcome, Token};
@@ -174,6 +174,7 @@ pub(super) fn take_due(
         let time = run.stored_time(&head.value);
         let has_come = run.le(time, now);
         let mut at_time = run.and(head.present, has_come);
+        drift::check_punctual(run, id, at_time, time);
         queue.pop(run, at_time);
         queue.store(run)?;
         let mut flag = run.read_flag(child, AGAIN);

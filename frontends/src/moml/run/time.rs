@@ -7,7 +7,7 @@ use deferent_core::{Draw, Op, Term};
 use rustc_hash::FxHashMap;
 
 use super::{Deed, Effect, Run};
-use super::{node, requests};
+use super::{drift, node, requests};
 use crate::moml::model::{Composite, Domain, Model, NodeKind};
 use crate::moml::token::{Algebra, Kind, Operator, Outcome, Refusal, Token, Type};
 use crate::moml::tree::Id;
@@ -18,7 +18,7 @@ const TICK: &str = "@iteration";
 const NEXT_TICK: &str = "nextTick";
 /// How far an inner director's clock is behind the one outside, and what it showed when it last ran.
 const LAG: &str = "clock.lag";
-const SHOWN: &str = "clock.shown";
+pub(super) const SHOWN: &str = "clock.shown";
 
 pub(super) struct Clocks {
     /// The time as the node at hand sees it.
@@ -290,6 +290,9 @@ pub(super) fn request_firing(
             let lag = read_time(run, child, LAG);
             delay = run.add(delay, lag);
         }
+        if run.drifts.has(child) {
+            delay = drift::outer_delay(run, child, delay)?;
+        }
         if let Some(composite) = model.nodes[&outer].composite() {
             if composite.domain == Domain::De {
                 return requests::file(run, outer, child, delay);
@@ -323,7 +326,9 @@ pub(super) fn in_local_time<T>(
     body: impl FnOnce(&mut Run<'_>) -> T,
 ) -> T {
     let outer = run.clocks.now;
-    if run.store.has(id, LAG) {
+    if run.drifts.has(id) {
+        run.clocks.now = drift::local_time(run, id, outer);
+    } else if run.store.has(id, LAG) {
         let lag = read_time(run, id, LAG);
         run.clocks.now = run.sub(outer, lag);
     }

@@ -150,6 +150,7 @@ fn widen_port(run: &mut Run<'_>, port: Id, channels: &[Channel], agenda: &mut Ag
         let port = &run.model.ports[&id];
         let arriving = match &port.declared {
             Type::Never => arriving,
+            Type::Scalar(Kind::Fixed(_)) => port.declared.clone(),
             Type::Scalar(_) if !matches!(arriving, Type::Union(_) | Type::Nil) => {
                 port.declared.clone()
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use deferent_core::{LoadOptions, Numbers, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Run;
+use super::{Run, drift};
 use crate::moml::expr::{Expr, Scope, parse, parse_template};
 use crate::moml::limits::MAX_PARAMETER_CHAIN;
 use crate::moml::model::{Model, Writer};
@@ -125,7 +125,7 @@ impl Run<'_> {
             let condition = if self.site == restart.actor { Term::TRUE } else { is_news };
             self.under(condition, |run| run.write(restart.actor, restart.state, &start))?;
         }
-        Ok(())
+        drift::follow(self, variable)
     }
 
     /// The value of the expression that a parameter has in the file.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use deferent_core::{Op, Style, Term};
 
-use super::{Algebra, Kind, Outcome, Refusal, Token, Type};
+use super::{Algebra, Caller, Kind, Outcome, Refusal, Token, Type};
 use crate::moml::limits::MAX_ELEMENTS;
 
 /// Different constants that a string operation tells apart.
@@ -16,6 +16,10 @@ pub(in crate::moml) type Leaf<'a> = dyn FnMut(&mut Algebra, &str, Kind) -> Term 
 impl Algebra {
     /// `then` if `condition` holds and else `otherwise`, both widened to one type.
     pub fn choose(&mut self, condition: Term, then: &Token, otherwise: &Token) -> Outcome<Token> {
+        let keeps_type = |side: &Token| side.has_precision() || *side == Token::Never;
+        if self.caller == Caller::ExactActor && keeps_type(then) && keeps_type(otherwise) {
+            return Ok(self.select(condition, then, otherwise));
+        }
         let common = then.type_of().widened(&otherwise.type_of());
         let (then, otherwise) = (self.widen_to(then, &common)?, self.widen_to(otherwise, &common)?);
         Ok(self.select(condition, &then, &otherwise))
@@ -138,9 +142,8 @@ impl Algebra {
         let Token::Union(cases) = token else {
             return if *token == Token::Never { Ok(Token::Never) } else { function(self, token) };
         };
-        if cases.iter().filter(|(_, case)| matches!(case, Token::Scalar(Kind::Fixed(_), _))).count()
-            > 1
-        {
+        let precisions = cases.iter().filter(|(_, case)| case.has_precision()).count();
+        if precisions > 1 && self.caller != Caller::ExactActor {
             return Err(Refusal::unsupported("a fixed-point value whose precision changes"));
         }
         let mut results = Vec::new();
@@ -192,9 +195,16 @@ impl Algebra {
         match (token, target) {
             (_, Type::Never) => Ok(token.clone()),
             (Token::Scalar(kind, _), Type::Scalar(wanted)) if kind == wanted => Ok(token.clone()),
+            (_, Type::Union(cases)) if Type::precisions(cases).len() > 1 => {
+                Err(Refusal::unsupported(format!(
+                    "mixing the fixed-point precisions ({}), whose common type in Ptolemy II is an \
+                     accident of order,",
+                    Type::precisions(cases).join(") and (")
+                )))
+            }
             (_, Type::Union(cases)) if Type::mixes_shapes(cases) => {
                 Err(Refusal::unsupported(format!(
-                    "a value of changing shape or precision, as an array that nests ever deeper is ({target}),"
+                    "a value of changing shape, as an array that nests ever deeper is ({target}),"
                 )))
             }
             _ => self.map_cases(token, &mut |algebra, case| {
@@ -222,6 +232,13 @@ impl Algebra {
                 if from.widens_to(*to) =>
             {
                 Ok(Token::Scalar(Kind::Fixed(*to), self.align(*from, *term, *to)))
+            }
+            (Token::Scalar(Kind::Fixed(from), _), Type::Scalar(Kind::Fixed(to)))
+                if from != to && from.fraction_bits() <= to.fraction_bits() =>
+            {
+                Err(Refusal::unsupported(format!(
+                    "keeping a fixed-point number of precision {from} in a place for {to}"
+                )))
             }
             (Token::Matrix(rows), Type::Matrix(wanted)) => {
                 let rows = self.convert(&Token::Array(rows.clone(), None), wanted)?;

@@ -20,7 +20,7 @@ pub struct Precision {
 }
 
 impl Precision {
-    fn new(integer_bits: i32, fraction_bits: i32) -> Outcome<Precision> {
+    pub(in crate::moml) fn new(integer_bits: i32, fraction_bits: i32) -> Outcome<Precision> {
         match integer_bits + fraction_bits {
             1..=MAX_FIXED_BITS if integer_bits >= 0 && fraction_bits >= 0 => {
                 Ok(Precision { integer_bits, fraction_bits })
@@ -35,13 +35,18 @@ impl Precision {
         (self.integer_bits + self.fraction_bits) as u32
     }
 
-    pub(super) fn fraction_bits(self) -> i32 {
+    pub(in crate::moml) fn fraction_bits(self) -> i32 {
         self.fraction_bits
     }
 
     /// Whether Ptolemy II converts values of this precision to the other one, and none must grow.
     pub(super) fn widens_to(self, other: Precision) -> bool {
         self.fraction_bits < other.fraction_bits && self.integer_bits <= other.integer_bits
+    }
+
+    /// Whether it holds every value of the other one.
+    fn covers(self, other: Precision) -> bool {
+        self.union(other) == self
     }
 
     /// The least precision that holds the values of both.
@@ -182,6 +187,33 @@ impl Algebra {
     pub(super) fn align(&mut self, from: Precision, word: Term, to: Precision) -> Term {
         let scaled = self.scaled_up(word, to.fraction_bits - from.fraction_bits);
         self.resized(scaled, to.width())
+    }
+
+    /// The value in a precision with no fewer fraction bits, and whether it fits there.
+    pub(in crate::moml) fn narrowed(
+        &mut self,
+        from: Precision,
+        word: Term,
+        to: Precision,
+    ) -> (Term, Term) {
+        let narrow = self.align(from, word, to);
+        if to.covers(from) {
+            return (narrow, Term::TRUE);
+        }
+        let (exact, back) =
+            (self.align(from, word, from.union(to)), self.align(to, narrow, from.union(to)));
+        (narrow, self.eq(exact, back))
+    }
+
+    /// The value in a precision with no fewer fraction bits, and as many more integer bits as it needs.
+    pub(in crate::moml) fn grown(&mut self, from: Precision, word: Term, to: Precision) -> Token {
+        let mut token = Token::Never;
+        for integer_bits in (to.integer_bits..=from.union(to).integer_bits).rev() {
+            let precision = Precision { integer_bits, ..to };
+            let (narrow, fits) = self.narrowed(from, word, precision);
+            token = self.select(fits, &Token::Scalar(Kind::Fixed(precision), narrow), &token);
+        }
+        token
     }
 
     fn power_of_two(&mut self, exponent: i32) -> Term {
@@ -395,9 +427,16 @@ impl Algebra {
             Operator::Equal => (Op::Eq, p.union(q)),
             Operator::Less => (Op::Lt, p.union(q)),
             Operator::LessOrEqual => (Op::Le, p.union(q)),
-            // There the precision of the result would depend on its value, or the model would throw.
             _ if self.caller == Caller::Actor => {
-                return Err(Refusal::unsupported("fixed-point arithmetic outside an expression"));
+                return Err(Refusal::unsupported(
+                    "fixed-point arithmetic in this actor, unlike in AddSubtract, MultiplyDivide, \
+                     Scale, Differential or an expression,",
+                ));
+            }
+            // Whatever it computes, such an actor's output has the type of its operands.
+            _ if self.caller == Caller::ExactActor && self.is_typing => {
+                let [a, b] = [left, right].map(|(own, word)| Token::Scalar(Kind::Fixed(own), word));
+                return Ok(Some(self.select(Term::TRUE, &a, &b)));
             }
             // Its type inference takes the two precisions in the wrong order.
             Operator::Divide if self.caller == Caller::Formula && p != q => {

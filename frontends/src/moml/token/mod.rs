@@ -93,6 +93,14 @@ impl Token {
         matches!(self, Token::Nil) || matches!(self, Token::Array(items, None) if items.is_empty())
     }
 
+    /// Whether it is a fixed-point number, perhaps of several precisions.
+    pub(super) fn has_precision(&self) -> bool {
+        match self {
+            Token::Union(cases) => cases.iter().all(|(_, case)| case.has_precision()),
+            _ => matches!(self, Token::Scalar(Kind::Fixed(_), _)),
+        }
+    }
+
     /// A field of a record.
     pub(super) fn field(&self, name: &str) -> Option<&Token> {
         let Token::Record(fields) = self else { return None };
@@ -156,6 +164,8 @@ pub(super) struct Fault {
 pub(super) enum Caller {
     /// Java code, whose output has the least type above its inputs.
     Actor,
+    /// Java code that may get and send fixed-point numbers of another precision than its ports have.
+    ExactActor,
     /// An expression whose type is inferred before the run, for a port.
     Formula,
     /// The expression of a parameter, which takes the type of its value.

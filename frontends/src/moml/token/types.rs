@@ -205,7 +205,7 @@ impl Type {
     }
 
     /// Whether Ptolemy II would convert some of these cases in a way that is not modelled: to a
-    /// matrix, to a nested array, or to a precision that depends on the value.
+    /// matrix or to a nested array.
     pub(super) fn mixes_shapes(cases: &[Type]) -> bool {
         let count =
             |is_wanted: fn(&Type) -> bool| cases.iter().filter(|case| is_wanted(case)).count();
@@ -214,7 +214,15 @@ impl Type {
         let are_alike = || cases.windows(2).all(|pair| pair[0].to_string() == pair[1].to_string());
         has_matrix && !are_alike()
             || has_nested && count(|case| matches!(case, Type::Scalar(_))) > 0
-            || count(|case| matches!(case, Type::Scalar(Kind::Fixed(_)))) > 1
+    }
+
+    /// The precisions of the fixed-point cases, as text.
+    pub(super) fn precisions(cases: &[Type]) -> Vec<String> {
+        let text = |case: &Type| match case {
+            Type::Scalar(Kind::Fixed(precision)) => Some(precision.to_string()),
+            _ => None,
+        };
+        cases.iter().filter_map(text).collect()
     }
 
     /// The kind of a scalar, or of the entries of a matrix.

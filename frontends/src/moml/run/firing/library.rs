@@ -131,6 +131,11 @@ impl Firing<'_, '_> {
         self.run.free_condition(self.node, suffix, Draw::Bernoulli { probability })
     }
 
+    /// Whether the file gives a parameter an expression.
+    pub(in crate::moml) fn is_stated(&self, parameter: &str) -> bool {
+        self.run.model.tree.text(self.node, parameter).is_some()
+    }
+
     /// Whether the file gives a port a type.
     pub(in crate::moml) fn has_stated_type(&self, port: &str) -> bool {
         self.port(port).is_some_and(|port| self.run.model.ports[&port].declared != Type::Never)

@@ -147,6 +147,11 @@ impl Firing<'_, '_> {
             .extend(self.port(port).map(|port| (Source { port, channel }, condition)));
     }
 
+    /// Takes the token of a single port even if the firing then declines.
+    pub(in crate::moml) fn take_anyway(&mut self, port: &str) {
+        self.reaction.taken_anyway.extend(self.port(port).map(|port| Source { port, channel: 0 }));
+    }
+
     /// A queue in the actor's state. Unless the model bounds it, `queueCapacity` does.
     pub(in crate::moml) fn queue(&mut self, name: &str, bound: Option<usize>) -> Outcome<Queue> {
         let capacity = match bound {
