@@ -105,12 +105,11 @@ impl Observer for Withholding<'_> {
 
 /// Says in `report` which settings were added to those of the `asked` problem.
 pub(crate) fn tell_settings(asked: &Problem, report: &mut Report) {
-    let overrides = |problem: &Problem| {
-        problem.origin.iter().flat_map(|o| o.options.overrides.clone()).collect::<Vec<_>>()
-    };
-    for (name, value) in
-        overrides(&report.problem).into_iter().filter(|set| !overrides(asked).contains(set))
-    {
+    fn overrides(problem: &Problem) -> &[(String, String)] {
+        problem.origin.as_ref().map_or(&[], |origin| &origin.options.overrides)
+    }
+    let given = overrides(asked);
+    for (name, value) in overrides(&report.problem).iter().filter(|set| !given.contains(set)) {
         report.warnings.push(format!(
             "a run passes the usual bound of the encoding, so the check used --set {name}={value}"
         ));

@@ -60,7 +60,8 @@ pub(super) fn register(library: &mut Library) {
     let adder = domain_lib("sr", "NonStrictThreeBitAdder")
         .inputs("inputBits*:int")
         .outputs("highBit:int lowBit:int");
-    library.define(adder.non_strict(), add_bits);
+    // It sends `highBit` as soon as two inputs are known, although the third may change it.
+    library.define(adder.non_strict().independent("inputBits", "highBit").hasty(), add_bits);
 }
 
 /// Sends on each channel of `output` a function of the same channel of `input`.
@@ -187,10 +188,6 @@ fn combine_values(f: &mut Firing) -> Outcome {
 }
 
 fn add_bits(f: &mut Firing) -> Outcome {
-    f.note(
-        "throws in Ptolemy II if it happens to be fired with two known inputs and the third \
-         then changes `highBit`; that fault is not checked",
-    );
     let [zero, two] = [0, 2].map(|number| f.integer(number));
     for input in f.inputs("inputBits") {
         let is_bit = f.is_index(&input.value, &two)?;

@@ -41,6 +41,8 @@ pub(in crate::moml) struct Scheduling {
     pub ignores_ties: bool,
     /// A parameter that must be `true` for that to hold.
     pub ties_matter_unless: Option<&'static str>,
+    /// Whether what it sends on part of its inputs may differ from what it sends on all.
+    pub is_hasty: bool,
     independent: Vec<(&'static str, &'static str)>,
 }
 
@@ -91,6 +93,11 @@ impl Interface {
 
     pub(super) fn intake(mut self, intake: Intake) -> Interface {
         self.scheduling.intake = intake;
+        self
+    }
+
+    pub(super) fn hasty(mut self) -> Interface {
+        self.scheduling.is_hasty = true;
         self
     }
 

@@ -140,10 +140,11 @@ impl Tick<'_> {
         for port in outputs() {
             self.wires.insert(*port, vec![Channel::UNKNOWN; model.ports[port].width]);
         }
-        // Only a machine may act on part of its inputs, and then change its mind.
+        // A machine or a hasty actor may act on part of its inputs, and then change its mind.
         let fickle: Vec<Source> = outputs()
-            .filter(|port| {
-                !matches!(model.nodes[&model.ports[port].node].kind, NodeKind::Atomic(_))
+            .filter(|port| match &model.nodes[&model.ports[port].node].kind {
+                NodeKind::Atomic(class) => class.interface.scheduling.is_hasty,
+                _ => true,
             })
             .filter(|port| run.inference.sinks.contains_key(port))
             .flat_map(|&port| {

@@ -148,6 +148,7 @@ fn may_act_too_early(model: &Model, id: Id) -> bool {
         NodeKind::Composite(composite) if composite.domain == Domain::Sr => {
             composite.children.iter().any(|&child| may_act_too_early(model, child))
         }
+        NodeKind::Atomic(class) => class.interface.scheduling.is_hasty,
         _ => false,
     }
 }
