@@ -14,6 +14,7 @@ mod hard_input;
 mod harness;
 mod horn_clauses;
 mod library;
+mod manual;
 mod nothing_lost;
 mod outside;
 mod portfolios;
