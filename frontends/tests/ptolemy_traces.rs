@@ -35,6 +35,8 @@ const FAULTS: &[(&str, &str)] = &[
     ("Termination transition cannot", "termination transition"),
     ("Timing incompatibility", "timing incompatibility"),
     ("is undefined", "reads an"),
+    ("Queue is at capacity", "left on an SDF channel"),
+    ("Run-time type checking failed", "more fraction bits"),
     ("Self loop cannot", "cycle of immediate"),
 ];
 
