@@ -26,8 +26,8 @@ pub use error::Error;
 pub use exchange::writers::register as register_writers;
 pub use exchange::{Evidence, Written, extension};
 pub use findings::{
-    Explanation, Finding, Needs, Reduction, Report, Table, Unreachable, Vacuity, Verdict,
-    variable_as_signal,
+    Explanation, Finding, Needs, Reduction, Report, Requirement, RequirementStatus, Table,
+    Unreachable, Vacuity, Verdict, variable_as_signal,
 };
 pub use limits::{Cancel, Limits};
 pub use problem::{GoalKind, Model, Problem, Questions};

@@ -35,9 +35,9 @@ mod signals;
 pub use commands::run_command_line;
 pub use deferent_analysis::{
     Cancel, CheckOptions, Conclusion, Ending, Error, Evidence, Explanation, Finding, GoalKind,
-    Limits, Model, Needs, Observer, Problem, Questions, Reduction, Report, Session, SettleOptions,
-    SettleReport, Settling, SimulateOptions, Simulation, Staying, Table, Unreachable, Vacuity,
-    Verdict, Written,
+    Limits, Model, Needs, Observer, Problem, Questions, Reduction, Report, Requirement,
+    RequirementStatus, Session, SettleOptions, SettleReport, Settling, SimulateOptions, Simulation,
+    Staying, Table, Unreachable, Vacuity, Verdict, Written,
 };
 pub use deferent_core::{Numbers, Registry};
 pub use deferent_engines::LaneStatistics;

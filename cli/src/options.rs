@@ -20,6 +20,12 @@ pub(crate) struct ModelArgs {
     /// Give a parameter another value; `?` leaves it symbolic
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting, help_heading = "Model")]
     pub set: Vec<(String, String)>,
+    /// Cut this signal from its source: it takes any value, or is absent, in each tick
+    #[arg(long, value_name = "SIGNAL", help_heading = "Model")]
+    pub free: Vec<String>,
+    /// Take just this composite, machine or X part, with free inputs
+    #[arg(long, value_name = "PATH", help_heading = "Model")]
+    pub component: Option<String>,
     /// Where to look for MoML classes and X imports
     #[arg(long, value_name = "DIR", help_heading = "Model")]
     pub class_path: Vec<PathBuf>,
@@ -49,6 +55,8 @@ impl ModelArgs {
         let mut options = LoadOptions::default();
         options.numbers = self.numbers.unwrap_or(default);
         options.overrides.clone_from(&self.set);
+        options.free = self.free.iter().map(|name| name.replace('`', "")).collect();
+        options.component = self.component.as_ref().map(|path| path.replace('`', ""));
         options.class_path.clone_from(&self.class_path);
         options.abstract_unknown = self.abstract_unknown;
         options.overflow = self.overflow;
@@ -60,7 +68,7 @@ impl ModelArgs {
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct QuestionArgs {
-    /// An invariant, or `reach X`, `eventually X` or `leads_to X, Y`
+    /// An invariant, or `lemma X`, `reach X`, `eventually X` or `leads_to X, Y`
     #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
     pub property: Vec<String>,
     /// A property file [default: the model's name with the ending .props, if there is one]

@@ -81,6 +81,18 @@ impl Query {
         self
     }
 
+    /// `--free`
+    pub fn free(mut self, signal: impl Into<String>) -> Query {
+        self.options.free.push(signal.into());
+        self
+    }
+
+    /// `--component`
+    pub fn component(mut self, path: impl Into<String>) -> Query {
+        self.options.component = Some(path.into());
+        self
+    }
+
     /// `--class-path`
     pub fn class_path(mut self, folder: impl Into<PathBuf>) -> Query {
         self.options.class_path.push(folder.into());

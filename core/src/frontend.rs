@@ -88,4 +88,10 @@ pub struct LoadOptions {
     /// Whether, without a step, such dynamics may come as a [`Flow`](crate::Flow) and not be
     /// refused. Only a session's `check` and `simulate` know what to do with one.
     pub continuous: bool,
+    /// Signals to cut from their sources, as `--free` does. A frontend lists those that it has cut
+    /// in [`System::freed`]; of the others, plain variables are cut for it.
+    pub free: Vec<String>,
+    /// The path of the one component to read, with free inputs, as `--component` does. A frontend
+    /// that can do so sets [`System::component`].
+    pub component: Option<String>,
 }

@@ -8,6 +8,7 @@ pub mod axioms;
 mod bits;
 mod bytes;
 mod caveat;
+mod cut;
 mod datum;
 mod diagnostic;
 mod engine;

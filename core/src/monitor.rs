@@ -67,7 +67,8 @@ impl System {
     }
 
     /// Whether some variable is an unbounded integer or a real.
-    pub(crate) fn has_arithmetic(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_arithmetic(&self) -> bool {
         self.variables().any(|var| matches!(self.terms.sort(var), Sort::Int | Sort::Real))
     }
 
@@ -102,10 +103,14 @@ impl System {
         let known = self.terms.find_var(&name).filter(|&var| {
             self.states.iter().rev().any(|s| (s.var, s.init, s.next) == (var, Some(zero), term))
         });
-        known.unwrap_or_else(|| {
-            let var = self.terms.var(&name, sort);
-            self.add_state(var, Some(zero), term).var
-        })
+        known.unwrap_or_else(|| self.unshared_previous(term))
+    }
+
+    /// As [`System::previous`], but always with a new state.
+    pub(crate) fn unshared_previous(&mut self, term: Term) -> Term {
+        let (name, sort) = (self.monitor_name("prev", term), self.terms.sort(term));
+        let (zero, var) = (self.terms.zero(sort), self.terms.var(&name, sort));
+        self.add_state(var, Some(zero), term).var
     }
 
     /// The value of `term` in the latest earlier step in which `when` held; false or zero before.

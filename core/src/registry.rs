@@ -1,5 +1,6 @@
 //! The frontends, passes, engines and writers at hand.
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -109,6 +110,14 @@ impl Registry {
 
     /// Reads a model with the frontend that suits it.
     pub fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
-        self.frontend_for(path)?.load(path, options)
+        let mut system = self.frontend_for(path)?.load(path, options)?;
+        system.complete_cuts(options)?;
+        Ok(system)
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Registry").finish_non_exhaustive()
     }
 }

@@ -55,6 +55,10 @@ pub struct System {
     pub machines: Vec<Machine>,
     /// What is not modelled, and stands as free inputs.
     pub abstractions: Vec<Abstraction>,
+    /// The signals that are cut from their sources, and take any value.
+    pub freed: Vec<String>,
+    /// The path of the component that this is, if it is not the whole model.
+    pub component: Option<String>,
     /// True in a step that the model's own run no longer has, where `simulate` stops.
     pub ended: Option<Term>,
     /// True in a step that the model's own tool shows in one row with the next. That tool then

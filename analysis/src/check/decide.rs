@@ -8,7 +8,7 @@ use deferent_core::{Progress, Term};
 use deferent_engines::{Event, Outcome};
 
 use super::provisos::Provisos;
-use super::{Observer, liveness};
+use super::{Observer, liveness, staged};
 use crate::findings::{Finding, Verdict};
 use crate::flow;
 use crate::limits::Cancel;
@@ -106,6 +106,13 @@ impl Branch<'_> {
     }
 
     fn safety(&self) {
+        if staged::applies(self.problem) {
+            let listener = staged::Listener {
+                found: &|goal, finding| self.send(News::Found(goal, finding.into())),
+                progress: &|lane, progress| self.send(News::Progress(lane.to_owned(), *progress)),
+            };
+            return staged::decide(self.problem, &self.search, listener);
+        }
         let system = &*self.problem.system;
         let (goals, properties) = self.safety_goals(false);
         if self.follow_flow(&goals, &properties) {
@@ -152,7 +159,7 @@ impl Branch<'_> {
     fn faults_aside(&self) {
         let system = &self.problem.system;
         let (goals, properties) = self.safety_goals(true);
-        if self.follow_flow(&goals, &properties) {
+        if staged::applies(self.problem) || self.follow_flow(&goals, &properties) {
             return;
         }
         let bads: Vec<Term> = properties.iter().map(|&p| system.properties[p].bad).collect();

@@ -118,7 +118,7 @@ fn runnable_slice(system: &System, properties: Vec<Property>) -> System {
 }
 
 /// The same choices for the variables of the same names.
-fn translate(trace: &Trace, from: &System, to: &System) -> Trace {
+pub(super) fn translate(trace: &Trace, from: &System, to: &System) -> Trace {
     let choice = |(var, value): &(Term, Value)| {
         let twin = to.terms.find_var(from.terms.name(*var))?;
         let value = match (to.terms.sort(twin), value) {

@@ -9,7 +9,9 @@ pub(crate) mod liveness;
 mod machine_numbers;
 pub(crate) mod provisos;
 mod runs;
+mod staged;
 pub(crate) mod time_stop;
+mod uncut;
 mod unknown;
 pub(crate) mod vacuity;
 
@@ -107,6 +109,11 @@ pub(crate) fn run(
             let excerpts = excerpts.get_or_init(|| excerpts::Excerpts::of(&problem.system));
             runs::describe(problem, finding, &twin, excerpts.as_ref());
         }
+    };
+    let uncut = uncut::Uncut::new(problem, options.advice.then_some(search));
+    let describe = |finding: &mut Finding| {
+        describe(finding);
+        uncut.describe(finding);
     };
     let mut report = Report::new(problem, decide::all(problem, search, &describe, observer));
     if options.advice {

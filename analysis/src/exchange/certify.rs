@@ -24,6 +24,11 @@ pub(crate) fn run(
     evidence: &Evidence,
     search: &Search,
 ) -> Result<Report, Error> {
+    if let Contents::Stored(stored) = &evidence.contents
+        && let Some(mismatch) = stored.question.other_cuts(problem)
+    {
+        return Err(Error::input(format!("{} {mismatch}", evidence.label)));
+    }
     problem.require_goals()?;
     let judge = Judge { problem, portfolio: search.standard(), started: Instant::now() };
     let findings = match &evidence.contents {
@@ -51,6 +56,10 @@ pub(crate) fn run(
     let mut report = Report::new(problem, findings);
     let settings = problem.origin.iter().flat_map(|origin| &origin.options.overrides);
     report.warnings.extend(settings.map(|(name, value)| format!("with {name} set to {value}")));
+    if !problem.contracts.is_empty() {
+        let scope = "a stored guarantee is checked in this model, and not on its component alone";
+        report.warnings.push(scope.to_owned());
+    }
     let doubts = vacuity::warnings(problem, &mut report.findings, search);
     report.warnings.extend(doubts);
     report.internal_errors = search.internal_errors();

@@ -1,6 +1,6 @@
 //! Deferent's own trace and certificate files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use deferent_core::{
@@ -45,6 +45,10 @@ pub(super) struct Question {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     covers: bool,
     set: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    free: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    component: Option<String>,
     machine_numbers: bool,
     overflow: bool,
     abstract_unknown: bool,
@@ -90,11 +94,27 @@ impl Question {
             only: asked.only.clone(),
             covers: asked.covers,
             set: options.overrides,
+            free: options.free,
+            component: options.component,
             machine_numbers: options.numbers == Numbers::Machine,
             overflow: options.overflow,
             abstract_unknown: options.abstract_unknown,
             step: options.step.as_ref().map(ToString::to_string),
         }
+    }
+
+    /// Why the evidence is not about `problem`, if it was made with other cuts. A cut is never
+    /// taken over from the file, or a proof of one part would pass for that of the whole model.
+    pub fn other_cuts(&self, problem: &Problem) -> Option<String> {
+        let asked = Question::of(problem);
+        let [own, other] = [self, &asked].map(|q| (&q.component, BTreeSet::from_iter(&q.free)));
+        if own == other || self.free.is_empty() && self.component.is_none() {
+            return None;
+        }
+        let component = self.component.iter().map(|path| format!("--component '{path}'"));
+        let free = self.free.iter().map(|name| format!("--free '{name}'"));
+        let flags = component.chain(free).collect::<Vec<_>>().join(" ");
+        Some(format!("is about another question: give {flags} to check it"))
     }
 
     /// Asks this question, unless the user asks one. The user's options for the model come first.

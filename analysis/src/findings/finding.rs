@@ -103,6 +103,13 @@ pub struct Finding {
     pub broken_on_machine: Option<usize>,
     /// Whether the run may rest on something that is not modelled.
     pub possibly_spurious: bool,
+    /// For a run of a model with cuts: whether the uncut model has none like it, if that is known.
+    pub needs_cut: Option<bool>,
+    /// Whether it is a guarantee that fails on its component alone, though perhaps on no run of
+    /// the model. It then has a [table](Finding::table) and a reason, but no trace.
+    pub fails_alone: bool,
+    /// Whether its proof holds those of contracts on their components.
+    pub uses_contracts: bool,
     /// If the verdict is about a recurrence in place of differential equations: which one.
     pub discretised: Option<String>,
     /// If it is unknown: what was proved on the way, and where induction fails. It is part of the
@@ -127,6 +134,9 @@ impl Finding {
             recurs_on_machine: None,
             broken_on_machine: None,
             possibly_spurious: false,
+            needs_cut: None,
+            fails_alone: false,
+            uses_contracts: false,
             discretised: None,
             explanation: None,
             vacuity: Vacuity::default(),
@@ -163,6 +173,7 @@ impl Finding {
     /// Whether the property holds. See also [`Finding::is_checked`].
     pub fn verdict(&self) -> Verdict {
         match (self.outcome.is_said_to_hold(), self.goal.kind == GoalKind::Reach) {
+            _ if self.fails_alone => Verdict::Falsified,
             (None, _) => Verdict::Unknown,
             (Some(true), false) | (Some(false), true) => Verdict::Proved,
             (Some(true), true) | (Some(false), false) => Verdict::Falsified,
@@ -221,7 +232,7 @@ impl Finding {
         }
     }
 
-    /// Why it is unknown.
+    /// Why it is unknown, or how it [fails alone](Finding::fails_alone).
     pub fn reason(&self) -> Option<&str> {
         match &self.outcome.answer {
             Answer::Unknown(reason) if !self.is_claimed() => Some(reason),

@@ -2,6 +2,7 @@
 
 mod explanation;
 mod finding;
+mod requirements;
 mod table;
 
 use deferent_core::{Place, Term};
@@ -10,6 +11,7 @@ use deferent_engines::LaneStatistics;
 use crate::problem::{GoalKind, Problem};
 pub use explanation::Explanation;
 pub use finding::{Finding, Needs, Reduction, Vacuity, Verdict};
+pub use requirements::{Requirement, RequirementStatus};
 pub use table::{Table, variable_as_signal};
 pub(crate) use table::{open_parameters, values_on};
 
@@ -63,6 +65,7 @@ impl Report {
         let system = &self.problem.system;
         let mut faults = self.findings.iter().filter(|finding| finding.kind() == GoalKind::Fault);
         self.problem.is_whole_model
+            && system.component.is_none()
             && system.abstractions.is_empty()
             && system.numbers.is_some()
             && faults.all(|fault| fault.verdict() == Verdict::Proved && !fault.is_claimed())

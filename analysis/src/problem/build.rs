@@ -1,40 +1,55 @@
 //! Compiles the questions into a model's system, and picks the goals.
 
+use std::collections::BTreeSet;
 use std::mem::take;
 use std::sync::Arc;
 
 use deferent_core::property::{Claim, Compiled, Compiler, Statement};
 use deferent_core::{
-    DeclaredProperty, Diagnostic, Diagnostics, Justice, Property, PropertyKind, SignalId, Source,
-    System, Term,
+    DeclaredProperty, Diagnostic, Diagnostics, Justice, Property, PropertyKind, SignalId, Sort,
+    Source, System, Term,
 };
 
 use super::cone::{Influence, abstractions_in_cone, refuse, roots, signals_of};
-use super::{Goal, GoalKind, Model, Parsed, Problem, Questions, Target};
+use super::contracts::{self, Clause, Contracted};
+use super::{Goal, GoalKind, Model, Parsed, Problem, Questions, Role, Target, cuts};
 use crate::error::Error;
 
 pub(super) fn problem(model: Model, questions: Parsed) -> Result<Problem, Error> {
     let Model { mut system, origin } = model;
     let (own, justice) = (take(&mut system.properties), take(&mut system.justice));
     let model_properties = own.len() + justice.len();
-    let mut statements = questions.statements.clone();
-    for declared in &system.declared {
-        statements.push(parse_declared(declared)?);
-    }
+    let statements = statements(&mut system, &questions)?;
     let compiled = compile(&mut system, &statements)?;
+    let (own_contract, mut contracts) = contracts(&mut system, &questions)?;
     let model_constraints = system.constraints.len();
     let is_whole_model = questions.all_faults && questions.only.is_empty();
     let mut draft = Draft { system, goals: Vec::new(), is_whole_model };
     let mut filter = Filter::new(&questions.only);
     for (statement, compiled) in statements.iter().zip(compiled) {
-        if matches!(compiled.claim, Claim::Assumption(_)) || filter.keeps(&statement.name, None) {
+        // A proof may rest on a lemma, so `--only` keeps them all.
+        if statement.is_assumption() || filter.keeps(&statement.name, None) || statement.is_lemma {
             draft.add_statement(statement, compiled);
         }
+    }
+    if let Some(contracted) = &own_contract {
+        draft.add_own_contract(contracted, &mut filter);
+    }
+    for (position, contracted) in contracts.iter_mut().enumerate() {
+        draft.add_contract(position, contracted, &mut filter);
+    }
+    if draft.system.component.is_none() {
+        let stated = statements.iter().filter(|statement| !statement.is_assumption());
+        let names = stated.map(|statement| statement.name.as_str());
+        let names =
+            names.chain(own.iter().map(|p| &*p.name)).chain(justice.iter().map(|j| &*j.name));
+        let clauses = draft.goals.iter().flat_map(|goal| goal.clause.iter().chain([&goal.name]));
+        check_verifiers(&questions, names.chain(clauses.map(String::as_str)))?;
     }
     let other_faults = draft.add_own(own, justice, &questions, &mut filter);
     filter.check_all_found()?;
     draft.add_faults_aside(other_faults);
-    if !statements.is_empty() {
+    if !statements.is_empty() || !questions.contracts.is_empty() {
         draft.system.finish().map_err(|error| Error::internal(error.message))?;
     }
     draft.refuse_unmodelled()?;
@@ -44,10 +59,66 @@ pub(super) fn problem(model: Model, questions: Parsed) -> Result<Problem, Error>
         is_whole_model,
         model_constraints,
         model_properties,
+        contracts: contracts.into(),
+        own_contract,
         origin,
         questions: Questions::default(),
         parsed: Arc::new(questions),
     })
+}
+
+/// Those that were given and those that the model carries, as far as they apply to the system.
+fn statements(system: &mut System, questions: &Parsed) -> Result<Vec<Statement>, Diagnostic> {
+    let mut statements = questions.statements.clone();
+    for declared in &system.declared {
+        statements.push(parse_declared(declared)?);
+    }
+    if questions.for_contract.is_some() {
+        statements.retain(Statement::is_assumption);
+    }
+    cuts::leave_out_the_rest(system, &mut statements, questions.for_contract.is_some());
+    Ok(statements)
+}
+
+/// The contract of the component that is checked alone, and those of the others.
+fn contracts(
+    system: &mut System,
+    questions: &Parsed,
+) -> Result<(Option<Contracted>, Vec<Contracted>), Diagnostics> {
+    if questions.for_contract.is_some_and(|whole| whole.has_arithmetic) {
+        system.add_input("@integer", Sort::Int);
+    }
+    if questions.for_contract.is_some() && system.timeline.is_some() {
+        // The guards want an event in each step, but in the whole model it may be another part's.
+        system.guards.clear();
+    }
+    let alone = system.component.clone();
+    let is_own = |path: &str| alone.as_deref() == Some(path);
+    let is_wanted = |path: &str| questions.for_contract.is_none() || is_own(path);
+    let mut all = contracts::compile(system, &questions.contracts, is_wanted)?;
+    let own = all.extract_if(.., |contracted| is_own(&contracted.path)).next();
+    if !all.is_empty() && system.timeline.as_ref().is_some_and(|timeline| timeline.flow.is_some()) {
+        let message = "contracts on differential equations need `--step`";
+        return Err(Diagnostic::at(all[0].guarantees[0].statement.place.clone(), message).into());
+    }
+    Ok((own, all))
+}
+
+/// Refuses a requirement that names a property which is not among the `known` ones.
+fn check_verifiers<'a>(
+    questions: &Parsed,
+    known: impl Iterator<Item = &'a str>,
+) -> Result<(), Diagnostic> {
+    if questions.requirements.is_empty() {
+        return Ok(());
+    }
+    let known: BTreeSet<&str> = known.collect();
+    let mut named = questions.requirements.iter().flat_map(|stated| &stated.verified_by);
+    let Some((wrong, place)) = named.find(|(name, _)| !known.contains(name.as_str())) else {
+        return Ok(());
+    };
+    let error = Diagnostic::at(place.clone(), format!("there is no property named `{wrong}`"));
+    Err(error.suggesting(wrong, known))
 }
 
 /// A problem whose goals are being added.
@@ -74,6 +145,52 @@ impl Draft {
         property.place = place;
         let goal = self.add_property(property);
         (goal.kind, goal.compiled) = (kind, Some(compiled));
+        if statement.is_lemma {
+            goal.role = Role::Lemma;
+        }
+    }
+
+    /// Alone, a component's assumptions are taken for granted.
+    fn add_own_contract(&mut self, contracted: &Contracted, filter: &mut Filter<'_>) {
+        for clause in &contracted.assumptions {
+            self.system.add_constraint(clause.statement.name.clone(), clause.holds);
+        }
+        for clause in &contracted.guarantees {
+            if filter.keeps_clause(contracted, clause) {
+                self.add_clause(contracted, clause, Term::TRUE);
+            }
+        }
+    }
+
+    /// A proof may rest on any contract, so `--only` keeps them all.
+    fn add_contract(
+        &mut self,
+        position: usize,
+        contracted: &mut Contracted,
+        filter: &mut Filter<'_>,
+    ) {
+        contracted.watch_assumptions(&mut self.system);
+        contracted.clauses().for_each(|clause| _ = filter.keeps_clause(contracted, clause));
+        let assumed = contracted.assumptions.iter().map(|clause| clause.holds);
+        let is_bound = self.system.terms.all(assumed.chain([contracted.was_respected]));
+        for clause in &contracted.guarantees {
+            self.add_clause(contracted, clause, is_bound).role = Role::Guarantee(position);
+        }
+        for clause in &contracted.assumptions {
+            self.add_clause(contracted, clause, Term::TRUE).role = Role::Assumption(position);
+        }
+    }
+
+    /// Adds the goal that the clause holds wherever `premise` does.
+    fn add_clause(&mut self, contracted: &Contracted, clause: &Clause, premise: Term) -> &mut Goal {
+        let fails = self.system.terms.not(clause.holds);
+        let bad = self.system.terms.and(premise, fails);
+        let mut property = Property::new(contracted.name_of(clause), PropertyKind::Invariant, bad);
+        property.place.clone_from(&clause.statement.place);
+        let goal = self.add_property(property);
+        goal.clause = Some(clause.statement.name.clone());
+        goal.compiled = Some(clause.compiled.clone());
+        goal
     }
 
     fn add_property(&mut self, property: Property) -> &mut Goal {
@@ -83,6 +200,8 @@ impl Draft {
             kind: if is_fault { GoalKind::Fault } else { GoalKind::Invariant },
             place: property.place.clone(),
             target: Target::Safety(self.system.properties.len()),
+            role: Role::Plain,
+            clause: None,
             compiled: None,
             is_aside: false,
             in_model: None,
@@ -97,6 +216,8 @@ impl Draft {
             kind: GoalKind::Liveness,
             place: None,
             target: Target::Liveness(self.system.justice.len()),
+            role: Role::Plain,
+            clause: None,
             compiled: None,
             is_aside: false,
             in_model: None,
@@ -224,6 +345,11 @@ impl<'a> Filter<'a> {
         self.seen.push(name.to_owned());
         self.seen.extend(position.map(|(letter, position)| format!("{letter}{position}")));
         self.seen[first..].iter().any(|name| self.only.contains(name))
+    }
+
+    /// A clause goes by its name with the component, or without it.
+    fn keeps_clause(&mut self, contracted: &Contracted, clause: &Clause) -> bool {
+        self.keeps(&contracted.name_of(clause), None) | self.keeps(&clause.statement.name, None)
     }
 
     fn check_all_found(&self) -> Result<(), Diagnostic> {

@@ -37,10 +37,24 @@ pub(crate) enum Target {
     Liveness(usize),
 }
 
+/// What part a goal has in the proofs of others. A number is a position among the contracts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    Lemma,
+    /// The model keeps an assumption of this contract.
+    Assumption(usize),
+    /// A guarantee of this contract holds for as long as its assumptions do.
+    Guarantee(usize),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Goal {
     pub name: String,
     pub kind: GoalKind,
+    pub role: Role,
+    /// For a clause of a contract, its name without the component.
+    pub clause: Option<String>,
     pub place: Option<Place>,
     pub target: Target,
     /// What a statement compiled to; the model's own properties have none.

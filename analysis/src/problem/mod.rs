@@ -3,6 +3,8 @@
 mod bounds;
 mod build;
 mod cone;
+mod contracts;
+mod cuts;
 mod goal;
 mod model;
 mod questions;
@@ -11,13 +13,16 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use deferent_core::property::Requirement;
 use deferent_core::{CaveatKind, Constraint, Property, Registry, System, Term, Writer};
 
 use crate::error::Error;
 pub(crate) use bounds::{Bound, Bounds};
 pub(crate) use cone::{abstractions_in_cone, components_behind, refuse, signals_of};
+pub(crate) use contracts::Contracted;
+pub(crate) use cuts::describe_cut;
 pub use goal::GoalKind;
-pub(crate) use goal::{Goal, Target};
+pub(crate) use goal::{Goal, Role, Target};
 pub use model::Model;
 pub(crate) use model::Origin;
 pub use questions::Questions;
@@ -36,6 +41,10 @@ pub struct Problem {
     pub(crate) model_constraints: usize,
     /// How many properties and justice properties the model itself has.
     pub(crate) model_properties: usize,
+    /// The components with contracts, but for one that is checked alone.
+    pub(crate) contracts: Arc<[Contracted]>,
+    /// The contract of the component that is checked alone.
+    own_contract: Option<Contracted>,
     pub(crate) origin: Option<Origin>,
     pub(crate) questions: Questions,
     parsed: Arc<Parsed>,
@@ -69,7 +78,8 @@ impl Problem {
 
     /// Whether the model is in the format that `writer` is for.
     pub(crate) fn is_native_to(&self, writer: &dyn Writer) -> bool {
-        self.frontend().is_some_and(|name| writer.native_to() == Some(name))
+        // A cut adds inputs, which that format's witnesses would not have room for.
+        self.frontend().is_some_and(|name| writer.native_to() == Some(name)) && !self.has_cuts()
     }
 
     /// The files that it was made from: the model, its classes and imports, and the property file.
@@ -90,6 +100,48 @@ impl Problem {
     pub(crate) fn reloaded(&self, registry: &Registry, origin: Origin) -> Result<Problem, Error> {
         let problem = Model::load(registry, origin)?.ask_parsed(Parsed::clone(&self.parsed))?;
         Ok(Problem { questions: self.questions.clone(), ..problem })
+    }
+
+    fn has_cuts(&self) -> bool {
+        cuts::is_cut(&self.system) || !self.parsed.drives.is_empty()
+    }
+
+    /// The same questions of the model without `--free` and `--component`, if it can be read so.
+    pub(crate) fn uncut(&self) -> Option<Problem> {
+        let mut origin = self.origin.clone()?;
+        (origin.options.free, origin.options.component) = (Vec::new(), None);
+        self.reloaded(&origin.registry.clone(), origin).ok()
+    }
+
+    /// The question whether a component alone keeps its contract. Its goals are the guarantees
+    /// and then its faults, and the assumptions are its last constraints.
+    pub(crate) fn alone(&self, contract: usize) -> Result<Problem, Error> {
+        let path = &self.contracts[contract].path;
+        let mut origin =
+            self.origin.clone().ok_or_else(|| Error::input("the model has no file"))?;
+        origin.options.component = Some(path.clone());
+        origin.options.free.retain(|name| cuts::is_within(name, path));
+        let assumed = self.parsed.statements.iter().filter(|statement| statement.is_assumption());
+        let parsed = Parsed {
+            statements: assumed.cloned().collect(),
+            contracts: self.parsed.contracts.clone(),
+            drives: self.parsed.drives.clone(),
+            all_faults: self.is_whole_model,
+            for_contract: Some(questions::ForContract {
+                has_arithmetic: self.system.has_arithmetic(),
+            }),
+            ..Parsed::default()
+        };
+        Model::load(&origin.registry.clone(), origin)?.ask_parsed(parsed)
+    }
+
+    /// The contract of a problem that [`Problem::alone`] has made.
+    pub(crate) fn own_contract(&self) -> &Contracted {
+        self.own_contract.as_ref().expect("the component was chosen for its contract")
+    }
+
+    pub(crate) fn requirements(&self) -> &[Requirement] {
+        &self.parsed.requirements
     }
 
     /// The property of a safety goal.

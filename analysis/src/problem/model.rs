@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use deferent_core::{LoadOptions, Registry, System};
 
 use super::questions::Parsed;
-use super::{Problem, Questions, build};
+use super::{Problem, Questions, build, cuts};
 use crate::error::Error;
 use crate::stack::on_large_stack;
 
@@ -24,17 +24,22 @@ pub(crate) struct Origin {
     pub options: LoadOptions,
     /// The name of the frontend, once it has been read.
     pub frontend: String,
+    /// The frontends that it was read with.
+    pub registry: Registry,
 }
 
 impl Model {
     pub(crate) fn load(registry: &Registry, mut origin: Origin) -> Result<Model, Error> {
-        let system = on_large_stack(|| registry.load(&origin.path, &origin.options))?;
+        let mut system = on_large_stack(|| registry.load(&origin.path, &origin.options))?;
+        cuts::note_cut(&mut system);
+        origin.registry = registry.clone();
         origin.frontend = registry.frontend_for(&origin.path)?.name().to_owned();
         Ok(Model { system, origin: Some(origin) })
     }
 
     /// Takes a system that was built in memory, if it is [well formed](System::finish).
     pub fn from_system(mut system: System) -> Result<Model, Error> {
+        cuts::note_cut(&mut system);
         system.finish()?;
         Ok(Model { system, origin: None })
     }
@@ -52,12 +57,13 @@ impl Model {
     }
 
     pub(crate) fn ask_parsed(self, parsed: Parsed) -> Result<Problem, Error> {
-        on_large_stack(|| build::problem(self, parsed))
+        on_large_stack(|| build::problem(self.driven(&parsed.drives)?, parsed))
     }
 }
 
 impl Origin {
     pub fn new(path: &Path, options: &LoadOptions) -> Origin {
-        Origin { path: path.to_owned(), options: options.clone(), frontend: String::new() }
+        let (frontend, registry) = Default::default();
+        Origin { path: path.to_owned(), options: options.clone(), frontend, registry }
     }
 }

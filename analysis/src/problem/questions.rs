@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use deferent_core::property::Statement;
+use deferent_core::property::{Contract, Drive, PropertyFile, Requirement, Statement};
 use deferent_core::{Diagnostic, Source};
 
 /// Properties and assumptions, in the property language.
@@ -20,7 +20,7 @@ pub struct Questions {
 }
 
 impl Questions {
-    /// Adds an invariant, or a `reach`, `eventually` or `leads_to` statement, as `-p` does.
+    /// Adds an invariant, or a `lemma`, `reach`, `eventually` or `leads_to` statement, as `-p` does.
     pub fn property(mut self, statement: impl Into<String>) -> Questions {
         self.properties.push(statement.into());
         self
@@ -56,11 +56,20 @@ impl Questions {
         let mut statements = given.collect::<Result<Vec<_>, _>>()?;
         statements.extend(parse_assumptions(&self.assumptions)?);
         let file = self.property_file.clone().or_else(|| file_beside(model?));
-        if let Some(path) = &file {
-            statements.extend(Statement::parse_file(Source::read(path)?)?);
-        }
-        let all_faults = self.properties.is_empty() && self.property_file.is_none();
-        Ok(Parsed { statements, file, all_faults, only: self.only.clone(), covers: self.covers })
+        let stated = file.as_ref().map(|path| PropertyFile::parse(Source::read(path)?));
+        let stated = stated.transpose()?.unwrap_or_default();
+        statements.extend(stated.statements);
+        Ok(Parsed {
+            statements,
+            contracts: stated.contracts,
+            requirements: stated.requirements,
+            drives: stated.drives,
+            file,
+            all_faults: self.properties.is_empty() && self.property_file.is_none(),
+            only: self.only.clone(),
+            covers: self.covers,
+            for_contract: None,
+        })
     }
 }
 
@@ -68,6 +77,9 @@ impl Questions {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parsed {
     pub statements: Vec<Statement>,
+    pub contracts: Vec<Contract>,
+    pub requirements: Vec<Requirement>,
+    pub drives: Vec<Drive>,
     /// The property file that was read.
     pub file: Option<PathBuf>,
     /// Whether every run-time fault is a goal, and not just those that bear on the properties.
@@ -76,6 +88,15 @@ pub(crate) struct Parsed {
     pub only: Vec<String>,
     /// Whether the model's own properties are `reach` goals.
     pub covers: bool,
+    /// Set if the question is only whether a component alone keeps its contract.
+    pub for_contract: Option<ForContract>,
+}
+
+/// What the problem of one contract must know of the whole model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ForContract {
+    /// Whether it has unbounded numbers, which decides what its monitors count with.
+    pub has_arithmetic: bool,
 }
 
 pub(crate) fn parse_assumptions(texts: &[String]) -> Result<Vec<Statement>, Diagnostic> {

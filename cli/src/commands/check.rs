@@ -22,6 +22,8 @@ Examples:
   deferent check model.xml -p 'present(Gate.output) -> Gate.output < 10'
   deferent check model.xml -p 'eventually state(Light) == \"green\"'
   deferent check model.xml --set 'gain=?' --assume 'gain < 1.0' --props loop.props
+  deferent check model.xml --free Sensor.output --assume 'Sensor.output < 100'
+  deferent check model.xml --component Controller -p 'Controller.command <= 1'
   deferent check circuit.aig -e ic3 -t 60 --json";
 
 /// Prove properties, or find runs that break them

@@ -21,6 +21,9 @@ pub(super) fn report(report: &Report) -> Value {
         "numbers": system.numbers.map(|numbers| numbers.to_string()),
         "properties": report.findings.iter().map(|f| finding(f, &mut texts)).collect::<Value>(),
         "assumptions": report.problem.assumptions().iter().map(|a| &*a.name).collect::<Value>(),
+        "free": system.freed,
+        "component": system.component,
+        "requirements": super::requirements::json(&report.requirements()),
         "unreachable": unreachable.collect::<Value>(),
         "notes": system.notes,
         "warnings": warnings.collect::<Value>(),
@@ -61,6 +64,8 @@ fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
         ("loop_start", json!(finding.loop_start)),
         ("recurs_with_machine_numbers", json!(finding.recurs_on_machine)),
         ("possibly_spurious", json!(table.map(|_| finding.possibly_spurious))),
+        ("needs_cut", json!(finding.needs_cut)),
+        ("fails_alone", json!(finding.fails_alone.then_some(true))),
         ("notes", json!(finding.notes)),
     ];
     let fields =

@@ -1,11 +1,11 @@
 //! Verdicts as JUnit XML. An undecided property is an error, so that a build cannot pass on it.
-//! A claim without evidence is skipped, not passed.
+//! A claim without evidence is skipped, not passed, and so is a requirement that nothing verifies.
 
 use askama::Template;
-use deferent_analysis::{Finding, Report, Verdict};
+use deferent_analysis::{Finding, Report, Requirement, RequirementStatus, Verdict};
 
-use super::table;
 use super::text::how;
+use super::{requirements, table};
 use crate::output::printable;
 
 #[derive(Template)]
@@ -63,6 +63,23 @@ fn case(finding: &Finding) -> Case {
     }
 }
 
+fn requirement_case(requirement: &Requirement) -> Case {
+    let place = requirement.place.to_string();
+    Case {
+        name: legal(&requirements::heading(requirement)),
+        kind: "requirement".to_owned(),
+        seconds: 0.0,
+        mark: match requirement.status {
+            RequirementStatus::Met => None,
+            RequirementStatus::NotCovered => Some("skipped"),
+            RequirementStatus::Broken => Some("failure"),
+            _ => Some("error"),
+        },
+        message: requirement.status.to_string(),
+        details: lines([place, requirements::grounds(requirement)]),
+    }
+}
+
 pub(super) fn document(report: &Report) -> askama::Result<String> {
     let internal = report.internal_errors.iter().map(|error| Case {
         name: "internal error".to_owned(),
@@ -72,7 +89,9 @@ pub(super) fn document(report: &Report) -> askama::Result<String> {
         message: legal(error),
         details: String::new(),
     });
-    let cases = report.findings.iter().map(case).chain(internal).collect();
+    let requirements = report.requirements();
+    let cases = report.findings.iter().map(case).chain(requirements.iter().map(requirement_case));
+    let cases = cases.chain(internal).collect();
     let caveats = lines(super::caveats(report).into_iter().chain(report.warnings.iter().cloned()));
     Suite { name: legal(&report.problem.system().name), cases, caveats }.render()
 }

@@ -7,6 +7,7 @@ mod json;
 mod junit;
 pub(crate) mod lanes;
 mod lemmas;
+mod requirements;
 mod runs;
 pub(crate) mod settle;
 pub(crate) mod table;

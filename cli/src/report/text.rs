@@ -42,7 +42,9 @@ impl Printer {
     }
 
     fn invariant(&mut self, finding: &Finding) -> Vec<String> {
-        let Some(certificate) = finding.certificate() else { return Vec::new() };
+        // A contract is there to spare its reader what lies inside the component.
+        let certificate = finding.certificate().filter(|_| !finding.uses_contracts);
+        let Some(certificate) = certificate else { return Vec::new() };
         let induction = match certificate.depth {
             1 => "inductive".to_owned(),
             depth => format!("{depth}-inductive"),
@@ -115,6 +117,7 @@ pub(crate) fn summary(report: &Report) -> String {
         lines.push(format!("  actors: {}", list(&needs.actors)));
         lines.push(format!("  assumptions: {}", list(&needs.assumptions)));
     }
+    lines.extend(super::requirements::lines(&report.requirements()));
     lines.extend(problem.assumptions().iter().map(|assumed| format!("assuming {}", assumed.name)));
     lines.extend(problem.system().notes.iter().map(|note| format!("note: {note}")));
     let numbers = problem.system().numbers.map_or(String::new(), |n| format!(" ({n} numbers)"));

@@ -53,7 +53,7 @@ pub struct Compiler<'a> {
     pub(super) picks: Vec<Term>,
     pub(super) reads: Vec<SignalId>,
     premises: Vec<(String, Term)>,
-    source: Arc<Source>,
+    pub(super) source: Arc<Source>,
     absence_is_true: bool,
 }
 
@@ -103,6 +103,22 @@ impl<'a> Compiler<'a> {
             self.absence_is_true = false;
         }
         Ok(Compiled { claim, reads, premises, ignoring_absence })
+    }
+
+    /// Compiles a statement of the contract of `component`, where a name is looked for first.
+    /// With it come its monitors, which no other statement uses.
+    pub fn compile_within(
+        &mut self,
+        component: &str,
+        statement: &Statement,
+    ) -> Result<(Compiled, Vec<Term>), Diagnostic> {
+        let shared = (self.tick.take(), std::mem::take(&mut self.short_ticks));
+        let known = self.system.states.len();
+        self.index.scope = Some(component.to_owned());
+        let compiled = self.compile(statement);
+        self.index.scope = None;
+        (self.tick, self.short_ticks) = shared;
+        Ok((compiled?, self.system.states[known..].iter().map(|state| state.var).collect()))
     }
 
     pub(super) fn error(&self, offset: usize, message: impl Into<String>) -> Diagnostic {

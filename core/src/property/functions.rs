@@ -4,7 +4,7 @@ use super::compile::Compiler;
 use super::operand::{self, Operand, Typed};
 use super::parser::{Expr, Form};
 use crate::watch::{Watch, WatchOptions};
-use crate::{Diagnostic, Rational, SignalId, Value};
+use crate::{Diagnostic, Rational, SignalId, Term, Value};
 
 /// Each function, as an error message shows its use.
 const USAGE: [&str; 11] = [
@@ -23,6 +23,10 @@ const USAGE: [&str; 11] = [
 
 fn function_name(usage: &str) -> &str {
     usage.split('(').next().unwrap_or(usage)
+}
+
+pub(super) fn is_function(name: &str) -> bool {
+    USAGE.iter().any(|usage| function_name(usage) == name)
 }
 
 impl Compiler<'_> {
@@ -86,6 +90,9 @@ impl Compiler<'_> {
             _ if matches!(name, "eventually" | "leads_to") => {
                 Err(self.error(call.start, format!("`{name}` can only start a property")))
             }
+            _ if name == "lemma" => Err(self
+                .error(call.start, "there is no array named `lemma`")
+                .with_note("a lemma that starts with a bracket needs a colon: `lemma: (...)`")),
             _ => Err(self
                 .error(call.start, format!("there is no function or array named `{name}`"))
                 .suggesting(name, USAGE.map(function_name))),
@@ -95,12 +102,21 @@ impl Compiler<'_> {
     fn previous(&mut self, expr: &Expr, first: Option<&Expr>) -> Result<Operand, Diagnostic> {
         let now = self.value(expr)?;
         let value = self.at(expr, now.scalar())?;
-        let earlier = Typed { term: self.system.previous(value.term), ..value.settled() };
-        let earlier = Operand::new(earlier, self.system.previous(now.present));
+        let earlier = Typed { term: self.remember(value.term), ..value.settled() };
+        let earlier = Operand::new(earlier, self.remember(now.present));
         let Some(first) = first else { return Ok(earlier) };
-        let (initial, started) = (self.value(first)?, self.system.previous(true.into()));
+        let (initial, started) = (self.value(first)?, self.remember(Term::TRUE));
         let chosen = operand::choose(&mut self.system.terms, started, &earlier, &initial);
         self.at(first, chosen)
+    }
+
+    /// The value of `term` one step ago. A statement of a contract shares no monitor, so that it
+    /// has the same ones on its component alone and in the whole model.
+    fn remember(&mut self, term: Term) -> Term {
+        match self.index.scope {
+            Some(_) => self.system.unshared_previous(term),
+            None => self.system.previous(term),
+        }
     }
 
     fn magnitude(&mut self, expr: &Expr) -> Result<Operand, Diagnostic> {

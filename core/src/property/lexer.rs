@@ -3,9 +3,9 @@
 use crate::{Diagnostic, Integer, Rational, Source};
 
 /// Longest first, so that `<=` is not read as `<`.
-const SYMBOLS: [&str; 31] = [
+const SYMBOLS: [&str; 33] = [
     "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "&", "|", "^", "~", "<", ">", "!", "+",
-    "-", "*", "/", "%", "?", ":", "(", ")", "[", "]", ",", ".", ";", "=",
+    "-", "*", "/", "%", "?", ":", "(", ")", "[", "]", ",", ".", ";", "=", "{", "}",
 ];
 /// Far past any double, and small enough that the power of ten is cheap.
 const MAX_EXPONENT: u32 = 5000;

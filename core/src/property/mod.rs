@@ -14,11 +14,16 @@
 //! ```
 
 mod compile;
+mod drive;
+mod file;
+#[cfg(test)]
+mod file_tests;
 mod functions;
 mod lexer;
 mod names;
 mod operand;
 mod parser;
+mod requirement;
 mod statement;
 #[cfg(test)]
 mod tests;
@@ -27,5 +32,8 @@ mod word_tests;
 mod words;
 
 pub use compile::{Claim, Compiled, Compiler};
+pub use drive::Drive;
+pub use file::{Contract, Pattern, PropertyFile};
 pub use lexer::parse_decimal;
+pub use requirement::Requirement;
 pub use statement::Statement;

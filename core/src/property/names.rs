@@ -11,6 +11,8 @@ use crate::{Datum, Diagnostic, SignalId, SignalKind, Sort, Style, System, Term};
 pub(super) struct Index {
     values: FxHashMap<String, SignalId>,
     machines: FxHashMap<String, SignalId>,
+    /// The path of a component, inside which a name is looked for first.
+    pub scope: Option<String>,
 }
 
 impl Index {
@@ -25,6 +27,20 @@ impl Index {
     }
 
     pub fn signal(&self, name: &str) -> Option<SignalId> {
+        self.in_scope(name).and_then(|path| self.at_path(&path)).or_else(|| self.at_path(name))
+    }
+
+    fn machine(&self, name: &str) -> Option<SignalId> {
+        let inner = self.in_scope(name).and_then(|path| self.machines.get(&path));
+        inner.or_else(|| self.machines.get(name)).copied()
+    }
+
+    fn in_scope(&self, name: &str) -> Option<String> {
+        let scope = self.scope.as_ref()?;
+        Some(if name.is_empty() { scope.clone() } else { format!("{scope}.{name}") })
+    }
+
+    fn at_path(&self, name: &str) -> Option<SignalId> {
         let machine = || self.machines.get(name.strip_suffix(".@state").unwrap_or(name));
         self.values.get(name).or_else(machine).copied()
     }
@@ -111,7 +127,9 @@ impl Compiler<'_> {
         let signals = self.system.signals.iter().map(|signal| signal.name.as_str());
         let variables = self.system.variables().map(|var| self.system.terms.name(var));
         let error = self.error(offset, format!("the model has nothing named `{path}`"));
-        let error = error.suggesting(path, signals.chain(variables).chain(["tick"]));
+        let inside = self.index.scope.as_ref().map(|scope| format!("{scope}."));
+        let inner = signals.clone().filter_map(|name| name.strip_prefix(inside.as_ref()?));
+        let error = error.suggesting(path, inner.chain(signals).chain(variables).chain(["tick"]));
         error.with_note("`deferent inspect` lists the names")
     }
 
@@ -133,8 +151,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn machine(&mut self, name: &str, offset: usize) -> Result<Operand, Diagnostic> {
-        match self.index.machines.get(name) {
-            Some(&id) => Ok(self.read_signal(id)),
+        match self.index.machine(name) {
+            Some(id) => Ok(self.read_signal(id)),
             None => Err(self
                 .error(offset, format!("the model has no state machine named `{name}`"))
                 .suggesting(name, self.index.machines.keys())),

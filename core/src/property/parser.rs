@@ -1,5 +1,6 @@
 //! The grammar of expressions.
 
+use super::functions::is_function;
 use super::lexer::{Lexeme, Token, tokenize};
 use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Integer, Rational, Source};
@@ -49,6 +50,37 @@ pub(super) enum Form {
     Chain(Box<Expr>, Vec<(&'static str, Expr)>),
     Implies(Box<Expr>, Box<Expr>),
     Choice(Box<[Expr; 3]>),
+}
+
+impl Expr {
+    /// The paths that it names.
+    pub fn paths(&self) -> Vec<&str> {
+        let (mut pending, mut paths) = (vec![self], Vec::new());
+        while let Some(expr) = pending.pop() {
+            match &expr.form {
+                Form::Truth(_) | Form::Whole(_) | Form::Decimal(_) | Form::Text(_) => {}
+                Form::Name(path) => paths.push(path.as_str()),
+                Form::Call(name, arguments) => {
+                    if !is_function(name) {
+                        paths.push(name);
+                    }
+                    pending.extend(arguments);
+                }
+                Form::Setting(_, inner)
+                | Form::Field(inner, _)
+                | Form::Not(inner)
+                | Form::Negative(inner)
+                | Form::Inverse(inner) => pending.push(inner),
+                Form::Index(a, b) | Form::Implies(a, b) => pending.extend([&**a, &**b]),
+                Form::Slice(parts) | Form::Choice(parts) => pending.extend(&**parts),
+                Form::Chain(first, rest) => {
+                    pending.push(first);
+                    pending.extend(rest.iter().map(|(_, operand)| operand));
+                }
+            }
+        }
+        paths
+    }
 }
 
 pub(super) struct Parser<'a> {
@@ -108,6 +140,22 @@ impl<'a> Parser<'a> {
     /// Where the latest token ended.
     pub fn consumed(&self) -> usize {
         self.lexemes[self.position.saturating_sub(1)].end
+    }
+
+    /// A name that may hold signs, such as `REQ-7` or `row[*].pump`: a string, or else tokens with
+    /// no blank between them.
+    pub fn label(&mut self, what: &str) -> Result<String, Diagnostic> {
+        let mut label = String::new();
+        while label.is_empty() || self.offset() == self.consumed() {
+            let Lexeme { token, start, end } = &self.lexemes[self.position];
+            label += match token {
+                Token::End | Token::Symbol("," | ";" | ":" | "=" | "{" | "}") => break,
+                Token::Quoted(text) | Token::Text(text) => text,
+                _ => &self.source.text()[*start..*end],
+            };
+            self.advance();
+        }
+        if label.is_empty() { Err(self.expected(what)) } else { Ok(label) }
     }
 
     /// The result of `attempt`, or nothing consumed if it fails.

@@ -1,13 +1,13 @@
-//! Statements, alone or in a property file.
+//! Claims and assumptions.
 
 use std::sync::Arc;
 
 use super::lexer::Token;
 use super::parser::{Expr, Parser};
-use crate::{Diagnostic, Integer, Place, Source};
+use crate::{Diagnostic, Place, Source};
 
-const FILE_VERSION: u8 = 1;
-const KEYWORDS: [&str; 5] = ["invariant", "assume", "reach", "eventually", "leads_to"];
+/// The keywords of version 1.
+pub(super) const KEYWORDS: [&str; 5] = ["invariant", "assume", "reach", "eventually", "leads_to"];
 
 #[derive(Clone, Debug)]
 pub(super) enum Body {
@@ -24,6 +24,8 @@ pub struct Statement {
     /// The name that it was given, or else its text.
     pub name: String,
     pub place: Option<Place>,
+    /// Whether it is an invariant that is proved before the others, to help them.
+    pub is_lemma: bool,
     pub(super) body: Body,
     pub(super) source: Arc<Source>,
 }
@@ -43,51 +45,26 @@ impl Statement {
         }
     }
 
-    /// Reads a property file.
-    pub fn parse_file(source: Source) -> Result<Vec<Statement>, Diagnostic> {
-        let source = Arc::new(source);
-        let mut parser = Parser::new(&source)?;
-        read_version(&mut parser, &source)?;
-        let mut statements = Vec::new();
-        while *parser.peek(0) != Token::End {
-            let start = parser.offset();
-            let Some(keyword) = keyword(parser.peek(0)) else {
-                return Err(missing_keyword(&parser));
-            };
-            parser.advance();
-            let statement = read(&mut parser, &source, keyword, start)?;
-            statements.push(Statement { place: Some(source.place(start)), ..statement });
+    /// Whether it is an `assume`.
+    pub fn is_assumption(&self) -> bool {
+        matches!(self.body, Body::Assume(_))
+    }
+
+    /// The paths that it names, whether or not a model has them.
+    pub fn paths(&self) -> Vec<&str> {
+        match &self.body {
+            Body::LeadsTo(trigger, response) => [trigger.paths(), response.paths()].concat(),
+            Body::Invariant(x) | Body::Assume(x) | Body::Reach(x) | Body::Eventually(x) => {
+                x.paths()
+            }
         }
-        Ok(statements)
     }
 }
 
-fn keyword(token: &Token) -> Option<&'static str> {
+/// The one of `known` that the token spells, in any letter case.
+pub(super) fn keyword(token: &Token, known: &[&'static str]) -> Option<&'static str> {
     let Token::Word(word) = token else { return None };
-    KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
-}
-
-fn missing_keyword(parser: &Parser<'_>) -> Diagnostic {
-    let mut error = parser.expected(&format!("one of `{}`", KEYWORDS.join("`, `")));
-    if let Token::Word(word) = parser.peek(0) {
-        error.notes.clear();
-        return error.suggesting(word, KEYWORDS);
-    }
-    error
-}
-
-fn read_version(parser: &mut Parser<'_>, source: &Source) -> Result<(), Diagnostic> {
-    if !matches!(parser.peek(0), Token::Word(word) if word.eq_ignore_ascii_case("version")) {
-        return Ok(());
-    }
-    parser.advance();
-    let start = parser.offset();
-    if parser.advance() != Token::Whole(Integer::from(FILE_VERSION)) {
-        let message = format!("only version {FILE_VERSION} of property files can be read");
-        return Err(source.error(start, message));
-    }
-    parser.eat(";");
-    Ok(())
+    known.iter().copied().find(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
 fn parse_alone(source: Source, default: &'static str) -> Result<Statement, Diagnostic> {
@@ -99,7 +76,10 @@ fn parse_alone(source: Source, default: &'static str) -> Result<Statement, Diagn
         Token::Symbol(symbol) => matches!(*symbol, "(" | "!" | "~" | ":"),
         other => *other != Token::End,
     };
-    let given = keyword(parser.peek(0)).filter(|_| operand_follows);
+    // In version 1, `lemma(2)` is an element of an array, and so it stays.
+    let is_element = *parser.peek(1) == Token::Symbol("(");
+    let lemma = keyword(parser.peek(0), &["lemma"]).filter(|_| !is_element);
+    let given = keyword(parser.peek(0), &KEYWORDS).or(lemma).filter(|_| operand_follows);
     if given.is_some() {
         parser.advance();
     }
@@ -111,7 +91,7 @@ fn parse_alone(source: Source, default: &'static str) -> Result<Statement, Diagn
 }
 
 /// Reads what follows the keyword.
-fn read(
+pub(super) fn read(
     parser: &mut Parser<'_>,
     source: &Arc<Source>,
     keyword: &str,
@@ -126,7 +106,7 @@ fn read(
     };
     parser.eat(":");
     let body = match keyword {
-        "invariant" => Body::Invariant(parser.expression()?),
+        "invariant" | "lemma" | "guarantee" => Body::Invariant(parser.expression()?),
         "assume" => Body::Assume(parser.expression()?),
         "reach" => Body::Reach(parser.expression()?),
         "eventually" => Body::Eventually(parser.expression()?),
@@ -137,7 +117,7 @@ fn read(
         lines.map(str::trim).collect::<Vec<_>>().join(" ")
     });
     parser.eat(";");
-    Ok(Statement { name, place: None, body, source: source.clone() })
+    Ok(Statement { name, place: None, is_lemma: keyword == "lemma", body, source: source.clone() })
 }
 
 fn pair(parser: &mut Parser<'_>) -> Result<Body, Diagnostic> {

@@ -105,12 +105,12 @@ fn length_is_free_but_nesting_is_limited() {
 fn a_file_has_named_entries_over_several_lines() {
     let text = "version 1 // first\nassume a > 0\ninvariant safe:\n a >\n 0; # note\n\
                 reach \"two words\": b\neventually e: b\nleads_to l: (a > 0), b\nleads_to(a > 0, b)";
-    let statements = Statement::parse_file(Source::new("m.props", text)).unwrap();
+    let statements = PropertyFile::parse(Source::new("m.props", text)).unwrap().statements;
     let names: Vec<&str> = statements.iter().map(|statement| statement.name.as_str()).collect();
     assert_eq!(names, ["assume a > 0", "safe", "two words", "e", "l", "leads_to(a > 0, b)"]);
     assert_eq!(statements[1].place.as_ref().unwrap().to_string(), "m.props:3:1");
-    let refusal = |text| Statement::parse_file(Source::new("f", text)).unwrap_err().to_string();
-    assert!(refusal("version 2").contains("only version 1"));
+    let refusal = |text| PropertyFile::parse(Source::new("f", text)).unwrap_err().to_string();
+    assert!(refusal("version 3").contains("only versions 1 and 2"));
     assert!(refusal("invarient a").contains("did you mean `invariant`"));
 }
 

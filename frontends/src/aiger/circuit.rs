@@ -67,17 +67,38 @@ impl Circuit {
 
     /// Builds the gates over `leaves`: a term for each input, then for each latch.
     pub fn wire(&self, terms: &mut Terms, leaves: &[Term]) -> Wiring {
+        self.wire_around(terms, leaves, &FxHashMap::default())
+    }
+
+    /// As [`Circuit::wire`], with these terms in place of the gates of these variables.
+    fn wire_around(
+        &self,
+        terms: &mut Terms,
+        leaves: &[Term],
+        cut: &FxHashMap<usize, Term>,
+    ) -> Wiring {
         let mut wiring = Wiring(Vec::with_capacity(1 + leaves.len() + self.gates.len()));
         wiring.0.push(Term::FALSE);
         wiring.0.extend(leaves);
         for operands in &self.gates {
             let [left, right] = operands.map(|literal| wiring.term(terms, literal));
-            wiring.0.push(terms.and(left, right));
+            wiring
+                .0
+                .push(cut.get(&wiring.0.len()).copied().unwrap_or_else(|| terms.and(left, right)));
         }
         wiring
     }
 
     pub fn to_system(&self, path: &Path) -> Result<System, Diagnostic> {
+        self.to_system_around(path, &[])
+    }
+
+    /// The system in which these variables of gates are inputs of these names.
+    pub fn to_system_around(
+        &self,
+        path: &Path,
+        cuts: &[(usize, String)],
+    ) -> Result<System, Diagnostic> {
         let mut system = hardware::system_for(path);
         let mut leaves = Vec::new();
         for position in 0..self.inputs {
@@ -89,7 +110,9 @@ impl Circuit {
             hardware::show_variable(&mut system, var, SignalKind::Variable);
             leaves.push(var);
         }
-        let wiring = self.wire(&mut system.terms, &leaves);
+        let cut =
+            cuts.iter().map(|(gate, name)| (*gate, system.add_input(name, Sort::Bool))).collect();
+        let wiring = self.wire_around(&mut system.terms, &leaves, &cut);
         for (position, latch) in self.latches.iter().enumerate() {
             let is_reset = latch.reset != self.latch_literal(position);
             let init = is_reset.then(|| wiring.term(&mut system.terms, latch.reset));

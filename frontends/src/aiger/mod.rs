@@ -4,6 +4,7 @@
 //! Everything that writes or checks here takes a system whose terms are all Boolean.
 
 mod circuit;
+mod cuts;
 mod parse;
 mod ranking;
 mod renumber;
@@ -44,6 +45,7 @@ impl Frontend for Aiger {
 
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
         hardware::refuse_overrides(path, options)?;
-        Ok(parse::parse(path, &Source::read_bytes(path)?)?.to_system(path)?)
+        let circuit = parse::parse(path, &Source::read_bytes(path)?)?;
+        Ok(circuit.with_cuts(path, &options.free)?)
     }
 }

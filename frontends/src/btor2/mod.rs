@@ -39,7 +39,11 @@ impl Frontend for Btor2 {
 
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
         hardware::refuse_overrides(path, options)?;
-        Ok(parse::parse(&Source::read(path)?)?)
+        let source = Source::read(path)?;
+        Ok(match &options.free[..] {
+            [] => parse::parse(&source)?,
+            free => parse::parse_with_cuts(&source, free)?,
+        })
     }
 }
 

@@ -17,7 +17,36 @@ const KEYWORDS: [&str; 19] = [
 ];
 
 pub(super) fn parse(source: &Source) -> Result<System, Diagnostic> {
-    let mut reader = Reader { system: hardware::system_for(source.path()), ..Reader::default() };
+    read_lines(source, FxHashMap::default())?.finish(source)
+}
+
+/// As [`parse`], with an input in place of the node behind each wire that `free` names. The name
+/// of a node may come after its readers, so the file is read twice.
+pub(super) fn parse_with_cuts(source: &Source, free: &[String]) -> Result<System, Diagnostic> {
+    let whole = read_lines(source, FxHashMap::default())?;
+    let (mut cuts, mut freed) = (FxHashMap::default(), Vec::new());
+    for name in free {
+        let Some(at) = whole.wires.iter().position(|wire| wire.name == *name) else { continue };
+        let mut id = whole.wire_nodes[at];
+        while let Some(&renamed) = whole.aliases.get(&id) {
+            id = renamed;
+        }
+        let (terms, term) = (&whole.system.terms, whole.wires[at].term);
+        let is_computed = whole.term_of(id).is_some_and(|node| !terms.is_var(node))
+            && terms.value(term).is_none();
+        if is_computed && terms.find_var(name).is_none() {
+            cuts.insert(id, name.clone());
+            freed.push(name.clone());
+        }
+    }
+    let mut system = read_lines(source, cuts)?.finish(source)?;
+    system.freed = freed;
+    Ok(system)
+}
+
+fn read_lines(source: &Source, cuts: FxHashMap<u64, String>) -> Result<Reader, Diagnostic> {
+    let system = hardware::system_for(source.path());
+    let mut reader = Reader { system, cuts, ..Reader::default() };
     let mut start = 0;
     for (text, number) in source.text().split('\n').zip(1..) {
         let mut line = Line { source, number, rest: text, end: start + text.len(), latest: start };
@@ -29,7 +58,7 @@ pub(super) fn parse(source: &Source) -> Result<System, Diagnostic> {
     if reader.nodes.is_empty() {
         return Err(Diagnostic::at(Place::whole_file(source.path()), "this file holds no circuit"));
     }
-    reader.finish(source)
+    Ok(reader)
 }
 
 /// The words of one line, up to its comment.
@@ -106,6 +135,14 @@ struct Reader {
     nodes: FxHashMap<u64, Node>,
     states: Vec<OpenState>,
     wires: Vec<Wire>,
+    /// The node of each wire.
+    wire_nodes: Vec<u64>,
+    /// The nodes that only give another a name, as Yosys does with an extension by no bits.
+    aliases: FxHashMap<u64, u64>,
+    /// The node that was read last as an operand.
+    latest_operand: u64,
+    /// The nodes that become inputs, with their names.
+    cuts: FxHashMap<u64, String>,
     outputs: usize,
     /// The widths of all constant nodes together, which are computed and kept as they are read.
     constant_bits: u64,
@@ -126,16 +163,40 @@ impl Reader {
             "bad" | "constraint" | "fair" | "justice" | "output" => {
                 self.statement(keyword, line).map(|()| Node::Statement)?
             }
-            _ => Node::Term(self.expression(keyword, line)?),
+            _ => {
+                let term = self.expression(keyword, line)?;
+                Node::Term(self.computed(id, keyword, term))
+            }
         };
         if let (Some(symbol), Node::Term(term)) = (line.optional_word(), node) {
             self.wires.push(Wire { name: symbol.to_owned(), term, is_output: false });
+            self.wire_nodes.push(id);
         }
         if line.optional_word().is_some() {
             return Err(line.error("expected the end of the line; a comment starts with `;`"));
         }
         self.nodes.insert(id, node);
         self.charge(node).map_err(|limit| line.error(format!("this is past the limit of {limit}")))
+    }
+
+    /// The term of a node that computes `term`: an input, if the node is cut.
+    fn computed(&mut self, id: u64, keyword: &str, term: Term) -> Term {
+        let sort = self.system.terms.sort(term);
+        if keyword == "uext" && self.term_of(self.latest_operand) == Some(term) {
+            self.aliases.insert(id, self.latest_operand);
+        }
+        match self.cuts.get(&id) {
+            Some(name) => self.system.add_input(&format!("{name}.@free"), sort),
+            None => term,
+        }
+    }
+
+    fn term_of(&self, id: u64) -> Option<Term> {
+        match self.nodes.get(&id)? {
+            Node::Term(term) => Some(*term),
+            Node::State(position) => Some(self.states[*position].var),
+            _ => None,
+        }
     }
 
     /// Gives the limit that the circuit passes with this node.
@@ -183,14 +244,12 @@ impl Reader {
     /// A negative id stands for the node's complement.
     fn operand(&mut self, line: &mut Line) -> Result<Term, Diagnostic> {
         let id: i64 = line.number("an operand's id")?;
-        let term = match self.nodes.get(&id.unsigned_abs()) {
-            Some(Node::Term(term)) => *term,
-            Some(Node::State(position)) => self.states[*position].var,
-            Some(_) => return Err(line.error(format!("node {} has no value", id.unsigned_abs()))),
-            None => {
-                return Err(line.error(format!("no earlier line defines {}", id.unsigned_abs())));
-            }
-        };
+        let node = id.unsigned_abs();
+        self.latest_operand = node;
+        let term = self.term_of(node).ok_or_else(|| match self.nodes.contains_key(&node) {
+            true => line.error(format!("node {node} has no value")),
+            false => line.error(format!("no earlier line defines {node}")),
+        })?;
         if id > 0 {
             return Ok(term);
         }
@@ -255,6 +314,7 @@ impl Reader {
                 let term = self.operand(line)?;
                 let name = symbol_or(line, 'o', self.outputs);
                 self.wires.push(Wire { name, term, is_output: true });
+                self.wire_nodes.push(self.latest_operand);
                 self.outputs += 1;
             }
             "bad" => {

@@ -63,7 +63,7 @@ pub(super) struct Object {
 }
 
 /// The model and the classes that it draws on.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Tree {
     pub sources: Vec<Rc<Source>>,
     objects: Vec<Object>,

@@ -70,6 +70,8 @@ pub(super) struct Cell {
     pub start: Option<Term>,
     /// The first scalar of the same port: they have their events together.
     pub leader: Term,
+    /// Whether a cut has made it an open port.
+    pub is_freed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,6 +12,10 @@ pub(super) struct Settings {
     pub continuous: bool,
     /// New values by path.
     pub overrides: Vec<(String, String)>,
+    /// The paths of the signals to cut from their sources.
+    pub free: Vec<String>,
+    /// The path of the one part to read.
+    pub component: Option<String>,
     /// The class to run, where several could be meant.
     pub top: Option<String>,
     /// How many rounds of events at one instant count as endless.
@@ -35,6 +39,8 @@ impl Settings {
             step: options.step.clone(),
             continuous: options.continuous,
             overrides: Vec::new(),
+            free: options.free.clone(),
+            component: options.component.clone(),
             top: None,
             rounds: 100,
             turns: 32,

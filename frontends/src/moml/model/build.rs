@@ -58,11 +58,12 @@ pub(super) struct Builder<'a> {
 }
 
 impl Model {
-    pub(in crate::moml) fn build(
+    pub(super) fn build_as_planned(
         tree: Tree,
         top: Id,
         library: &Library,
         options: &LoadOptions,
+        plan: Option<&super::cuts::Plan>,
     ) -> Result<Model, Diagnostics> {
         let states_capacity = tree.text(top, QUEUE_CAPACITY).is_some();
         let model = Model { tree, top, states_capacity, ..Model::default() };
@@ -75,9 +76,14 @@ impl Model {
             }
             _ => {}
         }
+        let mut cuts = Default::default();
         if builder.errors.is_empty() {
             options.overrides.iter().for_each(|(name, value)| builder.set(name, value));
             while builder.errors.is_empty() && builder.multiply_instances() {
+                builder.find_actors();
+            }
+            if let Some(plan) = plan.filter(|_| builder.errors.is_empty()) {
+                cuts = builder.cut(plan, options);
                 builder.find_actors();
             }
             if builder.link_channels() && builder.errors.is_empty() {
@@ -98,6 +104,7 @@ impl Model {
                 .extend(builder.model.entities.iter().filter_map(|&id| builder.model.unknown(id)));
             return Err(Diagnostics(builder.errors));
         }
+        builder.model.adopt(cuts);
         builder.model.order_actors();
         Ok(builder.model)
     }
@@ -110,7 +117,7 @@ impl Builder<'_> {
     }
 
     /// Makes the nodes and their ports, anew if the tree has grown.
-    fn find_actors(&mut self) {
+    pub fn find_actors(&mut self) {
         let Model { tree, top, states_capacity, symbolic, constants, .. } =
             std::mem::take(&mut self.model);
         self.model = Model { tree, top, states_capacity, symbolic, constants, ..Model::default() };

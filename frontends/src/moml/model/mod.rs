@@ -5,6 +5,7 @@ mod build;
 mod causality;
 mod channels;
 mod constant_ports;
+mod cuts;
 mod directors;
 mod instances;
 mod machine;
@@ -56,6 +57,7 @@ pub(super) struct Model {
     pub parameter_types: FxHashMap<Id, Type>,
     /// Parameters that `--set` leaves open.
     pub symbolic: FxHashSet<Id>,
+    pub cuts: cuts::Cuts,
     pub warnings: Vec<deferent_core::Diagnostic>,
     /// For each refinement of a state, the controller whose variables it sees.
     controllers: FxHashMap<Id, Id>,
@@ -252,6 +254,7 @@ impl Model {
     /// The refusal of a node that has no encoding.
     pub fn unknown(&self, id: Id) -> Option<deferent_core::Diagnostic> {
         let NodeKind::Unknown(what) = &self.nodes.get(&id)?.kind else { return None };
-        Some(self.tree.error(id, format!("`{}`: {what} is not supported", self.tree.label(id))))
+        let message = format!("`{}`: {what} is not supported", self.tree.label(id));
+        (!self.is_stand_in(id)).then(|| self.tree.error(id, message))
     }
 }

@@ -108,29 +108,30 @@ fn abstracting<T>(
 }
 
 pub(super) fn fire_unknown(run: &mut Run<'_>, node: Id) -> Reaction {
-    let what = run.model.unknown(node).expect("the node is unknown");
-    free_reaction(run, node, what)
+    match run.model.unknown(node) {
+        Some(what) => abstracting(run, node, what, |run| free_reaction(run, node)),
+        // The user has asked for this stand-in, so there is nothing to refuse.
+        None => free_reaction(run, node),
+    }
 }
 
 /// Stands in for an actor that has met something unsupported.
 pub(super) fn abstract_actor(run: &mut Run<'_>, node: Id, refusal: &Refusal) -> Reaction {
-    free_reaction(run, node, run.describe(node, refusal))
+    abstracting(run, node, run.describe(node, refusal), |run| free_reaction(run, node))
 }
 
-fn free_reaction(run: &mut Run<'_>, node: Id, what: Diagnostic) -> Reaction {
+fn free_reaction(run: &mut Run<'_>, node: Id) -> Reaction {
     let (model, domain) = (run.model, run.model.domain_around(node));
     let outputs = &model.nodes[&node].outputs;
-    abstracting(run, node, what, |run| {
-        let channels =
-            |&port: &Id| (port, free_channels(run, port, Kind::Double, domain == Domain::Sdf));
-        let mut reaction =
-            Reaction { outputs: outputs.iter().map(channels).collect(), ..Reaction::default() };
-        if domain == Domain::De && outputs.iter().any(|port| model.ports[port].width > 0) {
-            let delay = run.attempt(node, |run| time::free_delay(run, node, Draw::Any).map(Some));
-            reaction.effects.extend(delay.map(|delay| run.effect(node, Deed::Wake(delay))));
-        }
-        reaction
-    })
+    let channels =
+        |&port: &Id| (port, free_channels(run, port, Kind::Double, domain == Domain::Sdf));
+    let mut reaction =
+        Reaction { outputs: outputs.iter().map(channels).collect(), ..Reaction::default() };
+    if domain == Domain::De && outputs.iter().any(|port| model.ports[port].width > 0) {
+        let delay = run.attempt(node, |run| time::free_delay(run, node, Draw::Any).map(Some));
+        reaction.effects.extend(delay.map(|delay| run.effect(node, Deed::Wake(delay))));
+    }
+    reaction
 }
 
 /// Stands in for a guard or an action that has met something unsupported.

@@ -7,6 +7,7 @@
 
 mod abstraction;
 mod balance;
+mod cuts;
 mod dataflow;
 mod drift;
 mod events;
@@ -32,6 +33,7 @@ use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
+pub(super) use cuts::port_types;
 use deferent_core::{Diagnostic, Diagnostics, Draw, LoadOptions, Sort, System, Term};
 pub use firing::Firing;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -243,6 +245,7 @@ pub(super) fn encode(model: &Model, options: &LoadOptions) -> Result<System, Dia
     let mut signals = signals::Signals::at_start(&mut run);
     run.step_model();
     signals.complete(&mut run);
+    cuts::show(&mut run, &signals);
     if run.errors.is_empty() {
         typing::check_resolved(&mut run);
         typing::check_targets(&mut run);
@@ -253,6 +256,7 @@ pub(super) fn encode(model: &Model, options: &LoadOptions) -> Result<System, Dia
         return Err(Diagnostics(run.errors.into_iter().chain(refused.map(|a| a.what)).collect()));
     }
     system.warnings.clone_from(&model.warnings);
+    cuts::finish(model, options, &mut system)?;
     system.finish()?;
     Ok(system)
 }

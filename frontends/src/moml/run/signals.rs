@@ -87,7 +87,7 @@ impl Signals {
         self.of.entry(id).or_default().push(run.system.add_signal(signal));
     }
 
-    fn of(&self, id: Id) -> &[SignalId] {
+    pub fn of(&self, id: Id) -> &[SignalId] {
         self.of.get(&id).map_or(&[], |signals| signals)
     }
 

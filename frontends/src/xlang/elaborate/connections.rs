@@ -95,6 +95,8 @@ impl Elaborator<'_, '_> {
                 .map(|direction| (direction == Direction::Output) != ends[side].is_inside)
         };
         match (gives(0), gives(1)) {
+            (Some(true), Some(false)) if self.model.cells[&to].is_freed => {}
+            (Some(false), Some(true)) if self.model.cells[&from].is_freed => {}
             (Some(true), Some(false)) => self.model.wires.push(Wire { from, to, span }),
             (Some(false), Some(true)) => {
                 self.library

@@ -19,11 +19,21 @@ enum Start {
     Missing,
 }
 
+/// What kind of variable or port is being made.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub role: Role,
+    pub dimensions: usize,
+    /// Whether it is the open twin of a freed output.
+    pub is_twin: bool,
+}
+
 impl<'a> Elaborator<'a, '_> {
     pub(super) fn top_instance(&mut self, class: &'a Class) -> Outcome<()> {
         self.instance(class, String::new(), &[], class.name.span)?;
+        self.conclude_cuts(class.name.span)?;
         for (name, _) in &self.settings.overrides {
-            if !self.settable.contains(name) {
+            if !self.settable.contains(name) && !self.was_passed_by(name) {
                 return Err(self.library.problems.unknown(
                     class.name.span,
                     "parameter",
@@ -42,7 +52,9 @@ impl<'a> Elaborator<'a, '_> {
         let strings = Sort::Enum(self.strings);
         let open = self.model.cells.iter().filter(|(_, cell)| {
             let part = &self.model.parts[cell.part];
-            cell.role != Role::Value && part.parent.is_none() || part.kind == ClassKind::Agent
+            cell.role != Role::Value && part.parent.is_none()
+                || part.kind == ClassKind::Agent
+                || cell.is_freed
         });
         let inputs = self.terms.system.inputs.iter().map(|input| input.var);
         let frozen = self.model.frozen.iter().map(|(var, _)| *var);
@@ -103,11 +115,19 @@ impl<'a> Elaborator<'a, '_> {
         self.context = Context::Declaration;
         let declared = each(&flat.order, |&position| {
             let member = flat.members[position];
+            if self.leaves_out(member) {
+                self.passed_by.push(self.model.parts[self.part].path_of(member.name()));
+                return Ok(());
+            }
             let outcome = self.member(class.kind, member, given);
             let (data, access) = outcome.clone().unwrap_or((Data::Infinite, Access::Broken));
             self.frame.bind(member.name(), data, access);
             outcome.map(drop)
         });
+        if self.is_shell() {
+            self.model.parts[self.part].start_faults = std::mem::take(&mut self.effect.faults);
+            return declared.map(|()| Data::record(&class.name.text, Vec::new()));
+        }
         let initial = self.initial_equations(&flat.initial_equations);
         self.model.parts[self.part].start_faults = std::mem::take(&mut self.effect.faults);
         let behaviour = match class.kind {
@@ -119,10 +139,11 @@ impl<'a> Elaborator<'a, '_> {
         };
         self.model.parts[self.part].faults = std::mem::take(&mut self.effect.faults);
         declared.and(initial).and(behaviour)?;
-        let field = |member: &Member| {
-            (member.name().to_owned(), self.frame.bindings[member.name()].declared.clone())
+        let field = |&member: &Member<'a>| {
+            let own = self.frame.bindings[member.name()].declared.clone();
+            Ok((member.name().to_owned(), self.seen_from_outside(member, own)?))
         };
-        Ok(Data::record(&class.name.text, flat.members.iter().map(field).collect()))
+        Ok(Data::record(&class.name.text, flat.members.iter().map(field).collect::<Outcome<_>>()?))
     }
 
     fn member(
@@ -152,6 +173,7 @@ impl<'a> Elaborator<'a, '_> {
             return Ok((data, Access::ReadOnly("a parameter")));
         }
         let role = self.role(member, kind)?;
+        self.refuse_cut_connector(&path, role, declaration.name.span)?;
         let start = match start {
             Start::Given(data) => Some(data),
             Start::Free => {
@@ -163,14 +185,8 @@ impl<'a> Elaborator<'a, '_> {
             }
             Start::Missing => None,
         };
-        let data = self.variable(
-            member,
-            &path,
-            role,
-            &default,
-            start.as_ref(),
-            declaration.dimensions.len(),
-        )?;
+        let shape = Shape { role, dimensions: declaration.dimensions.len(), is_twin: false };
+        let data = self.variable(member, &path, shape, &default, start.as_ref())?;
         let is_input = role.direction() == Some(Direction::Input);
         Ok((data, if is_input { Access::ReadOnly("an input") } else { Access::Writable }))
     }
@@ -278,27 +294,20 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     /// Makes the cells. Each element of an array of event ports is a port of its own.
-    fn variable(
+    pub(super) fn variable(
         &mut self,
         member: Member<'a>,
         path: &str,
-        role: Role,
+        shape: Shape,
         default: &Data,
         start: Option<&Data>,
-        dimensions: usize,
     ) -> Outcome<Data> {
-        let span = member.declaration.name.span;
+        let (span, Shape { role, dimensions, is_twin }) = (member.declaration.name.span, shape);
         if dimensions > 0 && role.is_event() {
             let ports = default.items().iter().enumerate().map(|(index, item)| {
                 let start = start.map(|start| &start.items()[index]);
-                self.variable(
-                    member,
-                    &format!("{path}[{index}]"),
-                    role,
-                    item,
-                    start,
-                    dimensions - 1,
-                )
+                let shape = Shape { dimensions: dimensions - 1, ..shape };
+                self.variable(member, &format!("{path}[{index}]"), shape, item, start)
             });
             return Ok(Data::group(Kind::Array, ports.collect::<Outcome<Vec<_>>>()?));
         }
@@ -312,7 +321,8 @@ impl<'a> Elaborator<'a, '_> {
         let is_input = role.direction() == Some(Direction::Input);
         let is_open = if is_input { part.parent.is_none() } else { part.kind == ClassKind::Agent };
         // Only a property can read an agent's list, and any length covers the lengths it can have.
-        if is_open && role != Role::Value {
+        let is_freed = is_twin || is_input && self.frees_input(path);
+        if is_open && role != Role::Value || is_freed {
             self.check_may_be_free(default, span)?;
         }
         let mut flows = self.flows(member, default)?.into_iter();
@@ -320,14 +330,17 @@ impl<'a> Elaborator<'a, '_> {
         let data = start.unwrap_or(default).map_named(path, &mut |name, first| {
             let sort = self.terms.sort(first);
             // The port's own name goes to the input that feeds it.
-            let symbol = self
-                .terms
-                .var(&if is_open { format!("{name}.@held") } else { name.to_owned() }, sort);
+            let symbol = self.terms.var(
+                &if is_open || is_twin { format!("{name}.@held") } else { name.to_owned() },
+                sort,
+            );
             let role = match role {
                 Role::Connector { .. } => Role::Connector { flow: flows.next() == Some(true) },
                 other => other,
             };
             let is_declared = start.is_some() || first != self.terms.zero(sort);
+            // A free level has any value from the start.
+            let is_declared = is_declared && (role.is_event() || !is_freed);
             let leader = *leader.get_or_insert(symbol);
             let cell = Cell {
                 name: name.to_owned(),
@@ -337,6 +350,7 @@ impl<'a> Elaborator<'a, '_> {
                 role,
                 start: is_declared.then_some(first),
                 leader,
+                is_freed,
             };
             self.model.cells.insert(symbol, cell);
             symbol
@@ -394,6 +408,10 @@ impl<'a> Elaborator<'a, '_> {
         dimensions: &[usize],
     ) -> Outcome<Data> {
         let Some((&count, inner)) = dimensions.split_first() else {
+            if self.is_left_out(&path.text) {
+                self.passed_by.push(path.text.clone());
+                return Ok(Data::record(&class.name.text, Vec::new()));
+            }
             return self.instance(class, path.text.clone(), given, path.span);
         };
         let flat = self.flat(class, 0)?;

@@ -6,6 +6,7 @@ mod calls;
 mod classes;
 mod collections;
 mod connections;
+mod cuts;
 mod declarations;
 mod equations;
 mod expressions;
@@ -96,6 +97,7 @@ fn elaborate<'a, 'b>(
         flattened: FxHashMap::default(),
         open_classes: Vec::new(),
         settable: Vec::new(),
+        passed_by: Vec::new(),
         joints: Vec::new(),
         lower_ends: FxHashMap::default(),
         learned,
@@ -179,6 +181,8 @@ struct Elaborator<'a, 'b> {
     open_classes: Vec<Span>,
     /// Every path that `--set` could name.
     settable: Vec<String>,
+    /// The paths of the parts that `--component` has left out.
+    passed_by: Vec<String>,
     joints: Vec<connections::Joint>,
     /// The lower end of each random number.
     lower_ends: FxHashMap<Term, Term>,

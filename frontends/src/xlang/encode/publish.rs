@@ -85,8 +85,9 @@ impl Publisher<'_, '_> {
             );
         let mut signal = Signal::new(&variable.name, kind, present, data.datum(terms));
         signal.owner = Some(ComponentId(variable.part));
-        signal.is_column |=
-            kind == SignalKind::Variable || kind == SignalKind::Input && variable.part == 0;
+        let is_freed = |cell: &Term| self.model.cells.get(cell).is_some_and(|cell| cell.is_freed);
+        let is_open = variable.part == 0 || variable.data.leaves().iter().any(is_freed);
+        signal.is_column |= kind == SignalKind::Variable || kind == SignalKind::Input && is_open;
         signal
     }
 

@@ -326,8 +326,10 @@ impl<'m> Encoder<'m, '_> {
         for &port in &self.wiring.open {
             let present = self
                 .flag(port, "present", |terms, name| terms.input(name, Sort::Bool, OUTSIDE_EVENTS));
-            let sort = self.terms.sort(port);
-            let value = self.terms.input(&model.cells[&port].name, sort, Draw::Any);
+            let (cell, sort) = (&model.cells[&port], self.terms.sort(port));
+            // A freed port holds its value under the name that it has in the whole model.
+            let suffix = if cell.is_freed { ".@free" } else { "" };
+            let value = self.terms.input(&format!("{}{suffix}", cell.name), sort, Draw::Any);
             self.round.events.insert(port, Event { present, value });
             self.round.outside = self.terms.or(self.round.outside, present);
         }
@@ -339,6 +341,7 @@ impl<'m> Encoder<'m, '_> {
         for (port, cell) in self.wiring.open.iter().map(|port| (port, &self.model.cells[port])) {
             if self.model.kind_of(cell) == ClassKind::Agent
                 && cell.role.direction() != Some(Direction::Input)
+                && !cell.is_freed
             {
                 let (event, first) = (
                     self.round.events[port],

@@ -22,7 +22,7 @@ pub(super) enum Feed {
 pub(super) struct Wiring {
     /// The feed of every port that does not make its own values. An open port feeds itself.
     pub feeds: BTreeMap<Term, Feed>,
-    /// What changes from outside the model: top-level inputs, and agents' outputs and variables.
+    /// What changes from outside the model: top-level inputs, freed ports, and all of an agent.
     pub open: BTreeSet<Term>,
     /// Outputs whose events come from `send`.
     pub senders: BTreeSet<Term>,
@@ -55,6 +55,7 @@ impl Wiring {
         let makes_values = |symbol: Term| {
             let cell = &model.cells[&symbol];
             match cell.role.direction() {
+                _ if cell.is_freed => true,
                 Some(Direction::Input) => cell.part == 0,
                 _ => {
                     !is_fed(symbol)
@@ -136,6 +137,7 @@ impl Wiring {
 
 fn is_open(model: &Model, cell: &Cell) -> bool {
     match cell.role {
+        _ if cell.is_freed => true,
         Role::Port { direction: Direction::Input, event } => {
             cell.part == 0 && (event || cell.start.is_none())
         }
@@ -155,7 +157,10 @@ fn senders(model: &Model) -> BTreeSet<Term> {
         .collect();
     let is_silent = |(symbol, cell): &(&Term, &Cell)| {
         let is_event_output = cell.role == Role::Port { direction: Direction::Output, event: true };
-        is_event_output && model.kind_of(cell) == ClassKind::Discrete && !caught.contains(symbol)
+        is_event_output
+            && !cell.is_freed
+            && model.kind_of(cell) == ClassKind::Discrete
+            && !caught.contains(symbol)
     };
     let sent = model.handlers().flat_map(|(_, _, handler)| handler.effect.sends.keys());
     sent.chain(model.cells.iter().filter(is_silent).map(|(symbol, _)| symbol)).copied().collect()
