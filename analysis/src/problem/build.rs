@@ -1,6 +1,5 @@
 //! Compiles the questions into a model's system, and picks the goals.
 
-use std::collections::BTreeSet;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -12,6 +11,7 @@ use deferent_core::{
 
 use super::cone::{Influence, abstractions_in_cone, refuse, roots, signals_of};
 use super::contracts::{self, Clause, Contracted};
+use super::names::{Filter, check_verifiers};
 use super::{Goal, GoalKind, Model, Parsed, Problem, Questions, Role, Target, cuts};
 use crate::error::Error;
 
@@ -102,23 +102,6 @@ fn contracts(
         return Err(Diagnostic::at(all[0].guarantees[0].statement.place.clone(), message).into());
     }
     Ok((own, all))
-}
-
-/// Refuses a requirement that names a property which is not among the `known` ones.
-fn check_verifiers<'a>(
-    questions: &Parsed,
-    known: impl Iterator<Item = &'a str>,
-) -> Result<(), Diagnostic> {
-    if questions.requirements.is_empty() {
-        return Ok(());
-    }
-    let known: BTreeSet<&str> = known.collect();
-    let mut named = questions.requirements.iter().flat_map(|stated| &stated.verified_by);
-    let Some((wrong, place)) = named.find(|(name, _)| !known.contains(name.as_str())) else {
-        return Ok(());
-    };
-    let error = Diagnostic::at(place.clone(), format!("there is no property named `{wrong}`"));
-    Err(error.suggesting(wrong, known))
 }
 
 /// A problem whose goals are being added.
@@ -324,39 +307,4 @@ fn compile(system: &mut System, statements: &[Statement]) -> Result<Vec<Compiled
         }
     }
     if errors.is_empty() { Ok(compiled) } else { Err(Diagnostics(errors)) }
-}
-
-/// Applies `--only`, and notices a name that matches nothing.
-struct Filter<'a> {
-    only: &'a [String],
-    seen: Vec<String>,
-}
-
-impl<'a> Filter<'a> {
-    fn new(only: &'a [String]) -> Filter<'a> {
-        Filter { only, seen: Vec::new() }
-    }
-
-    fn keeps(&mut self, name: &str, position: Option<(char, usize)>) -> bool {
-        if self.only.is_empty() {
-            return true;
-        }
-        let first = self.seen.len();
-        self.seen.push(name.to_owned());
-        self.seen.extend(position.map(|(letter, position)| format!("{letter}{position}")));
-        self.seen[first..].iter().any(|name| self.only.contains(name))
-    }
-
-    /// A clause goes by its name with the component, or without it.
-    fn keeps_clause(&mut self, contracted: &Contracted, clause: &Clause) -> bool {
-        self.keeps(&contracted.name_of(clause), None) | self.keeps(&clause.statement.name, None)
-    }
-
-    fn check_all_found(&self) -> Result<(), Diagnostic> {
-        let Some(wrong) = self.only.iter().find(|name| !self.seen.contains(name)) else {
-            return Ok(());
-        };
-        let error = Diagnostic::new(format!("there is no property named `{wrong}`"));
-        Err(error.suggesting(wrong, &self.seen))
-    }
 }

@@ -7,6 +7,7 @@ mod contracts;
 mod cuts;
 mod goal;
 mod model;
+mod names;
 mod questions;
 
 use std::collections::BTreeSet;

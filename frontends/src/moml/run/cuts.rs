@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signals::Signals;
 use super::{Run, typing};
-use crate::moml::model::Model;
+use crate::moml::model::{Domain, Model};
 use crate::moml::token::Type;
 use crate::moml::tree::Id;
 
@@ -74,6 +74,10 @@ pub(super) fn finish(
     system.freed.clone_from(&model.cuts.freed);
     system.component.clone_from(&options.component);
     system.notes.extend(model.cuts.notes.iter().cloned());
+    let mut stand_ins = model.cuts.sources.iter().map(|source| model.ports[&source.output].node);
+    if stand_ins.any(|node| model.domain_around(node) == Domain::De) {
+        system.notes.push("under DE a free port has at most one token in a tick".to_owned());
+    }
     for name in model.cuts.variables.iter().map(|&id| model.tree.path(id)) {
         if system.signals.iter().any(|signal| signal.name == name) {
             system.free_variable(&name)?;

@@ -76,8 +76,6 @@ pub(super) fn hide_surroundings_early(tree: &mut Tree, top: Id, path: &str) -> V
             }
         }
     }
-    variables.sort();
-    variables.dedup();
     variables
 }
 
@@ -157,10 +155,16 @@ impl Builder<'_> {
         };
         let ports: Vec<_> = tree.children(component, Role::Port).map(surveyed).collect();
         let shells: Vec<Id> = tree.ancestry(component).collect();
-        cuts.variables.clone_from(&plan.variables);
+        // The copies of a MultiInstanceComposite were not there when the plan was made.
+        let inner = shells[1..].iter().flat_map(|&shell| tree.children(shell, Role::Entity));
+        let others = inner.filter(|id| !shells.contains(id));
+        cuts.variables.extend(others.flat_map(|other| variables_set_within(tree, other)));
+        cuts.variables.extend(&plan.variables);
         for pair in shells.windows(2) {
             self.empty_shell(pair[1], pair[0], cuts);
         }
+        cuts.variables.sort();
+        cuts.variables.dedup();
         self.direct_top_level(director);
         let is_atomic = matches!(
             self.model.nodes.get(&component).map(|node| &node.kind),
