@@ -181,6 +181,35 @@ impl Aig {
         lits.into_iter().fold(Lit::TRUE, |so_far, lit| self.and(so_far, lit))
     }
 
+    /// Adds the gates of `other`. `table` has a literal for each of its leaves, and gets one for
+    /// each gate.
+    pub fn copy_gates(&mut self, other: &Aig, table: &mut [Lit]) {
+        table[0] = Lit::FALSE;
+        for (var, [left, right]) in other.gates() {
+            table[var] = self.and(left.through(table), right.through(table));
+        }
+    }
+
+    /// A sealed graph of what `roots` depend on, and for each variable there its new literal.
+    pub fn cones(&self, roots: impl IntoIterator<Item = Lit>) -> (Aig, Vec<Lit>) {
+        let mut is_used = vec![false; self.var_count()];
+        roots.into_iter().for_each(|root| is_used[root.var()] = true);
+        for (var, inputs) in self.gates().rev() {
+            if is_used[var] {
+                inputs.iter().for_each(|input| is_used[input.var()] = true);
+            }
+        }
+        let (mut aig, mut table) = (Aig::default(), vec![Lit::FALSE; self.var_count()]);
+        for var in (1..table.len()).filter(|&var| is_used[var]) {
+            table[var] = match self.gate(var) {
+                Some([left, right]) => aig.and(left.through(&table), right.through(&table)),
+                None => aig.leaf(),
+            };
+        }
+        aig.seal();
+        (aig, table)
+    }
+
     /// The operands of the nested conjunctions of `roots`, each once.
     pub fn conjuncts(&self, roots: &[Lit]) -> Vec<Lit> {
         let mut seen = rustc_hash::FxHashSet::default();

@@ -38,6 +38,19 @@ impl Pins {
         self.inputs.iter().map(|input| input.1).chain(latches).chain(conditions)
     }
 
+    /// The inputs and the latches.
+    pub fn leaves(&self) -> impl Iterator<Item = Lit> + '_ {
+        self.inputs.iter().map(|input| input.1).chain(self.latches.iter().map(|latch| latch.lit))
+    }
+
+    /// What must hold in a step for a run to have another.
+    pub fn guards(&self) -> Vec<Lit> {
+        let is_required = |latch: &&AigLatch| {
+            latch.role == LatchRole::Allowed && self.constraints.contains(&latch.lit)
+        };
+        self.latches.iter().filter(is_required).map(|latch| latch.next).collect()
+    }
+
     pub fn renumber(&mut self, table: &[Lit]) {
         let latches = self.latches.iter_mut().flat_map(|latch| [&mut latch.lit, &mut latch.next]);
         let inputs = self.inputs.iter_mut().map(|input| &mut input.1);

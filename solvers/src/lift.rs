@@ -58,6 +58,15 @@ impl<'a> Lifter<'a> {
         self.terms.any(options)
     }
 
+    pub fn cube(&mut self, lits: impl IntoIterator<Item = Lit>) -> Term {
+        let parts: Vec<Term> = lits.into_iter().map(|lit| self.term(lit)).collect();
+        self.terms.all(parts)
+    }
+
+    pub fn terms(&mut self) -> &mut Terms {
+        self.terms
+    }
+
     pub fn equality(&mut self, left: Lit, right: Lit) -> Term {
         let (left, right) = (self.term(left), self.term(right));
         self.terms.eq(left, right)

@@ -28,6 +28,12 @@ impl<'a> RandomRuns<'a> {
         RandomRuns { circuit, random, words, alive: !0, steady, latched: Vec::new(), steps_done: 0 }
     }
 
+    /// Runs that go on from the step with these values, in those of `valid` that it allows.
+    pub fn after(circuit: &'a AigCircuit, words: Vec<u64>, valid: u64, seed: u64) -> RandomRuns<'a> {
+        let alive = circuit.pins.constraints.iter().fold(valid, |all, lit| all & lit.word(&words));
+        RandomRuns { words, alive, steps_done: 1, ..RandomRuns::new(circuit, seed) }
+    }
+
     #[inline]
     pub fn word(&self, lit: Lit) -> u64 {
         lit.word(&self.words)
@@ -37,7 +43,7 @@ impl<'a> RandomRuns<'a> {
         self.steps_done
     }
 
-    /// RandomRuns the next step, and gives how many tries that took.
+    /// Simulates the next step, and gives how many tries that took.
     pub fn step(&mut self) -> usize {
         let pins = &self.circuit.pins;
         let is_first = self.steps_done == 0;

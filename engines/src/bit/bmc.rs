@@ -21,6 +21,14 @@ const REDUCE_AFTER: EngineOption<usize> = EngineOption::count(
     "on bits, the steps to search before reducing; bugs this shallow are found sooner without it",
 );
 
+const LEAP: EngineOption<usize> = EngineOption::count(
+    "leap",
+    0,
+    0..=1 << 24,
+    "on bits, ask about at least this many steps at once, each time with a fresh solver; that \
+     finds deep bugs sooner, but clears no step and gives no shortest run",
+);
+
 pub(crate) struct BitBmc;
 
 impl Engine for BitBmc {
@@ -33,7 +41,7 @@ impl Engine for BitBmc {
     }
 
     fn options(&self) -> Vec<OptionInfo> {
-        vec![REDUCE.info(), REDUCE_AFTER.info(), STABLE.info(), UNROLLING_MEMORY.info()]
+        vec![REDUCE.info(), REDUCE_AFTER.info(), LEAP.info(), STABLE.info(), UNROLLING_MEMORY.info()]
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
@@ -53,6 +61,9 @@ impl Engine for BitBmc {
 
 pub fn run(job: UnrollingJob) -> Result<(), GaveUp> {
     let UnrollingJob { task, lane, link, .. } = job;
+    if let least_leap @ 1.. = lane.settings.get(&LEAP) {
+        return super::leap::run(job, &*PreparedCircuit::for_lane(task, lane, link)?, least_leap);
+    }
     let (reduces, early_steps) = (lane.settings.get(&REDUCE), lane.settings.get(&REDUCE_AFTER));
     // While another lane reduces the circuit, searching it as it is beats waiting.
     let is_early =

@@ -38,6 +38,9 @@ impl Imports {
     /// The sorted cubes that the newly shared lemmas exclude.
     pub fn fetch(&mut self, circuit: &PreparedCircuit, link: &dyn Link) -> Vec<Vec<Lit>> {
         let mut cubes = Vec::new();
+        if circuit.is_reversed() {
+            return cubes;
+        }
         for batch in link.shared(self.batches_seen) {
             let Some(roots) = self.terms.import(&batch.terms, &batch.roots) else { break };
             if self.batches_seen == 0 {

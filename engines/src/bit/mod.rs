@@ -5,8 +5,10 @@ mod houdini;
 pub(crate) mod ic3;
 mod imports;
 pub(crate) mod kind;
+mod leap;
 pub(crate) mod prepare;
 mod random;
+mod reach;
 pub(crate) mod unroll;
 
 pub(crate) use bmc::BitBmc;
@@ -15,3 +17,4 @@ pub(crate) use ic3::BitIc3;
 pub(crate) use kind::BitKind;
 pub(crate) use prepare::{fits, suffices};
 pub(crate) use random::BitSimulation;
+pub(crate) use reach::BitReach;

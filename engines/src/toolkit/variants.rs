@@ -93,7 +93,8 @@ where
     Make: Fn(&Circuit, &Lane) -> G + Send + Sync + 'static,
 {
     let run = move |task: &Task, lane: &Lane, link: &Arc<dyn Link>| {
-        let circuit = Circuit::wrap(task, ic3::prepare(task, lane, link)?);
+        let Some(prepared) = ic3::prepare(task, lane, link)? else { return Ok(()) };
+        let circuit = Circuit::wrap(task, prepared);
         let mut generaliser = make(&circuit, lane);
         let step = |work: &mut dyn Generalising| {
             generaliser.generalise(&mut BlockedCube { circuit: &circuit, work });

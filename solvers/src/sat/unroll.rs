@@ -113,6 +113,11 @@ impl<'a> SatUnrolling<'a> {
         self.solver.solve(&assumed)
     }
 
+    /// Whether the clauses have a model; `None` if stopped.
+    pub fn is_satisfiable(&mut self) -> Option<bool> {
+        self.solver.solve(&[])
+    }
+
     /// The value in the run just found. What was never encoded counts as a false variable.
     pub fn value(&mut self, step: usize, lit: Lit) -> bool {
         let timed = self.steps.get(step).map_or(UNENCODED, |vars| vars[lit.var()]);

@@ -9,8 +9,10 @@ use super::generalise::GeneralisationStep;
 use super::many::ManyProperties;
 use super::options::{self, ADAPTIVE, Ic3Options, LOCALISED, MANY, SIGNALS, TEAM};
 use super::team::TeamMember;
-use crate::bit::prepare::{PreparedCircuit, REDUCE, lanes_if_finite};
+use crate::bit::prepare::{PreparedCircuit, REDUCE, THOROUGH, lanes_if_finite};
 
+/// A lane that reduces thoroughly goes on if it saves one variable in so many.
+const LEAST_GAIN: usize = 10;
 /// More lanes than this mostly repeat each other's work.
 const MAX_LANES: usize = 16;
 /// Enough for a processor of its own, once there are two.
@@ -78,7 +80,9 @@ impl Engine for BitIc3 {
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        run(task, lane, link, &*prepare(task, lane, link)?, None);
+        if let Some(circuit) = prepare(task, lane, link)? {
+            run(task, lane, link, &circuit, None);
+        }
         Ok(())
     }
 
@@ -87,19 +91,27 @@ impl Engine for BitIc3 {
     }
 }
 
-/// The circuit that the lane works on.
+/// The circuit that the lane works on, if it has any work.
 pub fn prepare(
     task: &Task,
     lane: &Lane,
     link: &Arc<dyn Link>,
-) -> Result<Arc<PreparedCircuit>, GaveUp> {
-    let circuit = PreparedCircuit::for_lane(task, lane, link)?;
+) -> Result<Option<Arc<PreparedCircuit>>, GaveUp> {
+    let Some(mut circuit) = PreparedCircuit::in_direction(task, lane, link)? else { return Ok(None) };
+    let depth = lane.settings.get(&THOROUGH);
+    if depth > 0 && !circuit.is_reversed() {
+        let size = circuit.network.var_count();
+        circuit = Arc::new(circuit.thoroughly_reduced(depth, &**link));
+        if !task.alone && circuit.network.var_count() > size - size / LEAST_GAIN {
+            return Ok(None);
+        }
+    }
     if lane.settings.get(&SIGNALS)
         && let Some(extended) = circuit.with_internal_signals()
     {
-        return Ok(Arc::new(extended));
+        return Ok(Some(Arc::new(extended)));
     }
-    Ok(circuit)
+    Ok(Some(circuit))
 }
 
 /// Runs IC3 on what [`prepare`] gave, with `generalisation` in place of the built-in step.
@@ -112,7 +124,9 @@ pub fn run<'a>(
 ) {
     // The members of a team must number their variables alike.
     let has_many = circuit.pins.bads.len() > 1;
-    let can_join = lane.settings.get(&TEAM) && !circuit.has_signals() && !has_many;
+    let is_shared =
+        !circuit.has_signals() && !circuit.is_reversed() && lane.settings.get(&THOROUGH) == 0;
+    let can_join = lane.settings.get(&TEAM) && is_shared && !has_many;
     let team = if can_join { TeamMember::join(task, lane.settings.get(&REDUCE)) } else { None };
     let mut ic3 = Ic3::new(task, circuit, &**link, Ic3Options::of(lane), team);
     ic3.generalisation = generalisation;

@@ -128,7 +128,9 @@ impl<'a> Ic3<'a> {
                     &first,
                 )));
             }
-            self.link.clear(0, self.frames.top() + 1);
+            if !self.circuit.is_reversed() {
+                self.link.clear(0, self.frames.top() + 1);
+            }
             self.frames.grow();
             if self.frames.top() == 1 {
                 self.resume_from_kept_lemmas()?;

@@ -2,7 +2,7 @@
 
 use deferent_core::{EngineOption, Lane, OptionInfo};
 
-use crate::bit::prepare::REDUCE;
+use crate::bit::prepare::{BACKWARD, REDUCE, THOROUGH};
 
 const CTG: EngineOption<bool> = EngineOption::switch(
     "ctg",
@@ -88,7 +88,7 @@ const FRAME_MEMORY: EngineOption<usize> = EngineOption::count(
     "on bits, the megabytes of frame solvers beyond which idle ones are dropped until needed again",
 );
 
-pub const ALL: [OptionInfo; 16] = [
+pub const ALL: [OptionInfo; 18] = [
     CTG.info(),
     CTG_MAX.info(),
     CTG_REACH.info(),
@@ -105,6 +105,8 @@ pub const ALL: [OptionInfo; 16] = [
     SAMPLES.info(),
     FRAME_MEMORY.info(),
     REDUCE.info(),
+    THOROUGH.info(),
+    BACKWARD.info(),
 ];
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,6 @@
 
 use deferent_core::{Terms, Trace};
 use deferent_solvers::aig::Lit;
-use deferent_solvers::lift;
 
 use super::obligations::Obligation;
 use crate::bit::prepare::PreparedCircuit;
@@ -10,12 +9,12 @@ use crate::bit::prepare::PreparedCircuit;
 /// The run along a chain whose first cube has an initial state.
 pub(super) fn trace(circuit: &PreparedCircuit, terms: &Terms, first: &Obligation) -> Trace {
     let steps: Vec<&Obligation> = first.chain().collect();
-    lift::trace(terms, &circuit.pins, steps.len(), |step, leaf| {
+    circuit.trace(terms, steps.len(), |step, leaf| {
         steps[step].inputs.binary_search(&leaf).is_ok() || step == 0 && first.cube.contains(&leaf)
     })
 }
 
-/// RandomRuns the chain's inputs on the whole circuit. Gives the latches that were taken to be free and
+/// Simulates the chain's inputs on the whole circuit. Gives the latches that were taken to be free and
 /// have another value than the chain needs, in the first step where there are any.
 pub(super) fn refuting_latches(circuit: &PreparedCircuit, first: &Obligation) -> Vec<Lit> {
     let (network, latches) = (&circuit.network, &circuit.pins.latches);

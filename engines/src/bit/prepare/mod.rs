@@ -1,25 +1,46 @@
 //! A task as the SAT engines get it: lowered, simplified and in clause form, once for all lanes.
 
+mod ancestry;
+mod dead_ends;
 mod reduce;
+mod reverse;
 mod signals;
 
 use std::sync::Arc;
 
-use deferent_core::{Certificate, EngineOption, GaveUp, Lane, Link, System, Task, Term};
+use deferent_core::{Certificate, EngineOption, GaveUp, Lane, Link, System, Task, Terms, Trace};
 use deferent_solvers::aig::Lit;
 use deferent_solvers::blast::{self, Estimate, SpareCodes};
-use deferent_solvers::circuit::{AigCircuit, LatchRole, Pins};
+use deferent_solvers::circuit::{AigCircuit, Pins};
 use deferent_solvers::lift::{self, Lifter};
 use deferent_solvers::network::Network;
+use rustc_hash::FxHashMap;
 
 use crate::chore;
-use reduce::MergedSignals;
+use ancestry::{Ancestry, Change};
+use dead_ends::DeadEnds;
+use reverse::Reversal;
 use signals::InternalSignal;
 
 pub const REDUCE: EngineOption<bool> = EngineOption::switch(
     "reduce",
     true,
     "on bits, first merge the signals that are always equal; one lane does it for all",
+);
+
+pub const THOROUGH: EngineOption<usize> = EngineOption::count(
+    "thorough",
+    0,
+    0..=64,
+    "on bits, go on merging signals, by induction over up to this many steps and across latches; \
+     beside other engines the lane ends if that merges little",
+);
+
+pub const BACKWARD: EngineOption<bool> = EngineOption::switch(
+    "backward",
+    false,
+    "on bits, search from the bad states toward the initial ones; the lane ends at once unless \
+     the circuit is a function in that direction",
 );
 
 /// A circuit, its clause form, and how it was got from the system.
@@ -34,23 +55,13 @@ pub struct PreparedCircuit {
     /// For each variable its literal that is true initially, or [`Lit::NONE`].
     initial: Vec<Lit>,
     has_signals: bool,
-    ancestry: Arc<Ancestry>,
-}
-
-/// What a certificate has to make up for.
-struct Ancestry {
-    reductions: Vec<MergedSignals>,
-    sets_first_step_apart: bool,
-}
-
-impl Ancestry {
-    fn new(whole: &AigCircuit, reductions: Vec<MergedSignals>) -> Arc<Ancestry> {
-        let sets_first_step_apart = whole.pins.latches.iter().any(|l| l.role == LatchRole::First);
-        Arc::new(Ancestry { reductions, sets_first_step_apart })
-    }
+    ancestry: Ancestry,
+    /// Set if the circuit runs backwards.
+    reversal: Option<Arc<Reversal>>,
 }
 
 struct Whole(Result<Arc<AigCircuit>, GaveUp>);
+struct Reversed(Option<Arc<PreparedCircuit>>);
 struct Reduced(Result<Arc<PreparedCircuit>, GaveUp>);
 
 /// The circuit with every state of the task's system.
@@ -63,13 +74,13 @@ impl PreparedCircuit {
     /// With every state of the system, as an argument by simple paths needs.
     pub fn whole(task: &Task) -> Result<Arc<PreparedCircuit>, GaveUp> {
         let circuit = whole_circuit(task)?;
-        Ok(Arc::new(PreparedCircuit::new(Ancestry::new(&circuit, Vec::new()), circuit, &[])))
+        Ok(Arc::new(PreparedCircuit::new(Ancestry::new(&circuit), circuit, &[])))
     }
 
     /// Cut to the cone of influence, which is quick.
     pub fn trimmed(task: &Task) -> Result<PreparedCircuit, GaveUp> {
         let whole = whole_circuit(task)?;
-        Ok(PreparedCircuit::new(Ancestry::new(&whole, Vec::new()), Arc::new(whole.trimmed()), &[]))
+        Ok(PreparedCircuit::new(Ancestry::new(&whole), Arc::new(whole.trimmed()), &[]))
     }
 
     /// With equivalent signals merged.
@@ -79,12 +90,9 @@ impl PreparedCircuit {
         let _claim = chore::claim_or_await::<Reduced>(task, &**link);
         let build = || {
             let whole = whole_circuit(task)?;
-            let (circuit, reductions) = reduce::reduce(whole.trimmed(), &|| !link.proceed());
-            Ok(Arc::new(PreparedCircuit::new(
-                Ancestry::new(&whole, reductions),
-                Arc::new(circuit),
-                &[],
-            )))
+            let mut ancestry = Ancestry::new(&whole);
+            let circuit = reduce::reduce(whole.trimmed(), &mut ancestry, &|| !link.proceed());
+            Ok(Arc::new(PreparedCircuit::new(ancestry, circuit, &[])))
         };
         reduced.get_or_init(|| Reduced(build())).0.clone()
     }
@@ -101,6 +109,53 @@ impl PreparedCircuit {
         }
     }
 
+    /// The same circuit with more signals merged, by induction over up to `depth` steps.
+    pub fn thoroughly_reduced(&self, depth: usize, link: &dyn Link) -> PreparedCircuit {
+        let mut ancestry = self.ancestry.clone();
+        let circuit =
+            reduce::thoroughly(self.graph.clone(), depth, &mut ancestry, &|| !link.proceed());
+        PreparedCircuit::new(ancestry, circuit, &[])
+    }
+
+    /// As [`PreparedCircuit::for_lane`], or reversed if the lane's options say so. Not every
+    /// circuit can be reversed.
+    pub fn in_direction(
+        task: &Task,
+        lane: &Lane,
+        link: &Arc<dyn Link>,
+    ) -> Result<Option<Arc<PreparedCircuit>>, GaveUp> {
+        if !lane.settings.get(&BACKWARD) {
+            return PreparedCircuit::for_lane(task, lane, link).map(Some);
+        }
+        let whole = whole_circuit(task)?;
+        let build = || {
+            let (circuit, reversal) = reverse::reverse(whole.trimmed())?;
+            let prepared = PreparedCircuit::new(Ancestry::new(&whole), Arc::new(circuit), &[]);
+            Some(Arc::new(PreparedCircuit { reversal: Some(Arc::new(reversal)), ..prepared }))
+        };
+        match task.shared().get_or_init(|| Reversed(build())).0.clone() {
+            None if task.alone => Err(GaveUp::new("the circuit is no function backwards")),
+            reversed => Ok(reversed),
+        }
+    }
+
+    /// The same circuit, whose runs end where they can no longer reach a bad state.
+    pub fn without_dead_ends(self: Arc<Self>) -> Arc<PreparedCircuit> {
+        let dead_ends = DeadEnds::of(&self.graph);
+        if dead_ends.alive.is_empty() || self.is_reversed() {
+            return self;
+        }
+        let (circuit, mut ancestry) = (dead_ends.cut_from(&self.graph), self.ancestry.clone());
+        let DeadEnds { later, alive } = dead_ends;
+        ancestry.push(self.graph.clone(), Change::Pruned { later, alive });
+        Arc::new(PreparedCircuit::new(ancestry, Arc::new(circuit), &[]))
+    }
+
+    /// Whether it runs backwards. Its steps and invariants then mean nothing to other lanes.
+    pub fn is_reversed(&self) -> bool {
+        self.reversal.is_some()
+    }
+
     /// Whether [`PreparedCircuit::reduced`] would have to wait for another lane.
     pub fn is_being_reduced(task: &Task) -> bool {
         chore::is_under_way::<Reduced>(task)
@@ -110,12 +165,14 @@ impl PreparedCircuit {
     pub fn with_internal_signals(&self) -> Option<PreparedCircuit> {
         let (aig, signals) = signals::with_next_values(&self.graph, &self.sources);
         let circuit = Arc::new(AigCircuit { aig, pins: self.graph.pins.clone() });
-        (!signals.is_empty())
-            .then(|| PreparedCircuit::new(self.ancestry.clone(), circuit, &signals))
+        (!signals.is_empty()).then(|| PreparedCircuit {
+            reversal: self.reversal.clone(),
+            ..PreparedCircuit::new(self.ancestry.clone(), circuit, &signals)
+        })
     }
 
     fn new(
-        ancestry: Arc<Ancestry>,
+        ancestry: Ancestry,
         circuit: Arc<AigCircuit>,
         signals: &[InternalSignal],
     ) -> PreparedCircuit {
@@ -151,6 +208,7 @@ impl PreparedCircuit {
             initial,
             has_signals: !signals.is_empty(),
             ancestry,
+            reversal: None,
         }
     }
 
@@ -193,25 +251,31 @@ impl PreparedCircuit {
         system: &System,
         cubes: impl IntoIterator<Item = &'c [Lit]>,
     ) -> Certificate {
-        let mut terms = system.terms.clone();
-        let (mut lemmas, mut aids) = (Vec::new(), 0..0);
-        for MergedSignals { circuit, equalities, holds_in_any_state } in &self.ancestry.reductions {
-            let (mut lifter, start) = (Lifter::new(circuit, &mut terms), lemmas.len());
-            let lifted = equalities.iter().map(|&(left, right)| lifter.equality(left, right));
-            lemmas.extend(lifted.filter(|&lemma| lemma != Term::TRUE));
-            if *holds_in_any_state {
-                aids = start..lemmas.len();
-            }
-        }
-        let mut lifter = Lifter::new(&self.graph, &mut terms);
-        let clause = |cube: &[Lit]| lifter.clause(cube.iter().map(|&lit| !self.source(lit)));
-        lemmas.extend(cubes.into_iter().map(clause).filter(|&lemma| lemma != Term::TRUE));
-        if self.ancestry.sets_first_step_apart {
-            lift::admit_first_step(system, &mut terms, &mut lemmas);
-        }
-        let mut certificate = Certificate::inductive(terms, lemmas);
-        certificate.aids = aids;
-        certificate
+        self.ancestry.certificate(system, &self.graph, |lifter| {
+            let in_circuit = |cube: &'c [Lit]| cube.iter().map(|&lit| self.source(lit));
+            let cubes = cubes.into_iter().map(in_circuit);
+            let Some(reversal) = &self.reversal else {
+                return cubes.map(|cube| lifter.clause(cube.map(|lit| !lit))).collect();
+            };
+            let cubes: Vec<_> = cubes.map(|cube| lifter.cube(cube)).collect();
+            let never_met = lifter.terms().any(cubes);
+            reversal.lemmas(&mut Lifter::new(&reversal.forward, lifter.terms()), never_met)
+        })
+    }
+
+    /// The system's run for one of `steps` steps, in which `is_set` tells the network's leaves.
+    pub fn trace(
+        &self,
+        terms: &Terms,
+        steps: usize,
+        mut is_set: impl FnMut(usize, Lit) -> bool,
+    ) -> Trace {
+        let Some(reversal) = &self.reversal else {
+            return lift::trace(terms, &self.pins, steps, is_set);
+        };
+        let in_network: FxHashMap<Lit, Lit> =
+            self.graph.pins.leaves().zip(self.pins.leaves()).collect();
+        reversal.trace(terms, &self.graph, steps, |step, leaf| is_set(step, in_network[&leaf]))
     }
 }
 

@@ -3,16 +3,22 @@
 //! Simulation suggests equivalences and induction proves them: first among latches, then among all
 //! gates in any state (SAT sweeping), then among all signals in reachable states (signal
 //! correspondence). What was merged becomes part of the certificate.
+//!
+//! A thorough reduction goes on with induction over more steps. It also compares each gate that reads
+//! only latches with the others one step ahead, which undoes retiming (van Eijk, 2000).
 
 mod classes;
 mod prover;
 mod round;
 mod sweep;
 
+use std::sync::Arc;
+
 use deferent_solvers::aig::Lit;
 use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::runs::RandomRuns;
 
+use super::ancestry::{Ancestry, Change};
 use classes::Signatures;
 use round::{ProofRound, StepUnderTest};
 
@@ -20,14 +26,11 @@ use round::{ProofRound, StepUnderTest};
 const LEAST_BUDGET: usize = 15_000_000;
 const BUDGET_PER_GATE: usize = 200;
 const SIMULATED_STEPS: usize = 64;
+const MAX_CONFLICTS: u64 = 60;
 
-/// Equalities that hold in every step of a circuit's runs, and are inductive together.
-pub struct MergedSignals {
-    pub circuit: AigCircuit,
-    pub equalities: Vec<(Lit, Lit)>,
-    /// Whether they hold in unreachable states too, so that no proof depends on them.
-    pub holds_in_any_state: bool,
-}
+/// About a second for each depth of a thorough reduction.
+const THOROUGH_BUDGET: usize = 300_000_000;
+const THOROUGH_CONFLICTS: u64 = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 enum Merging {
@@ -39,6 +42,8 @@ enum Merging {
 /// Work that a pass may still do, in units of a few nanoseconds. It does not depend on the machine.
 struct WorkBudget<'a> {
     left: usize,
+    /// A query that needs more is given up.
+    conflicts: u64,
     cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -50,29 +55,29 @@ impl WorkBudget<'_> {
 }
 
 pub fn reduce(
-    mut circuit: AigCircuit,
+    circuit: AigCircuit,
+    ancestry: &mut Ancestry,
     cancelled: &dyn Fn() -> bool,
-) -> (AigCircuit, Vec<MergedSignals>) {
-    let (mut reductions, mut is_hard) = (Vec::new(), false);
+) -> Arc<AigCircuit> {
+    let (mut circuit, mut is_hard) = (Arc::new(circuit), false);
     for pass in [Merging::Latches, Merging::Gates, Merging::Signals] {
-        if circuit.pins.bads.iter().all(|&bad| bad == Lit::FALSE)
-            || is_hard && pass == Merging::Signals
-        {
+        if is_proved(&circuit) || is_hard && pass == Merging::Signals {
             break;
         }
         let mut budget = WorkBudget {
             left: LEAST_BUDGET + BUDGET_PER_GATE * circuit.aig.var_count(),
+            conflicts: MAX_CONFLICTS,
             cancelled,
         };
         let twins = match pass {
             Merging::Gates => sweep::sweep(&circuit, &mut budget),
             Merging::Latches => {
                 let latches = circuit.pins.latches.iter().map(|latch| latch.lit);
-                correspondence(&circuit, latches.chain([Lit::FALSE]).collect(), &mut budget)
+                let candidates = latches.chain([Lit::FALSE]).collect();
+                correspondence(&circuit, candidates, StepUnderTest::Successor, &mut budget)
             }
             Merging::Signals => {
-                let signals = (0..circuit.aig.var_count()).map(Lit::positive);
-                correspondence(&circuit, signals.collect(), &mut budget)
+                correspondence(&circuit, signals(&circuit), StepUnderTest::Successor, &mut budget)
             }
         };
         let equalities = classes::equalities(&twins);
@@ -84,19 +89,82 @@ pub fn reduce(
         );
         is_hard |= budget.left == 0;
         if !equalities.is_empty() {
-            let merged = circuit.merged(&twins).trimmed();
-            reductions.push(MergedSignals {
-                circuit: std::mem::replace(&mut circuit, merged),
-                equalities,
-                holds_in_any_state: pass == Merging::Gates,
-            });
+            let merged = Arc::new(circuit.merged(&twins).trimmed());
+            let change = match pass {
+                Merging::Gates => Change::Swept(equalities),
+                _ => Change::Merged { equalities, depth: 1 },
+            };
+            ancestry.push(std::mem::replace(&mut circuit, merged), change);
         }
     }
-    (circuit, reductions)
+    circuit
+}
+
+/// Merges what induction over 1, 2, 4 and up to `max_depth` steps shows to be equal.
+pub fn thoroughly(
+    mut circuit: Arc<AigCircuit>,
+    max_depth: usize,
+    ancestry: &mut Ancestry,
+    cancelled: &dyn Fn() -> bool,
+) -> Arc<AigCircuit> {
+    let mut depth = 1;
+    while depth <= max_depth && !is_proved(&circuit) {
+        let mut budget =
+            WorkBudget { left: THOROUGH_BUDGET, conflicts: THOROUGH_CONFLICTS, cancelled };
+        let extended = with_gates_ahead(&circuit, depth);
+        let twins =
+            correspondence(&extended, signals(&extended), StepUnderTest::After(depth), &mut budget);
+        let equalities = classes::equalities(&twins);
+        let gates = circuit.aig.var_count();
+        tracing::debug!(depth, gates, merged = equalities.len(), budget.left);
+        if budget.left == 0 {
+            break;
+        }
+        if equalities.iter().any(|pair| pair.0.var() < gates) {
+            circuit = Arc::new(extended.merged(&twins).trimmed());
+            ancestry.push(Arc::new(extended), Change::Merged { equalities, depth });
+        }
+        depth *= 2;
+    }
+    circuit
+}
+
+fn is_proved(circuit: &AigCircuit) -> bool {
+    circuit.pins.bads.iter().all(|&bad| bad == Lit::FALSE)
+}
+
+fn signals(circuit: &AigCircuit) -> Vec<Lit> {
+    (0..circuit.aig.var_count()).map(Lit::positive).collect()
+}
+
+/// The circuit with further gates: for each that reads only latches, its value in the next step.
+/// Those may read only latches again, so this is done up to `steps` times.
+fn with_gates_ahead(circuit: &AigCircuit, steps: usize) -> AigCircuit {
+    let mut aig = circuit.aig.unsealed();
+    let mut nexts = circuit.pins.next_table(aig.var_count());
+    let mut first_new = 0;
+    for _ in 0..steps {
+        let gates: Vec<_> = aig.gates().filter(|gate| gate.0 >= first_new).collect();
+        first_new = aig.var_count();
+        nexts.resize(first_new, Lit::NONE);
+        for (var, inputs) in gates {
+            if inputs.iter().all(|input| nexts[input.var()] != Lit::NONE) {
+                let [left, right] = inputs.map(|input| input.through(&nexts));
+                nexts[var] = aig.and(left, right);
+            }
+        }
+    }
+    aig.seal();
+    AigCircuit { aig, pins: circuit.pins.clone() }
 }
 
 /// The twins among `candidates` that are equal by induction; none if the budget runs out.
-fn correspondence(circuit: &AigCircuit, candidates: Vec<Lit>, budget: &mut WorkBudget) -> Vec<Lit> {
+fn correspondence(
+    circuit: &AigCircuit,
+    candidates: Vec<Lit>,
+    induction: StepUnderTest,
+    budget: &mut WorkBudget,
+) -> Vec<Lit> {
     let (mut signatures, mut runs) = (Signatures::new(candidates), RandomRuns::new(circuit, 0));
     for _ in 0..SIMULATED_STEPS {
         // A step counts even if it breaks a constraint, as long as no step before it did.
@@ -109,7 +177,8 @@ fn correspondence(circuit: &AigCircuit, candidates: Vec<Lit>, budget: &mut WorkB
     let mut classes = signatures.into_classes(circuit.aig.var_count());
     classes.ignore_private_constants(circuit);
     // Refining only drops claims, so what holds initially goes on holding there.
-    for step in [StepUnderTest::Initial, StepUnderTest::Successor] {
+    let depth = if let StepUnderTest::After(steps) = induction { steps } else { 1 };
+    for step in (0..depth).map(StepUnderTest::Early).chain([induction]) {
         loop {
             match ProofRound::new(circuit, step, &classes.twins).prove(&mut classes, budget) {
                 Some(true) => break,

@@ -6,7 +6,6 @@ use deferent_solvers::network::Network;
 
 use super::WorkBudget;
 
-const MAX_CONFLICTS: u64 = 60;
 const RUNS_PER_TEST: u32 = 2;
 
 pub(super) enum Equivalence {
@@ -90,7 +89,7 @@ impl<'a> Prover<'a> {
         let mut comparison = Equivalence::Equal;
         for assumptions in [[left, !right], [!left, right]] {
             let query = ConeQuery { domain: &domain, assumptions: &assumptions, clause: None };
-            match self.solver.solve(query, &|conflicts| conflicts < MAX_CONFLICTS) {
+            match self.solver.solve(query, &|conflicts| conflicts < budget.conflicts) {
                 Some(false) => self.solver.add_consequence(&assumptions.map(|lit| !lit)),
                 Some(true) => {
                     let leaves =

@@ -1,4 +1,4 @@
-//! One attempt to prove all candidate equivalences in one step.
+//! One attempt to prove all candidate equivalences in the last of some steps.
 //!
 //! The step is built as if every candidate held, so most pairs become the same gate. If each of the
 //! others is proved, then all hold: the oldest one to fail would have had correct inputs.
@@ -6,18 +6,26 @@
 use deferent_solvers::aig::{Aig, Lit};
 use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::network::Network;
+use deferent_solvers::runs::RandomRuns;
 
 use super::WorkBudget;
 use super::classes::Classes;
 use super::prover::{Equivalence, Prover, Tests};
 
-/// The step in which the candidates are to hold.
+/// The step in which the candidates are to hold. In those before it, they and the constraints held.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum StepUnderTest {
-    Initial,
-    /// After a step in which they, and the constraints, held.
+    /// So many steps after an initial state.
+    Early(usize),
+    /// The successor of any state, with the candidates merged there. That does not yet make the
+    /// gates equal that were merged, so queries are cheap.
     Successor,
+    /// So many steps after any state, in each of which the candidates are required to hold.
+    After(usize),
 }
+
+/// Steps to simulate past the one under test. What a proof would keep holds in those too.
+const FURTHER_STEPS: usize = 6;
 
 /// Two literals that must be equal for `var` to equal `twin`.
 struct Pair {
@@ -28,7 +36,8 @@ struct Pair {
 
 pub(super) struct ProofRound<'a> {
     circuit: &'a AigCircuit,
-    /// The one or two steps.
+    step: StepUnderTest,
+    /// All the steps.
     unrolled: Aig,
     /// What each leaf of the circuit is in the step under test.
     leaves: Vec<(Lit, Lit)>,
@@ -39,25 +48,35 @@ pub(super) struct ProofRound<'a> {
 impl<'a> ProofRound<'a> {
     pub fn new(circuit: &'a AigCircuit, step: StepUnderTest, twins: &[Lit]) -> ProofRound<'a> {
         let (unrolled, leaves, constraints, pairs) = Default::default();
-        let mut round = ProofRound { circuit, unrolled, leaves, constraints, pairs };
+        let mut round = ProofRound { circuit, step, unrolled, leaves, constraints, pairs };
         let mut starts = vec![Lit::NONE; twins.len()];
-        if step == StepUnderTest::Successor {
-            let before = round.add_step(&starts, twins);
-            round.constraints =
-                circuit.pins.constraints.iter().map(|c| c.through(&before)).collect();
+        let steps_before = match step {
+            StepUnderTest::Early(steps) => {
+                for latch in &circuit.pins.latches {
+                    starts[latch.lit.var()] = latch.init.map_or(Lit::NONE, Lit::constant);
+                }
+                steps
+            }
+            StepUnderTest::Successor => 1,
+            StepUnderTest::After(steps) => steps,
+        };
+        for _ in 0..steps_before {
+            let before = round.add_step(&starts, twins, true);
+            round.constraints.extend(circuit.pins.constraints.iter().map(|c| c.through(&before)));
             for latch in &circuit.pins.latches {
                 starts[latch.lit.var()] = latch.next.through(&before);
             }
-        } else {
-            for latch in &circuit.pins.latches {
-                starts[latch.lit.var()] = latch.init.map_or(Lit::NONE, Lit::constant);
+            if let StepUnderTest::After(_) = step {
+                for Pair { lits: [own, twin], .. } in &round.pairs {
+                    round.constraints.push(!round.unrolled.xor(*own, *twin));
+                }
             }
         }
-        round.add_step(&starts, twins);
+        round.add_step(&starts, twins, false);
         round
     }
 
-    fn add_step(&mut self, starts: &[Lit], twins: &[Lit]) -> Vec<Lit> {
+    fn add_step(&mut self, starts: &[Lit], twins: &[Lit], is_assumed: bool) -> Vec<Lit> {
         self.leaves.clear();
         self.pairs.clear();
         let mut table = vec![Lit::FALSE; starts.len()];
@@ -67,8 +86,11 @@ impl<'a> ProofRound<'a> {
                     self.unrolled.and(left.through(&table), right.through(&table))
                 }
                 None => {
-                    let lit =
-                        if starts[var] == Lit::NONE { self.unrolled.leaf() } else { starts[var] };
+                    let lit = match starts[var] {
+                        Lit::NONE if twin != Lit::NONE && is_assumed => twin.through(&table),
+                        Lit::NONE => self.unrolled.leaf(),
+                        start => start,
+                    };
                     self.leaves.push((Lit::positive(var), lit));
                     lit
                 }
@@ -117,7 +139,7 @@ impl<'a> ProofRound<'a> {
         Some(is_proved)
     }
 
-    /// RandomRuns the real circuit in the step under test, and gives whether that split a class.
+    /// Simulates the real circuit in the step under test, and gives whether that split a class.
     fn refine(
         &self,
         tests: &mut Tests,
@@ -131,6 +153,16 @@ impl<'a> ProofRound<'a> {
             self.constraints.iter().fold(!0, |valid, constraint| valid & constraint.word(unrolled))
         });
         self.circuit.aig.simulate(&mut words);
-        Some(classes.refine(&words, valid))
+        let has_split = classes.refine(&words, valid);
+        if has_split && matches!(self.step, StepUnderTest::After(_)) {
+            budget.spend(2 * FURTHER_STEPS * words.len())?;
+            let mut runs = RandomRuns::after(self.circuit, words, valid, budget.left as u64);
+            for _ in 0..FURTHER_STEPS {
+                let valid = runs.alive;
+                runs.step();
+                classes.refine(&runs.words, valid);
+            }
+        }
+        Some(has_split)
     }
 }
