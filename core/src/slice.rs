@@ -1,7 +1,8 @@
 //! Cone-of-influence slicing.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use crate::term::Visited;
 use crate::{Property, System, Term};
 
 /// Where a system declares each of its variables.
@@ -22,7 +23,7 @@ impl Declarations {
     /// that stands for the outcome of a flow depends on what that flow reads.
     fn cone(&self, system: &System, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         let mut pending: Vec<Term> = roots.into_iter().collect();
-        let (mut seen, mut variables) = (FxHashSet::default(), Vec::new());
+        let (mut seen, mut variables) = (Visited::default(), Vec::new());
         while let Some(term) = pending.pop() {
             if !seen.insert(term) {
                 continue;

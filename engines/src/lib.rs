@@ -25,6 +25,7 @@ pub fn register(registry: &mut Registry) {
     registry.add_engine(Dispatcher { bits: bit::BitIc3, words: word::WordIc3 });
     registry.add_engine(Dispatcher { bits: bit::BitSimulation, words: word::WordSimulation });
     registry.add_engine(bit::BitReach);
+    registry.add_engine(bit::Cegar);
     registry.add_engine(word::InvariantEngine);
     registry.add_engine(word::Accelerate);
     registry.add_engine(word::Loops);

@@ -29,7 +29,12 @@ impl<'a> RandomRuns<'a> {
     }
 
     /// Runs that go on from the step with these values, in those of `valid` that it allows.
-    pub fn after(circuit: &'a AigCircuit, words: Vec<u64>, valid: u64, seed: u64) -> RandomRuns<'a> {
+    pub fn after(
+        circuit: &'a AigCircuit,
+        words: Vec<u64>,
+        valid: u64,
+        seed: u64,
+    ) -> RandomRuns<'a> {
         let alive = circuit.pins.constraints.iter().fold(valid, |all, lit| all & lit.word(&words));
         RandomRuns { words, alive, steps_done: 1, ..RandomRuns::new(circuit, seed) }
     }

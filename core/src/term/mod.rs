@@ -6,6 +6,8 @@ mod real_value;
 mod simplify;
 mod walk;
 
+pub(crate) use walk::Visited;
+
 use std::fmt;
 use std::sync::Arc;
 

@@ -2,7 +2,34 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Op, Term, Terms};
+use super::Term;
+use crate::{Op, Terms};
+
+/// A set of terms, with a bit for each in pages of neighbours. A large cone then fits in the cache,
+/// and a small one costs no more in a large arena.
+#[derive(Default)]
+pub(crate) struct Visited(FxHashMap<u32, u64>);
+
+impl Visited {
+    /// Gives whether the term is new.
+    pub fn insert(&mut self, term: Term) -> bool {
+        let (page, bit) = (self.0.entry(term.0 / 64).or_default(), 1 << (term.0 % 64));
+        std::mem::replace(page, *page | bit) & bit == 0
+    }
+
+    fn into_sorted(self) -> Vec<Term> {
+        let mut pages: Vec<(u32, u64)> = self.0.into_iter().collect();
+        pages.sort_unstable();
+        let mut terms = Vec::new();
+        for (page, mut bits) in pages {
+            while bits != 0 {
+                terms.push(Term(page * 64 + bits.trailing_zeros()));
+                bits &= bits - 1;
+            }
+        }
+        terms
+    }
+}
 
 impl Terms {
     /// Every term that `roots` depend on, themselves included, arguments first.
@@ -17,16 +44,13 @@ impl Terms {
         mut is_known: impl FnMut(Term) -> bool,
     ) -> Vec<Term> {
         let mut pending: Vec<Term> = roots.into_iter().collect();
-        let mut seen = FxHashSet::default();
-        let mut found = Vec::new();
+        let mut seen = Visited::default();
         while let Some(term) = pending.pop() {
             if !is_known(term) && seen.insert(term) {
-                found.push(term);
                 pending.extend_from_slice(self.args(term));
             }
         }
-        found.sort_unstable();
-        found
+        seen.into_sorted()
     }
 
     /// The variables that `roots` mention, oldest first.

@@ -41,7 +41,13 @@ impl Engine for BitBmc {
     }
 
     fn options(&self) -> Vec<OptionInfo> {
-        vec![REDUCE.info(), REDUCE_AFTER.info(), LEAP.info(), STABLE.info(), UNROLLING_MEMORY.info()]
+        vec![
+            REDUCE.info(),
+            REDUCE_AFTER.info(),
+            LEAP.info(),
+            STABLE.info(),
+            UNROLLING_MEMORY.info(),
+        ]
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {

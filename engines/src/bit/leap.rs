@@ -17,7 +17,9 @@ pub fn run(job: UnrollingJob, circuit: &PreparedCircuit, least_leap: usize) -> R
     let mut searched = 0;
     while link.proceed() {
         let open = job.open_properties();
-        let Some(cleared) = open.iter().map(|&property| link.cleared(property)).min() else { break };
+        let Some(cleared) = open.iter().map(|&property| link.cleared(property)).min() else {
+            break;
+        };
         let first = cleared.max(searched);
         let mut runs = initial_runs(circuit, job.solver());
         job.check_limits(first, &runs)?;

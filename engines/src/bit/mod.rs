@@ -1,6 +1,7 @@
 //! The engines for finite systems, on and-inverter graphs and SAT solvers.
 
 pub(crate) mod bmc;
+mod cegar;
 mod houdini;
 pub(crate) mod ic3;
 mod imports;
@@ -12,6 +13,7 @@ mod reach;
 pub(crate) mod unroll;
 
 pub(crate) use bmc::BitBmc;
+pub(crate) use cegar::Cegar;
 pub(crate) use houdini::inductive_subset;
 pub(crate) use ic3::BitIc3;
 pub(crate) use kind::BitKind;

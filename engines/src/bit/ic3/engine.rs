@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use deferent_core::{Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Settings, Task};
+use deferent_core::{
+    Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Settings, Task, Verdict,
+};
 
 use super::Ic3;
 use super::generalise::GeneralisationStep;
 use super::many::ManyProperties;
 use super::options::{self, ADAPTIVE, Ic3Options, LOCALISED, MANY, SIGNALS, TEAM};
 use super::team::TeamMember;
-use crate::bit::prepare::{PreparedCircuit, REDUCE, THOROUGH, lanes_if_finite};
+use crate::bit::prepare::{BACKWARD, PreparedCircuit, REDUCE, THOROUGH, lanes_if_finite};
 
 /// A lane that reduces thoroughly goes on if it saves one variable in so many.
 const LEAST_GAIN: usize = 10;
@@ -70,6 +72,10 @@ impl Engine for BitIc3 {
                 _ => SIDE_WEIGHT,
             };
         }
+        // It ends at once on most circuits, so even one processor can afford it.
+        let backward = lanes.push_mut(Lane::new("ic3 backward"));
+        backward.settings.set(&BACKWARD, true);
+        backward.weight = LEAD_WEIGHT;
         lanes_if_finite(task, lanes)
     }
 
@@ -97,7 +103,9 @@ pub fn prepare(
     lane: &Lane,
     link: &Arc<dyn Link>,
 ) -> Result<Option<Arc<PreparedCircuit>>, GaveUp> {
-    let Some(mut circuit) = PreparedCircuit::in_direction(task, lane, link)? else { return Ok(None) };
+    let Some(mut circuit) = PreparedCircuit::in_direction(task, lane, link)? else {
+        return Ok(None);
+    };
     let depth = lane.settings.get(&THOROUGH);
     if depth > 0 && !circuit.is_reversed() {
         let size = circuit.network.var_count();
@@ -112,6 +120,13 @@ pub fn prepare(
         return Ok(Some(Arc::new(extended)));
     }
     Ok(Some(circuit))
+}
+
+/// The verdict on a task's only property, unless the lane is stopped. Nothing is reported.
+pub fn search(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<Option<Verdict>, GaveUp> {
+    let Some(circuit) = prepare(task, lane, link)? else { return Ok(None) };
+    let mut ic3 = Ic3::new(task, &circuit, &**link, Ic3Options::of(lane), None);
+    Ok(ic3.run().ok())
 }
 
 /// Runs IC3 on what [`prepare`] gave, with `generalisation` in place of the built-in step.

@@ -35,12 +35,13 @@ use deferent_solvers::cone::{ConeSolver, Cones};
 
 use super::imports::Imports;
 use super::prepare::PreparedCircuit;
-pub(crate) use engine::{BitIc3, prepare, run};
+pub(crate) use engine::{BitIc3, prepare, run, search};
 use frames::Frames;
 use generalise::{Activity, CtgEffort};
 pub(crate) use generalise::{GeneralisationStep, Generalising};
 use obligations::{Obligation, ObligationQueue};
 use options::Ic3Options;
+pub(crate) use options::SEARCH_OPTIONS;
 use team::TeamMember;
 
 /// The race wants no more of this lane, or a query was too hard for now.

@@ -88,6 +88,10 @@ const FRAME_MEMORY: EngineOption<usize> = EngineOption::count(
     "on bits, the megabytes of frame solvers beyond which idle ones are dropped until needed again",
 );
 
+/// Those that matter to a search on its own, for one property.
+pub const SEARCH_OPTIONS: [OptionInfo; 5] =
+    [CTG.info(), ADAPTIVE.info(), SIGNALS.info(), LOCALISED.info(), REDUCE.info()];
+
 pub const ALL: [OptionInfo; 18] = [
     CTG.info(),
     CTG_MAX.info(),

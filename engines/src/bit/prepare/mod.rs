@@ -91,7 +91,7 @@ impl PreparedCircuit {
         let build = || {
             let whole = whole_circuit(task)?;
             let mut ancestry = Ancestry::new(&whole);
-            let circuit = reduce::reduce(whole.trimmed(), &mut ancestry, &|| !link.proceed());
+            let circuit = reduce::reduce(whole.trimmed(), &mut ancestry, &**link);
             Ok(Arc::new(PreparedCircuit::new(ancestry, circuit, &[])))
         };
         reduced.get_or_init(|| Reduced(build())).0.clone()
@@ -112,8 +112,7 @@ impl PreparedCircuit {
     /// The same circuit with more signals merged, by induction over up to `depth` steps.
     pub fn thoroughly_reduced(&self, depth: usize, link: &dyn Link) -> PreparedCircuit {
         let mut ancestry = self.ancestry.clone();
-        let circuit =
-            reduce::thoroughly(self.graph.clone(), depth, &mut ancestry, &|| !link.proceed());
+        let circuit = reduce::thoroughly(self.graph.clone(), depth, &mut ancestry, link);
         PreparedCircuit::new(ancestry, circuit, &[])
     }
 
@@ -129,14 +128,11 @@ impl PreparedCircuit {
         }
         let whole = whole_circuit(task)?;
         let build = || {
-            let (circuit, reversal) = reverse::reverse(whole.trimmed())?;
+            let (circuit, reversal) = reverse::reverse(&whole)?;
             let prepared = PreparedCircuit::new(Ancestry::new(&whole), Arc::new(circuit), &[]);
             Some(Arc::new(PreparedCircuit { reversal: Some(Arc::new(reversal)), ..prepared }))
         };
-        match task.shared().get_or_init(|| Reversed(build())).0.clone() {
-            None if task.alone => Err(GaveUp::new("the circuit is no function backwards")),
-            reversed => Ok(reversed),
-        }
+        Ok(task.shared().get_or_init(|| Reversed(build())).0.clone())
     }
 
     /// The same circuit, whose runs end where they can no longer reach a bad state.

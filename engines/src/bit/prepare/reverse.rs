@@ -24,7 +24,11 @@ pub struct Reversal {
 ///
 /// Its states are those after the first step that are no dead ends. It starts in the bad ones, and
 /// fails in a successor of an initial state.
-pub fn reverse(forward: AigCircuit) -> Option<(AigCircuit, Reversal)> {
+pub fn reverse(whole: &AigCircuit) -> Option<(AigCircuit, Reversal)> {
+    if !guesses_next_state(whole) {
+        return None;
+    }
+    let forward = whole.trimmed();
     let Pins { latches, constraints, bads, .. } = &forward.pins;
     let nexts = forward.pins.next_table(forward.aig.var_count());
     let is_latch = |lit: &Lit| nexts[lit.var()] != Lit::NONE;
@@ -50,7 +54,8 @@ pub fn reverse(forward: AigCircuit) -> Option<(AigCircuit, Reversal)> {
     // The values of the latches in the present state, and as far as is known in the one before.
     let mut aig = Aig::default();
     let (mut present, mut before) = (fixed.clone(), fixed);
-    let kept: Vec<&AigLatch> = latches.iter().filter(|l| present[l.lit.var()] == Lit::NONE).collect();
+    let kept: Vec<&AigLatch> =
+        latches.iter().filter(|l| present[l.lit.var()] == Lit::NONE).collect();
     kept.iter().for_each(|latch| present[latch.lit.var()] = aig.leaf());
     let mut at_start = vec![Lit::NONE; nexts.len()];
     for latch in latches {
@@ -102,6 +107,14 @@ pub fn reverse(forward: AigCircuit) -> Option<(AigCircuit, Reversal)> {
     });
     let reversal = Reversal { forward, dead_ends, step, first_step };
     Some((AigCircuit { aig, pins }, reversal))
+}
+
+/// Whether most latches take the value of an input. This is quick, and rules out most circuits.
+fn guesses_next_state(circuit: &AigCircuit) -> bool {
+    let Pins { inputs, latches, .. } = &circuit.pins;
+    let mut is_input = vec![false; circuit.aig.var_count()];
+    inputs.iter().for_each(|input| is_input[input.1.var()] = true);
+    2 * latches.iter().filter(|latch| is_input[latch.next.var()]).count() > latches.len()
 }
 
 /// Copies a step of `forward`, whose leaves are in `step`. Gives whether it leads to `present`.

@@ -13,8 +13,15 @@ use crate::bit::prepare::PreparedCircuit;
 const MAX_WORK: u64 = 30_000_000;
 const MAX_CONFLICTS: u64 = 1000;
 
-/// Up to `most` sets of inputs, each as positions in order. None is part of another.
-pub fn least_input_sets(circuit: &PreparedCircuit, most: usize, link: &dyn Link) -> Vec<Vec<usize>> {
+pub struct Commands {
+    /// Each has the positions of its inputs, in order.
+    pub input_sets: Vec<Vec<usize>>,
+    /// Whether each legal choice that sets an input has one of these sets in it.
+    pub is_complete: bool,
+}
+
+/// Finds up to `most` sets.
+pub fn least_input_sets(circuit: &PreparedCircuit, most: usize, link: &dyn Link) -> Commands {
     let pins = &circuit.pins;
     let conditions = [pins.guards(), pins.constraints.clone()].concat();
     let domain = ConeDomain::of(&circuit.network, conditions.iter().copied());
@@ -49,5 +56,6 @@ pub fn least_input_sets(circuit: &PreparedCircuit, most: usize, link: &dyn Link)
         solver.exclude(&lits(&set));
         sets.push(set);
     }
-    sets
+    let is_complete = sets.len() < most && solver.work() < MAX_WORK;
+    Commands { input_sets: sets, is_complete }
 }

@@ -1,7 +1,7 @@
 //! Breadth-first search with the moves that are known.
 
-use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::aig::Lit;
+use deferent_solvers::circuit::AigCircuit;
 use rustc_hash::FxHashMap;
 
 use super::moves::{Move, Workspace};

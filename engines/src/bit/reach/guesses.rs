@@ -20,7 +20,10 @@ pub enum Verdict {
     AllHold,
     Holds,
     /// With these inputs set, each state of the cube breaks the guess or the property.
-    Broken { cube: Vec<Lit>, inputs: Vec<usize> },
+    Broken {
+        cube: Vec<Lit>,
+        inputs: Vec<usize>,
+    },
 }
 
 pub struct Guesses<'a> {
@@ -46,7 +49,8 @@ impl<'a> Guesses<'a> {
         let mut positions = vec![usize::MAX; network.var_count()];
         pins.latches.iter().enumerate().for_each(|(at, latch)| positions[latch.lit.var()] = at);
         pins.inputs.iter().enumerate().for_each(|(at, input)| positions[input.1.var()] = at);
-        let initial: Vec<Lit> = pins.latches.iter().filter_map(|l| Some(l.lit ^ !l.init?)).collect();
+        let initial: Vec<Lit> =
+            pins.latches.iter().filter_map(|l| Some(l.lit ^ !l.init?)).collect();
         let mut cones = Cones::new(network);
         cones.always_include(pins.constraints.iter().copied());
         Guesses {

@@ -47,6 +47,10 @@ const SEARCH_SHARE: EngineOption<f64> = EngineOption::number(
     "the work of searching for each unit of guessing, while there are states left to search",
 );
 
+/// Moves times gates, which bounds the time to make the first moves at about a second.
+const MAX_COMPILED_GATES: usize = 60_000_000;
+/// In a race it gives up after this many more moves than twice the commands.
+const SURPRISES: usize = 16;
 /// Word operations that the search may spend before any guessing, which takes some milliseconds.
 const HEAD_START: u64 = 20_000_000;
 /// Word operations for a unit of a solver's work, and for one of [`Link::count_work`].
@@ -75,6 +79,13 @@ impl Engine for BitReach {
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         let Some(circuit) = PreparedCircuit::in_direction(task, lane, link)? else { return Ok(()) };
         let circuit = circuit.without_dead_ends();
+        let max_moves =
+            lane.settings.get(&MOVES).min(MAX_COMPILED_GATES / circuit.graph.aig.var_count());
+        let commands = commands::least_input_sets(&circuit, max_moves, &**link);
+        // Other lanes do better where the inputs are no list of commands.
+        if !task.alone && (!commands.is_complete || circuit.pins.guards().is_empty()) {
+            return Ok(());
+        }
         let mut search = Search {
             task,
             lane,
@@ -85,7 +96,7 @@ impl Engine for BitReach {
             search_work: 0,
             counted_work: 0,
         };
-        let verdict = match search.run() {
+        let verdict = match search.run(commands.input_sets) {
             Ok(()) => {
                 let cubes: Vec<Vec<Lit>> = search.guesses.cubes().collect();
                 Verdict::Holds(circuit.certificate(&task.system, cubes.iter().map(Vec::as_slice)))
@@ -131,9 +142,12 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Ends well once the guesses are a proof.
-    fn run(&mut self) -> Result<(), Halt> {
-        let max_moves = self.lane.settings.get(&MOVES);
-        for inputs in commands::least_input_sets(self.circuit, max_moves, self.link) {
+    fn run(&mut self, commands: Vec<Vec<usize>>) -> Result<(), Halt> {
+        let max_moves = match self.task.alone {
+            true => self.lane.settings.get(&MOVES),
+            false => 2 * commands.len() + SURPRISES,
+        };
+        for inputs in commands {
             self.explorer.add_move(inputs);
             self.take_turns()?;
         }
@@ -173,7 +187,8 @@ impl Search<'_> {
     /// Expands states for as long as the search is owed work.
     fn search(&mut self) -> Result<(), Halt> {
         let settings = &self.lane.settings;
-        let guessing = self.explorer.space.work - self.search_work + SOLVER_UNIT * self.guesses.work();
+        let guessing =
+            self.explorer.space.work - self.search_work + SOLVER_UNIT * self.guesses.work();
         let owed = HEAD_START + (guessing as f64 * settings.get(&SEARCH_SHARE)) as u64;
         let max_bytes = settings.get(&STATE_MEMORY) << 20;
         // Guesses cost less if they are compared with many new states at once.

@@ -9,16 +9,20 @@ use super::states::{BLOCK, Column, Origin, States, WORDS, ones};
 pub struct Move {
     /// The positions of the inputs that are set, in order.
     pub inputs: Vec<usize>,
-    /// Variable 0 is false, the latches follow, and then these gates.
-    gates: Vec<[Lit; 2]>,
-    /// How many of the gates it takes to tell `fails` and `is_enabled`.
-    guard_gates: usize,
-    fails: Lit,
-    is_enabled: Lit,
-    /// The latches that it may change, with their next values.
+    failure: Program,
+    step: Program,
+    /// The latches that it may change, with their next values in `step`.
     updates: Vec<(usize, Lit)>,
     /// How many of the known states it has been tried on.
     pub tried: usize,
+}
+
+/// Gates that test conditions one after another, so that it can stop once no state meets them.
+struct Program {
+    /// Variable 0 is false, the latches follow, and then these gates.
+    gates: Vec<[Lit; 2]>,
+    /// Each with the number of gates that it needs.
+    conditions: Vec<(usize, Lit)>,
 }
 
 /// Room to work in, and a count of the work in word operations.
@@ -45,12 +49,22 @@ impl Workspace {
         self.values[lit.var()].map(|word| word ^ negation)
     }
 
-    fn evaluate(&mut self, first_var: usize, gates: &[[Lit; 2]]) {
-        self.values.resize(self.values.len().max(first_var + gates.len()), [0; WORDS]);
-        for (position, &[left, right]) in gates.iter().enumerate() {
-            self.values[first_var + position] = both(self.column(left), self.column(right));
+    /// Those of `among` that meet the conditions. If there are any, all gates have their values.
+    fn run(&mut self, program: &Program, first_gate: usize, mut among: Column) -> Column {
+        self.values.resize(self.values.len().max(first_gate + program.gates.len()), [0; WORDS]);
+        let mut done = 0;
+        for &(needed, condition) in program.conditions.iter().chain(&[(usize::MAX, Lit::TRUE)]) {
+            let needed = needed.min(program.gates.len());
+            for (position, &[left, right]) in (done..).zip(&program.gates[done..needed]) {
+                self.values[first_gate + position] = both(self.column(left), self.column(right));
+            }
+            self.work += 4 + 2 * (needed - done) as u64;
+            (done, among) = (needed, both(among, self.column(condition)));
+            if among == [0; WORDS] {
+                break;
+            }
         }
-        self.work += 4 + 2 * gates.len() as u64;
+        among
     }
 }
 
@@ -67,21 +81,19 @@ impl Move {
         pins.latches.iter().for_each(|latch| table[latch.lit.var()] = aig.leaf());
         inputs.iter().for_each(|&input| table[pins.inputs[input].1.var()] = Lit::TRUE);
         aig.copy_gates(&circuit.aig, &mut table);
-        let is_legal = aig.all(pins.constraints.iter().map(|lit| lit.through(&table)));
-        let fails = aig.and(is_legal, pins.bads[0].through(&table));
-        let is_enabled = aig.all(guards.iter().map(|lit| lit.through(&table)).chain([is_legal]));
-
-        let mut program = Program::new(&aig, pins.latches.len());
-        let [fails, is_enabled] = [fails, is_enabled].map(|lit| program.compute(lit));
-        let guard_gates = program.gates.len();
+        let testing = |conditions: &[Lit]| {
+            let all = pins.constraints.iter().chain(conditions).map(|lit| lit.through(&table));
+            Compiler::testing(&aig, pins.latches.len(), &all.collect::<Vec<Lit>>())
+        };
+        let (failure, mut step) = (testing(&pins.bads).program, testing(guards));
         let mut updates = Vec::new();
         for (position, latch) in pins.latches.iter().enumerate() {
             let next = latch.next.through(&table);
-            if next != latch.lit.through(&table) && is_enabled != Lit::FALSE {
-                updates.push((position, program.compute(next)));
+            if next != latch.lit.through(&table) {
+                updates.push((position, step.compute(next)));
             }
         }
-        Move { inputs, gates: program.gates, guard_gates, fails, is_enabled, updates, tried: 0 }
+        Move { inputs, failure, step: step.program, updates, tried: 0 }
     }
 
     /// Adds the successors of the states `among` the loaded block. This move has the number
@@ -94,15 +106,13 @@ impl Move {
         space: &mut Workspace,
     ) -> Option<usize> {
         let first_gate = 1 + states.block(block).len();
-        space.evaluate(first_gate, &self.gates[..self.guard_gates]);
-        if let Some(member) = ones(&both(space.column(self.fails), among)).next() {
+        if let Some(member) = ones(&space.run(&self.failure, first_gate, among)).next() {
             return Some(block * BLOCK + member);
         }
-        let enabled = both(space.column(self.is_enabled), among);
+        let enabled = space.run(&self.step, first_gate, among);
         if enabled == [0; WORDS] {
             return None;
         }
-        space.evaluate(first_gate + self.guard_gates, &self.gates[self.guard_gates..]);
 
         let width = states.row(0).len();
         let mut flips = std::mem::take(&mut space.flips);
@@ -128,20 +138,26 @@ impl Move {
     }
 }
 
-/// The gates of a graph that are asked for, in the order of asking.
-struct Program<'a> {
+/// Puts the gates of a graph into a program, as they are asked for.
+struct Compiler<'a> {
     aig: &'a Aig,
     leaves: usize,
     table: Vec<Lit>,
-    gates: Vec<[Lit; 2]>,
+    program: Program,
 }
 
-impl<'a> Program<'a> {
-    /// The graph starts with its `leaves`.
-    fn new(aig: &'a Aig, leaves: usize) -> Program<'a> {
+impl<'a> Compiler<'a> {
+    /// Starts a program that tests `conditions`. The graph starts with its `leaves`.
+    fn testing(aig: &'a Aig, leaves: usize, conditions: &[Lit]) -> Compiler<'a> {
         let mut table: Vec<Lit> = (0..=leaves).map(Lit::positive).collect();
         table.resize(aig.var_count(), Lit::NONE);
-        Program { aig, leaves, table, gates: Vec::new() }
+        let program = Program { gates: Vec::new(), conditions: Vec::new() };
+        let mut compiler = Compiler { aig, leaves, table, program };
+        for condition in aig.conjuncts(conditions) {
+            let holds = compiler.compute(condition);
+            compiler.program.conditions.push((compiler.program.gates.len(), holds));
+        }
+        compiler
     }
 
     fn compute(&mut self, lit: Lit) -> Lit {
@@ -155,8 +171,8 @@ impl<'a> Program<'a> {
             match inputs.iter().find(|input| self.table[input.var()] == Lit::NONE) {
                 Some(missing) => pending.push(missing.var()),
                 None => {
-                    self.gates.push(inputs.map(|input| input.through(&self.table)));
-                    self.table[var] = Lit::positive(self.leaves + self.gates.len());
+                    self.program.gates.push(inputs.map(|input| input.through(&self.table)));
+                    self.table[var] = Lit::positive(self.leaves + self.program.gates.len());
                 }
             }
         }

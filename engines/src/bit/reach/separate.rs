@@ -7,7 +7,7 @@ use deferent_solvers::aig::Lit;
 use super::states::{BLOCK, Column, States, WORDS, ones};
 
 /// Blocks that are looked at to choose a literal.
-const SAMPLE_BLOCKS: usize = 48;
+const SAMPLE_BLOCKS: usize = 16;
 
 fn narrowed(members: Column, columns: &[Column], lit: Lit) -> Column {
     let (column, negation) = (columns[lit.var()], u64::from(lit.is_negated()).wrapping_neg());

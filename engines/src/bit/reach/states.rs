@@ -15,7 +15,14 @@ pub const BLOCK: usize = 64 * WORDS;
 /// One bit for each state of a block.
 pub type Column = [u64; WORDS];
 
-const EMPTY: u32 = u32::MAX;
+/// A place in the hash table. The hash saves most looks at a row, which miss the cache.
+#[derive(Clone, Copy, PartialEq)]
+struct Slot {
+    hash: u32,
+    state: u32,
+}
+
+const EMPTY: Slot = Slot { hash: 0, state: u32::MAX };
 
 /// The state that another was first reached from, and by which move.
 #[derive(Clone, Copy)]
@@ -33,7 +40,7 @@ pub struct States {
     /// An initial state has none.
     origins: Vec<Option<Origin>>,
     /// An open-addressed table of positions, at most half full.
-    slots: Vec<u32>,
+    slots: Vec<Slot>,
 }
 
 impl States {
@@ -75,22 +82,25 @@ impl States {
 
     /// The states of `block` from the position `first` on.
     pub fn members(&self, block: usize, first: usize) -> Column {
-        let below = |limit: usize, word: usize| match limit.saturating_sub(block * BLOCK + word * 64)
-        {
-            count @ 0..64 => (1 << count) - 1,
-            _ => u64::MAX,
-        };
+        let below =
+            |limit: usize, word: usize| match limit.saturating_sub(block * BLOCK + word * 64) {
+                count @ 0..64 => (1 << count) - 1,
+                _ => u64::MAX,
+            };
         std::array::from_fn(|word| below(self.len(), word) & !below(first, word))
     }
 
     /// The position of the state, which is added if it is new.
     pub fn insert(&mut self, row: &[u64], origin: Option<Origin>) -> usize {
-        let slot = self.slot_for(row);
-        if self.slots[slot] != EMPTY {
-            return self.slots[slot] as usize;
+        let hash = FxBuildHasher.hash_one(row) as u32;
+        let is_same =
+            |slot: Slot| slot.hash == hash && self.row(slot.state as usize).iter().eq(row);
+        let place = self.place_for(hash, is_same);
+        if self.slots[place] != EMPTY {
+            return self.slots[place].state as usize;
         }
         let state = self.len();
-        self.slots[slot] = state as u32;
+        self.slots[place] = Slot { hash, state: state as u32 };
         self.rows.extend_from_slice(row);
         self.origins.push(origin);
         if state.is_multiple_of(BLOCK) {
@@ -101,23 +111,25 @@ impl States {
             columns[latch][state % BLOCK / 64] |= 1 << (state % 64);
         }
         if 2 * self.len() > self.slots.len() {
-            self.slots = vec![EMPTY; 2 * self.slots.len()];
-            for state in 0..self.len() {
-                let slot = self.slot_for(self.row(state));
-                self.slots[slot] = state as u32;
+            let larger = vec![EMPTY; 2 * self.slots.len()];
+            for slot in std::mem::replace(&mut self.slots, larger) {
+                if slot != EMPTY {
+                    let place = self.place_for(slot.hash, |_| false);
+                    self.slots[place] = slot;
+                }
             }
         }
         state
     }
 
-    /// The slot that has the row, or else the empty one where it belongs.
-    fn slot_for(&self, row: &[u64]) -> usize {
+    /// The place of the slot that `is_sought`, or else the empty one where it belongs.
+    fn place_for(&self, hash: u32, is_sought: impl Fn(Slot) -> bool) -> usize {
         let mask = self.slots.len() - 1;
-        let mut slot = FxBuildHasher.hash_one(row) as usize & mask;
-        while self.slots[slot] != EMPTY && self.row(self.slots[slot] as usize) != row {
-            slot = (slot + 1) & mask;
+        let mut place = hash as usize & mask;
+        while self.slots[place] != EMPTY && !is_sought(self.slots[place]) {
+            place = (place + 1) & mask;
         }
-        slot
+        place
     }
 }
 
@@ -125,6 +137,8 @@ impl States {
 pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
     words.iter().enumerate().flat_map(|(position, &word)| {
         let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |r| position * 64 + r.trailing_zeros() as usize)
+        rests
+            .take_while(|&rest| rest != 0)
+            .map(move |r| position * 64 + r.trailing_zeros() as usize)
     })
 }

@@ -7,6 +7,7 @@
 //! A thorough reduction goes on with induction over more steps. It also compares each gate that reads
 //! only latches with the others one step ahead, which undoes retiming (van Eijk, 2000).
 
+mod ahead;
 mod classes;
 mod prover;
 mod round;
@@ -14,6 +15,7 @@ mod sweep;
 
 use std::sync::Arc;
 
+use deferent_core::Link;
 use deferent_solvers::aig::Lit;
 use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::runs::RandomRuns;
@@ -29,7 +31,7 @@ const SIMULATED_STEPS: usize = 64;
 const MAX_CONFLICTS: u64 = 60;
 
 /// About a second for each depth of a thorough reduction.
-const THOROUGH_BUDGET: usize = 300_000_000;
+const THOROUGH_BUDGET: usize = 100_000_000;
 const THOROUGH_CONFLICTS: u64 = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -44,21 +46,17 @@ struct WorkBudget<'a> {
     left: usize,
     /// A query that needs more is given up.
     conflicts: u64,
-    cancelled: &'a dyn Fn() -> bool,
+    link: &'a dyn Link,
 }
 
 impl WorkBudget<'_> {
     fn spend(&mut self, work: usize) -> Option<()> {
-        self.left = if (self.cancelled)() { 0 } else { self.left.saturating_sub(work) };
+        self.left = if self.link.proceed() { self.left.saturating_sub(work) } else { 0 };
         (self.left > 0).then_some(())
     }
 }
 
-pub fn reduce(
-    circuit: AigCircuit,
-    ancestry: &mut Ancestry,
-    cancelled: &dyn Fn() -> bool,
-) -> Arc<AigCircuit> {
+pub fn reduce(circuit: AigCircuit, ancestry: &mut Ancestry, link: &dyn Link) -> Arc<AigCircuit> {
     let (mut circuit, mut is_hard) = (Arc::new(circuit), false);
     for pass in [Merging::Latches, Merging::Gates, Merging::Signals] {
         if is_proved(&circuit) || is_hard && pass == Merging::Signals {
@@ -67,14 +65,12 @@ pub fn reduce(
         let mut budget = WorkBudget {
             left: LEAST_BUDGET + BUDGET_PER_GATE * circuit.aig.var_count(),
             conflicts: MAX_CONFLICTS,
-            cancelled,
+            link,
         };
         let twins = match pass {
             Merging::Gates => sweep::sweep(&circuit, &mut budget),
             Merging::Latches => {
-                let latches = circuit.pins.latches.iter().map(|latch| latch.lit);
-                let candidates = latches.chain([Lit::FALSE]).collect();
-                correspondence(&circuit, candidates, StepUnderTest::Successor, &mut budget)
+                correspondence(&circuit, latches(&circuit), StepUnderTest::Successor, &mut budget)
             }
             Merging::Signals => {
                 correspondence(&circuit, signals(&circuit), StepUnderTest::Successor, &mut budget)
@@ -105,12 +101,21 @@ pub fn thoroughly(
     mut circuit: Arc<AigCircuit>,
     max_depth: usize,
     ancestry: &mut Ancestry,
-    cancelled: &dyn Fn() -> bool,
+    link: &dyn Link,
 ) -> Arc<AigCircuit> {
+    let new_budget = || WorkBudget { left: THOROUGH_BUDGET, conflicts: THOROUGH_CONFLICTS, link };
+    // The first reduction may have run out of work for these, which make the rest much cheaper.
+    let twins =
+        correspondence(&circuit, latches(&circuit), StepUnderTest::Successor, &mut new_budget());
+    let equalities = classes::equalities(&twins);
+    if !equalities.is_empty() {
+        let merged = Arc::new(circuit.merged(&twins).trimmed());
+        let change = Change::Merged { equalities, depth: 1 };
+        ancestry.push(std::mem::replace(&mut circuit, merged), change);
+    }
     let mut depth = 1;
     while depth <= max_depth && !is_proved(&circuit) {
-        let mut budget =
-            WorkBudget { left: THOROUGH_BUDGET, conflicts: THOROUGH_CONFLICTS, cancelled };
+        let mut budget = new_budget();
         let extended = with_gates_ahead(&circuit, depth);
         let twins =
             correspondence(&extended, signals(&extended), StepUnderTest::After(depth), &mut budget);
@@ -131,6 +136,10 @@ pub fn thoroughly(
 
 fn is_proved(circuit: &AigCircuit) -> bool {
     circuit.pins.bads.iter().all(|&bad| bad == Lit::FALSE)
+}
+
+fn latches(circuit: &AigCircuit) -> Vec<Lit> {
+    circuit.pins.latches.iter().map(|latch| latch.lit).chain([Lit::FALSE]).collect()
 }
 
 fn signals(circuit: &AigCircuit) -> Vec<Lit> {

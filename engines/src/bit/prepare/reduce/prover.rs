@@ -67,34 +67,56 @@ pub(super) struct Prover<'a> {
     sources: Vec<Lit>,
     constrained: ConeDomain,
     solver: ConeSolver<'a>,
+    max_conflicts: u64,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(network: &'a Network, table: &'a [Lit], constraints: &[Lit]) -> Prover<'a> {
+    pub fn new(
+        network: &'a Network,
+        table: &'a [Lit],
+        constraints: &[Lit],
+        max_conflicts: u64,
+    ) -> Prover<'a> {
         let constraints: Vec<Lit> = constraints.iter().map(|lit| lit.through(table)).collect();
         let constrained = ConeDomain::of(network, constraints.iter().copied());
         let solver = ConeSolver::new(network, &[], &constraints);
-        Prover { network, table, sources: Network::sources(table), constrained, solver }
+        Prover {
+            network,
+            table,
+            sources: Network::sources(table),
+            constrained,
+            solver,
+            max_conflicts,
+        }
     }
 
+    /// As [`Prover::decide`], which keeps the assignment that tells a pair apart, and pays.
     pub fn compare(
         &mut self,
         pair: [Lit; 2],
         tests: &mut Tests,
         budget: &mut WorkBudget,
     ) -> Option<Equivalence> {
+        let (comparison, work) = self.decide(pair);
+        if let Equivalence::Different = comparison {
+            let leaves = self.solver.support().iter().filter(|l| !self.network.is_gate(l.var()));
+            tests.add(leaves.map(|lit| lit.through(&self.sources)));
+        }
+        budget.spend(work)?;
+        Some(comparison)
+    }
+
+    /// Whether the two are equal, and the work that it took to tell.
+    pub fn decide(&mut self, pair: [Lit; 2]) -> (Equivalence, usize) {
         let [left, right] = pair.map(|lit| lit.through(self.table));
         let mut domain = self.constrained.clone();
         let (cone, work) = (domain.add_cones(self.network, [left, right]), self.solver.work());
         let mut comparison = Equivalence::Equal;
         for assumptions in [[left, !right], [!left, right]] {
             let query = ConeQuery { domain: &domain, assumptions: &assumptions, clause: None };
-            match self.solver.solve(query, &|conflicts| conflicts < budget.conflicts) {
+            match self.solver.solve(query, &|conflicts| conflicts < self.max_conflicts) {
                 Some(false) => self.solver.add_consequence(&assumptions.map(|lit| !lit)),
                 Some(true) => {
-                    let leaves =
-                        self.solver.support().iter().filter(|l| !self.network.is_gate(l.var()));
-                    tests.add(leaves.map(|lit| lit.through(&self.sources)));
                     comparison = Equivalence::Different;
                     break;
                 }
@@ -104,7 +126,13 @@ impl<'a> Prover<'a> {
                 }
             }
         }
-        budget.spend((self.solver.work() - work) as usize + 4 * cone)?;
-        Some(comparison)
+        (comparison, (self.solver.work() - work) as usize + 4 * cone)
+    }
+
+    /// Takes over what another prover on the same network has shown.
+    pub fn accept(&mut self, pair: [Lit; 2]) {
+        let [left, right] = pair.map(|lit| lit.through(self.table));
+        self.solver.add_consequence(&[left, !right]);
+        self.solver.add_consequence(&[!left, right]);
     }
 }

@@ -8,9 +8,9 @@ use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::network::Network;
 use deferent_solvers::runs::RandomRuns;
 
-use super::WorkBudget;
 use super::classes::Classes;
 use super::prover::{Equivalence, Prover, Tests};
+use super::{WorkBudget, ahead};
 
 /// The step in which the candidates are to hold. In those before it, they and the constraints held.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -119,11 +119,17 @@ impl<'a> ProofRound<'a> {
         let roots =
             self.pairs.iter().flat_map(|pair| pair.lits).chain(self.constraints.iter().copied());
         let (network, table) = Network::new(&self.unrolled, roots);
-        let mut prover = Prover::new(&network, &table, &self.constraints);
+        let all: Vec<[Lit; 2]> = self.pairs.iter().map(|pair| pair.lits).collect();
+        let known = ahead::equal_pairs((&network, &table), &self.constraints, &all, budget);
+        let mut prover = Prover::new(&network, &table, &self.constraints, budget.conflicts);
         let mut is_proved = true;
         for pair in &self.pairs {
             if classes.twins[pair.var] != pair.twin {
                 is_proved = false;
+                continue;
+            }
+            if known.contains(&pair.lits) {
+                prover.accept(pair.lits);
                 continue;
             }
             let comparison = prover.compare(pair.lits, &mut tests, budget)?;

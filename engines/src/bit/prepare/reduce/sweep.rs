@@ -4,9 +4,9 @@ use deferent_solvers::aig::Lit;
 use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::network::Network;
 
-use super::WorkBudget;
 use super::classes::{Signatures, equalities};
 use super::prover::{Equivalence, Prover, Tests};
+use super::{WorkBudget, ahead};
 
 const RANDOM_WORDS: usize = 16;
 
@@ -18,9 +18,10 @@ pub(super) fn sweep(circuit: &AigCircuit, budget: &mut WorkBudget) -> Vec<Lit> {
     (0..RANDOM_WORDS).for_each(|_| tests.run(aig, |words| signatures.observe(words, !0)));
     let mut classes = signatures.into_classes(aig.var_count());
     classes.ignore_private_constants(circuit);
-    let candidates = equalities(&classes.twins).into_iter().flat_map(|(lit, twin)| [lit, twin]);
-    let (network, table) = Network::new(aig, candidates);
-    let mut prover = Prover::new(&network, &table, &[]);
+    let pairs: Vec<[Lit; 2]> = equalities(&classes.twins).into_iter().map(Into::into).collect();
+    let (network, table) = Network::new(aig, pairs.iter().flatten().copied());
+    let known = ahead::equal_pairs((&network, &table), &[], &pairs, budget);
+    let mut prover = Prover::new(&network, &table, &[], budget.conflicts);
     let mut proved = vec![Lit::NONE; aig.var_count()];
     loop {
         let mut open = equalities(&classes.twins);
@@ -31,6 +32,11 @@ pub(super) fn sweep(circuit: &AigCircuit, budget: &mut WorkBudget) -> Vec<Lit> {
         for (lit, _) in open {
             let twin = classes.twins[lit.var()];
             if twin == Lit::NONE {
+                continue;
+            }
+            if known.contains(&[lit, twin]) {
+                prover.accept([lit, twin]);
+                proved[lit.var()] = twin;
                 continue;
             }
             match prover.compare([lit, twin], &mut tests, budget) {
