@@ -6,6 +6,7 @@ use deferent_core::{Op, Sort, System, Term, Value, eval};
 use deferent_engines::{Answer, check_certificate};
 use fastrand::Rng;
 
+use crate::circuits::run_alone;
 use crate::{decide, failing_step, forbid, is_proved, options};
 
 /// Makes random terms, mostly from recent ones.
@@ -220,6 +221,21 @@ fn compare(seeds: u64, number_sort: Sort, line_ups: &[&[&str]]) {
 #[test]
 fn bit_level_engines_agree_with_explicit_search() {
     compare(300, Sort::BitVec(3), &[&["bmc"], &["kind"], &["ic3"], &["bmc", "kind", "ic3", "sim"]]);
+}
+
+#[test]
+fn explicit_search_and_thorough_reduction_agree_with_the_reference() {
+    for seed in 0..200 {
+        let system = random_system(seed, Sort::BitVec(3));
+        let expected = explore(&system);
+        for choice in ["reach", "reach:reduce=off,search-share=0", "ic3:thorough=4"] {
+            for (outcome, &failure) in run_alone(&system, choice, None).iter().zip(&expected) {
+                let case = format!("seed {seed}, {choice}: {outcome:?}");
+                assert_eq!(is_proved(outcome), failure.is_none(), "{case}");
+                assert!(failing_step(outcome) >= failure, "{case}");
+            }
+        }
+    }
 }
 
 #[test]

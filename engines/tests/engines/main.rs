@@ -1,6 +1,7 @@
 //! Tests of the engines, the portfolio and the evidence checker through the public API.
 
 mod blasting;
+mod circuits;
 mod evidence;
 mod explicit;
 mod helpers;

@@ -153,8 +153,10 @@ fn no_option_changes_a_verdict() {
             {
                 let lane = lane(&*engine, &[(option.name(), value)], 0);
                 let holds = run_lane(&*engine, &follower(sort, is_safe), &lane).holds;
-                // Only IC3 is sure to decide both, and a joint lane looks for no failure.
-                let may_give_up = engine.name() != "ic3" && (is_safe || option.name() == "joint");
+                // Only IC3 is sure to decide both, and a joint lane looks for no failure. This
+                // circuit cannot be run backwards.
+                let may_give_up = engine.name() != "ic3" && (is_safe || option.name() == "joint")
+                    || option.name() == "backward";
                 assert!(holds == Some(is_safe) || may_give_up && holds.is_none(), "{lane:?}");
             }
         }

@@ -37,7 +37,7 @@ impl Engine for Cegar {
         if !parts.is_empty()
             && fits(&task.for_system(Abstraction::new(&task.system, &parts).system))
         {
-            return Ok(vec![weighted_lane(self.name(), 100)]);
+            return Ok(vec![weighted_lane(self.name(), 200)]);
         }
         let reason = "it is for finite systems with a large memory or a wide product";
         if task.alone { Err(GaveUp::new(reason)) } else { Ok(Vec::new()) }

@@ -11,7 +11,9 @@ use super::generalise::GeneralisationStep;
 use super::many::ManyProperties;
 use super::options::{self, ADAPTIVE, Ic3Options, LOCALISED, MANY, SIGNALS, TEAM};
 use super::team::TeamMember;
-use crate::bit::prepare::{BACKWARD, PreparedCircuit, REDUCE, THOROUGH, lanes_if_finite};
+use crate::bit::prepare::{
+    BACKWARD, PreparedCircuit, REDUCE, THOROUGH, lanes_if_finite, may_be_reversible,
+};
 
 /// A lane that reduces thoroughly goes on if it saves one variable in so many.
 const LEAST_GAIN: usize = 10;
@@ -72,14 +74,18 @@ impl Engine for BitIc3 {
                 _ => SIDE_WEIGHT,
             };
         }
-        // It ends at once on most circuits, so even one processor can afford it.
-        let backward = lanes.push_mut(Lane::new("ic3 backward"));
-        backward.settings.set(&BACKWARD, true);
-        backward.weight = LEAD_WEIGHT;
+        if may_be_reversible(task) {
+            let backward = lanes.push_mut(Lane::new("ic3 backward"));
+            backward.settings.set(&BACKWARD, true);
+            backward.weight = LEAD_WEIGHT;
+        }
         lanes_if_finite(task, lanes)
     }
 
     fn lane_with(&self, task: &Task, settings: &Settings) -> Result<Option<Lane>, GaveUp> {
+        if settings.get(&BACKWARD) && !task.alone && !may_be_reversible(task) {
+            return Ok(None);
+        }
         let mut lane = Lane::new(self.name());
         (lane.takes_many, lane.settings) = (settings.get(&MANY), settings.clone());
         Ok(lanes_if_finite(task, vec![lane])?.pop())

@@ -128,11 +128,14 @@ impl PreparedCircuit {
         }
         let whole = whole_circuit(task)?;
         let build = || {
-            let (circuit, reversal) = reverse::reverse(&whole)?;
+            let (circuit, reversal) = reverse::reverse(whole.trimmed())?;
             let prepared = PreparedCircuit::new(Ancestry::new(&whole), Arc::new(circuit), &[]);
             Some(Arc::new(PreparedCircuit { reversal: Some(Arc::new(reversal)), ..prepared }))
         };
-        Ok(task.shared().get_or_init(|| Reversed(build())).0.clone())
+        match task.shared().get_or_init(|| Reversed(build())).0.clone() {
+            None if task.alone => Err(GaveUp::new("the circuit is no function backwards")),
+            reversed => Ok(reversed),
+        }
     }
 
     /// The same circuit, whose runs end where they can no longer reach a bad state.
@@ -277,6 +280,11 @@ impl PreparedCircuit {
 
 fn estimate(task: &Task) -> Result<Estimate, GaveUp> {
     task.shared::<Result<Estimate, GaveUp>>().get_or_init(|| blast::estimate(&task.system)).clone()
+}
+
+/// Whether a lane that runs backwards is worth starting.
+pub fn may_be_reversible(task: &Task) -> bool {
+    task.system.properties.len() == 1 && reverse::guesses_next_state(&task.system)
 }
 
 /// Whether the task can be turned into bits.

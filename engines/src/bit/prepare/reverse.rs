@@ -3,10 +3,11 @@
 //! This pays where a circuit guesses its next state and then tests the guess, and the test fixes
 //! the state before. Backwards, such a circuit is a function, and may have few states.
 
-use deferent_core::{Term, Terms, Trace};
+use deferent_core::{Op, State, System, Term, Terms, Trace};
 use deferent_solvers::aig::{Aig, Lit};
 use deferent_solvers::circuit::{AigCircuit, AigLatch, LatchRole, Pins};
 use deferent_solvers::lift::{self, Lifter};
+use rustc_hash::FxHashSet;
 
 use super::dead_ends::DeadEnds;
 
@@ -24,11 +25,7 @@ pub struct Reversal {
 ///
 /// Its states are those after the first step that are no dead ends. It starts in the bad ones, and
 /// fails in a successor of an initial state.
-pub fn reverse(whole: &AigCircuit) -> Option<(AigCircuit, Reversal)> {
-    if !guesses_next_state(whole) {
-        return None;
-    }
-    let forward = whole.trimmed();
+pub fn reverse(forward: AigCircuit) -> Option<(AigCircuit, Reversal)> {
     let Pins { latches, constraints, bads, .. } = &forward.pins;
     let nexts = forward.pins.next_table(forward.aig.var_count());
     let is_latch = |lit: &Lit| nexts[lit.var()] != Lit::NONE;
@@ -109,12 +106,15 @@ pub fn reverse(whole: &AigCircuit) -> Option<(AigCircuit, Reversal)> {
     Some((AigCircuit { aig, pins }, reversal))
 }
 
-/// Whether most latches take the value of an input. This is quick, and rules out most circuits.
-fn guesses_next_state(circuit: &AigCircuit) -> bool {
-    let Pins { inputs, latches, .. } = &circuit.pins;
-    let mut is_input = vec![false; circuit.aig.var_count()];
-    inputs.iter().for_each(|input| is_input[input.1.var()] = true);
-    2 * latches.iter().filter(|latch| is_input[latch.next.var()]).count() > latches.len()
+/// Whether most states take the value of an input. This is quick, and rules out most systems.
+pub fn guesses_next_state(system: &System) -> bool {
+    let terms = &system.terms;
+    let inputs: FxHashSet<Term> = system.inputs.iter().map(|input| input.var).collect();
+    let is_guessed = |state: &&State| match terms.op(state.next) {
+        Op::Not => inputs.contains(&terms.args(state.next)[0]),
+        _ => inputs.contains(&state.next),
+    };
+    2 * system.states.iter().filter(is_guessed).count() > system.states.len()
 }
 
 /// Copies a step of `forward`, whose leaves are in `step`. Gives whether it leads to `present`.

@@ -15,7 +15,7 @@ struct Guess {
 }
 
 /// What the solver says of the newest guess that is not known to be inductive.
-pub enum Verdict {
+pub enum Test {
     /// All are inductive, and leave no bad state.
     AllHold,
     Holds,
@@ -86,10 +86,10 @@ impl<'a> Guesses<'a> {
     }
 
     /// Gives `None` if the lane should stop.
-    pub fn test(&mut self, link: &dyn Link) -> Option<Verdict> {
+    pub fn test(&mut self, link: &dyn Link) -> Option<Test> {
         let circuit = self.circuit;
         let goals: Vec<Lit> = match self.untested.last() {
-            None => return Some(Verdict::AllHold),
+            None => return Some(Test::AllHold),
             Some(None) => vec![circuit.pins.bads[0]],
             Some(&Some(guess)) => {
                 let cube = self.in_network(&self.guesses[guess].cube);
@@ -101,7 +101,7 @@ impl<'a> Guesses<'a> {
         link.count_queries(1);
         if !self.solver.solve(query, &|_| link.proceed())? {
             self.untested.pop();
-            return Some(Verdict::Holds);
+            return Some(Test::Holds);
         }
         let (mut cube, mut inputs) = (Vec::new(), Vec::new());
         for &lit in self.solver.support() {
@@ -114,7 +114,7 @@ impl<'a> Guesses<'a> {
         }
         cube.sort_unstable();
         inputs.sort_unstable();
-        Some(Verdict::Broken { cube, inputs })
+        Some(Test::Broken { cube, inputs })
     }
 
     /// Adds a guess for the sake of the one that was tested last.

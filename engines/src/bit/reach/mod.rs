@@ -19,14 +19,16 @@ mod states;
 use std::sync::Arc;
 
 use deferent_core::{
-    Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Task, Trace, Verdict,
+    Engine, EngineOption, GaveUp, Lane, Link, OptionInfo, Progress, Settings, Task, Trace, Verdict,
 };
 use deferent_solvers::aig::Lit;
 
-use super::prepare::{BACKWARD, PreparedCircuit, REDUCE, lanes_if_finite};
+use super::prepare::{
+    BACKWARD, PreparedCircuit, REDUCE, lanes_if_finite, may_be_reversible, whole_circuit,
+};
 use crate::options::weighted_lane;
 use explorer::{Explorer, Failure};
-use guesses::Guesses;
+use guesses::{Guesses, Test};
 
 const MOVES: EngineOption<usize> = EngineOption::count(
     "moves",
@@ -36,9 +38,9 @@ const MOVES: EngineOption<usize> = EngineOption::count(
 );
 const STATE_MEMORY: EngineOption<usize> = EngineOption::count(
     "state-memory",
-    256,
+    192,
     1..=1 << 14,
-    "the megabytes of states at which it stops searching, and only guesses",
+    "the megabytes of states at which it gives up",
 );
 const SEARCH_SHARE: EngineOption<f64> = EngineOption::number(
     "search-share",
@@ -49,6 +51,9 @@ const SEARCH_SHARE: EngineOption<f64> = EngineOption::number(
 
 /// Moves times gates, which bounds the time to make the first moves at about a second.
 const MAX_COMPILED_GATES: usize = 60_000_000;
+/// In a race it takes no larger task than this. Each property would repeat the search.
+const MAX_GATES: usize = 200_000;
+const MAX_PROPERTIES: usize = 4;
 /// In a race it gives up after this many more moves than twice the commands.
 const SURPRISES: usize = 16;
 /// Word operations that the search may spend before any guessing, which takes some milliseconds.
@@ -73,17 +78,35 @@ impl Engine for BitReach {
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
-        lanes_if_finite(task, vec![weighted_lane(self.name(), 60)])
+        lanes_if_finite(task, vec![weighted_lane(self.name(), 250)])
+    }
+
+    fn lane_with(&self, task: &Task, settings: &Settings) -> Result<Option<Lane>, GaveUp> {
+        let suits = match settings.get(&BACKWARD) {
+            true => may_be_reversible(task),
+            false => task.system.properties.len() <= MAX_PROPERTIES,
+        };
+        let lane = self.lanes(task)?.pop().filter(|_| suits || task.alone);
+        Ok(lane.map(|mut lane| {
+            lane.settings = settings.clone();
+            lane
+        }))
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
+        if !task.alone && whole_circuit(task)?.aig.var_count() > MAX_GATES {
+            return Ok(());
+        }
         let Some(circuit) = PreparedCircuit::in_direction(task, lane, link)? else { return Ok(()) };
         let circuit = circuit.without_dead_ends();
+        if !task.alone && circuit.pins.guards().is_empty() {
+            return Ok(());
+        }
         let max_moves =
             lane.settings.get(&MOVES).min(MAX_COMPILED_GATES / circuit.graph.aig.var_count());
         let commands = commands::least_input_sets(&circuit, max_moves, &**link);
         // Other lanes do better where the inputs are no list of commands.
-        if !task.alone && (!commands.is_complete || circuit.pins.guards().is_empty()) {
+        if !task.alone && !commands.is_complete {
             return Ok(());
         }
         let mut search = Search {
@@ -155,9 +178,9 @@ impl Search<'_> {
         loop {
             self.take_turns()?;
             match self.guesses.test(self.link).ok_or(Halt::Stopped)? {
-                guesses::Verdict::AllHold => return Ok(()),
-                guesses::Verdict::Holds => continue,
-                guesses::Verdict::Broken { cube, inputs } => match self.guess_against(&cube) {
+                Test::AllHold => return Ok(()),
+                Test::Holds => continue,
+                Test::Broken { cube, inputs } => match self.guess_against(&cube) {
                     Ok(guess) => self.guesses.add(guess),
                     Err(state) => self.explorer.step(state, inputs)?,
                 },
@@ -195,7 +218,10 @@ impl Search<'_> {
         if self.search_work + HEAD_START / 2 > owed {
             return Ok(());
         }
-        while self.search_work < owed && self.explorer.states.bytes() < max_bytes {
+        while self.search_work < owed {
+            if self.explorer.states.bytes() > max_bytes {
+                return Err(Halt::GaveUp(GaveUp::new("there are too many states to keep")));
+            }
             let before = self.explorer.space.work;
             let has_expanded = self.explorer.expand()?;
             self.search_work += self.explorer.space.work - before;
@@ -213,8 +239,6 @@ impl Search<'_> {
             self.counted_work += units * RACE_UNIT;
             self.link.count_work(units);
             self.link.progress(Progress { depth: 0, lemmas: self.guesses.len() });
-            let (states, moves) = (self.explorer.states.len(), self.explorer.move_count());
-            tracing::trace!(states, moves, guesses = self.guesses.len());
         }
         if self.link.proceed() { Ok(()) } else { Err(Halt::Stopped) }
     }
