@@ -131,6 +131,16 @@ fn a_machine_alone_keeps_its_names_and_leaves_out_the_properties_of_others() {
 }
 
 #[test]
+fn a_refinement_alone_keeps_the_time_of_the_director_around_it() {
+    let model = example("../frontends/tests/recorded/modal_inner_clock_runs_on.xml");
+    let run = check(
+        &model,
+        &["--component", "Modes.Inner", "-p", "reach time > 0", "--bound", "3", "-e", "bmc"],
+    );
+    assert_eq!(run.verdicts()[0], "proved", "{run:#?}");
+}
+
+#[test]
 fn a_wrong_cut_is_refused_by_name() {
     let (crossing, watchdog) = (example("moml/crossing.xml"), example("x/watchdog.x"));
     let crossed = example("../frontends/tests/recorded/link_across_levels.xml");

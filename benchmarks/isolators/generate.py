@@ -24,7 +24,8 @@ def model(count: int) -> str:
             f'  <link port="Spring{i}.base" relation="link{i - 1}"/>',
             f'  <link port="Spring{i}.tip" relation="link{i}"/>',
         ]
-    lines += [f'  <link port="{port}" relation="link{count}"/>' for port in ("Frame.mirror", "mirror")]
+    for port in ("Frame.mirror", "mirror"):
+        lines.append(f'  <link port="{port}" relation="link{count}"/>')
     return head + "\n".join(lines) + "\n</entity>\n"
 
 

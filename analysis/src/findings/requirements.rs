@@ -56,7 +56,7 @@ pub struct Requirement {
     pub place: Place,
     /// How it stands.
     pub status: RequirementStatus,
-    /// Each thing that keeps it from being met.
+    /// Each thing that keeps it from being met. The first gives it its status.
     pub reasons: Vec<String>,
 }
 
@@ -96,8 +96,8 @@ impl Report {
 impl Requirement {
     fn lower(&mut self, status: RequirementStatus, reason: String) {
         if status != RequirementStatus::Met {
+            self.reasons.insert(if status > self.status { 0 } else { self.reasons.len() }, reason);
             self.status = self.status.max(status);
-            self.reasons.push(reason);
         }
     }
 }

@@ -5,6 +5,8 @@ use serde_json::{Value, json};
 
 /// Deeper requirements are indented no further.
 const MAX_INDENT: usize = 8;
+/// JSON has them all.
+const MAX_REASONS: usize = 3;
 
 /// Its id and text, with its type and level.
 pub(super) fn heading(requirement: &Requirement) -> String {
@@ -23,7 +25,14 @@ pub(super) fn grounds(requirement: &Requirement) -> String {
     match (&requirement.reasons[..], &requirement.verified_by[..]) {
         ([], []) => "all that it contains is met".to_owned(),
         ([], names) => format!("verified by {}", names.join(", ")),
-        (reasons, _) => reasons.join("; "),
+        (reasons, _) if reasons.len() <= MAX_REASONS => reasons.join("; "),
+        (reasons, _) => {
+            format!(
+                "{}; and {} more",
+                reasons[..MAX_REASONS].join("; "),
+                reasons.len() - MAX_REASONS
+            )
+        }
     }
 }
 

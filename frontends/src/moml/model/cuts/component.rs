@@ -191,10 +191,13 @@ impl Builder<'_> {
     fn director_for(&mut self, component: Id, plan: &Plan, cuts: &mut Cuts) -> Option<Id> {
         let model = &self.model;
         let director_of = |id: Id| Some(model.nodes.get(&id)?.composite()?.director);
-        let outer =
-            model.tree.ancestry(component).skip(1).find(|id| model.nodes.contains_key(id))?;
-        let around = director_of(outer).filter(|_| !plan.undirected.contains(&outer));
-        if let Some(director) = around.or(director_of(component)) {
+        let supported = |id: Id| director_of(id).filter(|_| !plan.undirected.contains(&id));
+        let around =
+            || model.tree.ancestry(component).skip(1).filter(|id| model.nodes.contains_key(id));
+        let nearest = around().next().and_then(supported);
+        // A machine that refines a state keeps the time of the director around the modal model.
+        let outer = around().find(|&id| director_of(id).is_some()).and_then(supported);
+        if let Some(director) = nearest.or(director_of(component)).or(outer) {
             return Some(director);
         }
         model.nodes.get(&component)?;
