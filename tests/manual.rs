@@ -150,7 +150,7 @@ fn the_tutorial_shows_what_its_commands_print() {
 
 #[test]
 fn other_pages_show_what_their_commands_print() {
-    let pages = "actors closed-loops continuous contracts formats limits moml moml-input properties settle trust x-language";
+    let pages = "actors closed-loops continuous contracts formats limits moml moml-input properties ranges settle trust x-language";
     for page in pages.split(' ') {
         run_page(&format!("docs/{page}.md"), false);
     }

@@ -1,4 +1,4 @@
-//! The questions that Deferent answers: safety, faults, liveness, empty proofs and settling.
+//! The questions that Deferent answers: safety, faults, liveness, empty proofs, ranges and settling.
 //!
 //! A [`Session`] serves them all. This crate prints nothing, handles no signal and knows no exit
 //! code: each answer is a value.
@@ -14,6 +14,7 @@ mod limits;
 pub mod outside;
 mod problem;
 mod raising;
+mod ranges;
 mod search;
 mod session;
 mod settle;
@@ -31,6 +32,9 @@ pub use findings::{
 };
 pub use limits::{Cancel, Limits};
 pub use problem::{GoalKind, Model, Problem, Questions};
+pub use ranges::{
+    Breach, ParameterRange, RangeEnd, RangeLimit, RangeOptions, RangeReport, SignalRange,
+};
 pub use session::Session;
 pub use settle::{Conclusion, SettleReport, Settling, Staying};
 pub use simulate::{Ending, SimulateOptions, Simulation, counter_heading, write_csv_row};

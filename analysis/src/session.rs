@@ -7,13 +7,16 @@ use deferent_engines::Pool;
 
 use crate::check::{self, CheckOptions, Observer};
 use crate::error::Error;
-use crate::exchange::{self, Evidence, Written, certify, competition, export, write, writers};
-use crate::findings::Report;
+use crate::exchange::{
+    self, Evidence, Written, certify, competition, export, replay, write, writers,
+};
+use crate::findings::{Finding, Report};
 use crate::flow;
 use crate::limits::Limits;
 use crate::outside::Outsiders;
 use crate::problem::{Model, Origin, Problem};
 use crate::raising::{self, Withholding};
+use crate::ranges::{self, ParameterRange, RangeOptions, RangeReport, SignalRange};
 use crate::search::Search;
 use crate::settle::{self, SettleReport};
 use crate::simulate::{SimulateOptions, Simulation};
@@ -108,6 +111,9 @@ impl Session {
         if let Some(path) = &options.certificate {
             write::prepare_certificate(problem, path, &self.registry, &mut search)?;
         }
+        if options.replay {
+            replay::replayer(problem, &self.registry)?;
+        }
         if let Some(path) = &options.reuse {
             on_large_stack(|| exchange::reuse(path, problem, &mut search))?;
         }
@@ -139,6 +145,35 @@ impl Session {
         on_large_stack(|| settle::run(model, options, assumptions, &search))
     }
 
+    /// Finds proved bounds for signals, as `deferent ranges` does.
+    ///
+    /// `observer` hears all that is known so far, up to ten times a second. A limit or a
+    /// cancellation is no error. Each bound is checked, whatever the limits say of that.
+    pub fn ranges(
+        &self,
+        model: Model,
+        options: &RangeOptions,
+        observer: &mut (dyn FnMut(&[SignalRange]) + Send),
+    ) -> Result<RangeReport, Error> {
+        flow::refuse(&model.system, "finding ranges")?;
+        let search = self.checking_search()?;
+        on_large_stack(|| ranges::signals::run(model, options, &search, observer))
+    }
+
+    /// Finds the interval of a parameter over which the problem's invariants hold, as
+    /// `deferent ranges --parameter` does. The model is read again, with the parameter left open.
+    ///
+    /// `observer` hears what is known before each question.
+    pub fn parameter_range(
+        &self,
+        problem: &Problem,
+        name: &str,
+        observer: &mut (dyn FnMut(&ParameterRange) + Send),
+    ) -> Result<ParameterRange, Error> {
+        let search = self.checking_search()?;
+        on_large_stack(|| ranges::parameter::run(problem, name, &self.registry, &search, observer))
+    }
+
     /// Gets a model ready to run, as `deferent simulate` does.
     pub fn simulate(&self, model: Model, options: &SimulateOptions) -> Result<Simulation, Error> {
         let search = self.search()?;
@@ -166,6 +201,12 @@ impl Session {
         on_large_stack(|| write::certificate(report, name, &self.registry))
     }
 
+    /// A copy of the model that repeats the run of one of the report's findings in the model's own
+    /// tool, as `--replay` writes it. It is an error, which names the cause, if no copy can.
+    pub fn replay(&self, report: &Report, finding: &Finding) -> Result<Written, Error> {
+        replay::model(&report.problem, finding, &self.registry)
+    }
+
     /// What `--hwmcc` prints. Without witnesses, or for a model that is no circuit, it is one word.
     pub fn competition_answer(
         &self,
@@ -180,6 +221,11 @@ impl Session {
         let mut limits = self.limits.clone();
         (limits.engines, limits.portfolio) = (Vec::new(), None);
         Ok(Search::new(&self.registry, &limits, &self.pool)?)
+    }
+
+    /// A search in which every proof goes to the checker.
+    fn checking_search(&self) -> Result<Search, Error> {
+        Ok(Search::new(&self.registry, &self.limits.clone().certify(true), &self.pool)?)
     }
 
     fn search(&self) -> Result<Search, Error> {

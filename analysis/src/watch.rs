@@ -56,7 +56,7 @@ impl SettleOptions {
 }
 
 /// The signal of this name. A variable becomes one.
-fn find_signal(system: &mut System, name: &str) -> Result<SignalId, Diagnostic> {
+pub(crate) fn find_signal(system: &mut System, name: &str) -> Result<SignalId, Diagnostic> {
     let name = &name.replace('`', "");
     let position = system.signals.iter().position(|s| s.name == *name || s.column_name() == *name);
     let variable = system.variables().find(|&var| system.terms.name(var) == name);

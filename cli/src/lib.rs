@@ -34,9 +34,10 @@ mod signals;
 
 pub use commands::run_command_line;
 pub use deferent_analysis::{
-    Cancel, CheckOptions, Conclusion, Ending, Error, Evidence, Explanation, Finding, GoalKind,
-    Limits, Model, Needs, Observer, Problem, Questions, Reduction, Report, Requirement,
-    RequirementStatus, Session, SettleOptions, SettleReport, Settling, SimulateOptions, Simulation,
+    Breach, Cancel, CheckOptions, Conclusion, Ending, Error, Evidence, Explanation, Finding,
+    GoalKind, Limits, Model, Needs, Observer, ParameterRange, Problem, Questions, RangeEnd,
+    RangeLimit, RangeOptions, RangeReport, Reduction, Report, Requirement, RequirementStatus,
+    Session, SettleOptions, SettleReport, Settling, SignalRange, SimulateOptions, Simulation,
     Staying, Table, Unreachable, Vacuity, Verdict, Written,
 };
 pub use deferent_core::{Numbers, Registry};

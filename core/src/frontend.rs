@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::{Diagnostics, Rational, Sort, System};
+use crate::{Diagnostic, Diagnostics, Rational, Sort, System, Trace};
 
 /// A reader of one model format.
 pub trait Frontend: Send + Sync {
@@ -28,6 +28,26 @@ pub trait Frontend: Send + Sync {
 
     /// The [finished](System::finish) system, or everything that is wrong with the model.
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics>;
+
+    /// Whether it implements [`Frontend::replay`].
+    fn can_replay(&self) -> bool {
+        false
+    }
+
+    /// A copy of the model that makes the choices of `trace` by itself, for the model's own tool.
+    ///
+    /// `system` is what [`Frontend::load`] gave for this path and these options, with monitors
+    /// added. What cannot be replayed is refused by name, and caveats go into `notes`.
+    fn replay(
+        &self,
+        _path: &Path,
+        _options: &LoadOptions,
+        _system: &System,
+        _trace: &Trace,
+        _notes: &mut Vec<String>,
+    ) -> Result<Vec<u8>, Diagnostics> {
+        Err(Diagnostic::new("models of this format cannot be replayed").into())
+    }
 }
 
 /// How `int` and `double` are read.

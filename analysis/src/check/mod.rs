@@ -8,7 +8,7 @@ mod explain;
 pub(crate) mod liveness;
 mod machine_numbers;
 pub(crate) mod provisos;
-mod runs;
+pub(crate) mod runs;
 mod staged;
 pub(crate) mod time_stop;
 mod uncut;
@@ -57,6 +57,9 @@ pub struct CheckOptions {
     /// The name that [`Session::certificate`](crate::Session::certificate) will be given. The
     /// search then finds only proofs that its format can hold.
     pub certificate: Option<PathBuf>,
+    /// Whether [`Session::replay`](crate::Session::replay) will be called. A model of a format
+    /// that has no replay is then refused before the search.
+    pub replay: bool,
 }
 
 impl Default for CheckOptions {
@@ -70,6 +73,7 @@ impl Default for CheckOptions {
             outside: Vec::new(),
             witness: None,
             certificate: None,
+            replay: false,
         }
     }
 }

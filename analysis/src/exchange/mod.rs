@@ -6,6 +6,7 @@ mod codec;
 pub(crate) mod competition;
 mod evidence;
 pub(crate) mod export;
+pub(crate) mod replay;
 mod stored;
 pub(crate) mod write;
 pub(crate) mod writers;

@@ -28,7 +28,7 @@ pub use cells::write_csv_row;
 use inputs::Inputs;
 pub use inputs::counter_heading;
 use rows::Rows;
-pub(crate) use sample::first_failures;
+pub(crate) use sample::{first_failures, follow_random_run};
 use stepper::{Step, Stepper};
 
 /// How the open choices of a simulation are made, and how long it is.

@@ -1,6 +1,8 @@
-//! Random runs that look for failing properties, within a budget of work.
+//! Random runs, within a budget of work.
 
-use deferent_core::System;
+use std::ops::ControlFlow;
+
+use deferent_core::{Simulator, System, Term};
 
 use super::inputs::Inputs;
 use super::stepper::{Step, Stepper};
@@ -41,4 +43,24 @@ pub(crate) fn first_failures(system: &System, budget: usize) -> Vec<Option<usize
         stepper.restart();
     }
     failures
+}
+
+/// Hands each tick of one run to `visit`, until that breaks, a property fails or the run ends.
+/// At most about `budget` choices are evaluated, and it gives how many were.
+pub(crate) fn follow_random_run(
+    system: &System,
+    observed: Vec<Term>,
+    seed: u64,
+    budget: usize,
+    mut visit: impl FnMut(usize, &Simulator<'_>) -> ControlFlow<()>,
+) -> usize {
+    let no_inputs = Inputs::default();
+    let mut stepper = Stepper::new(system, observed, &no_inputs, None, seed);
+    for tick in 0.. {
+        let is_taken = stepper.evaluations < budget && stepper.step(tick).ok() == Some(Step::Taken);
+        if !is_taken || stepper.failing().is_some() || visit(tick, &stepper.simulator).is_break() {
+            break;
+        }
+    }
+    stepper.evaluations
 }

@@ -92,6 +92,9 @@ struct ReportArgs {
     /// Write the inputs of the first counterexample, for `simulate --inputs`
     #[arg(long, value_name = "FILE.csv")]
     csv: Option<PathBuf>,
+    /// Write a copy of a Ptolemy II model that runs the first counterexample in Vergil
+    #[arg(long, value_name = "FILE.xml")]
+    replay: Option<PathBuf>,
     /// Write the verdicts as JUnit XML, for a CI server
     #[arg(long, value_name = "FILE.xml")]
     junit: Option<PathBuf>,
@@ -121,6 +124,8 @@ pub(crate) fn run(args: &CheckArgs, registry: &Registry) -> Result<Exit, Error> 
     }
     args.files.write(&report)?;
     let exit = evidence.write(&session, &report)?;
+    // It comes last, since a refusal must not keep the other files from being written.
+    args.files.write_replay(&session, &report)?;
     // Freeing a large circuit would take a noticeable part of the run.
     std::mem::forget(report);
     Ok(exit)
@@ -133,6 +138,7 @@ impl CheckArgs {
         options.shorten = options.advice;
         options.tables = !self.evidence.is_competing();
         options.explain = self.explain;
+        options.replay = self.files.replay.is_some();
         options.reuse.clone_from(&self.evidence.reuse);
         options.outside.clone_from(&self.evidence.outside);
         options.witness.clone_from(&self.evidence.witness);
@@ -201,7 +207,7 @@ fn print_horn_answer(session: &Session, report: &Report) -> Result<Exit, Error> 
 
 impl ReportArgs {
     fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.report, &self.vcd, &self.csv, &self.junit].into_iter().flatten()
+        [&self.report, &self.vcd, &self.csv, &self.replay, &self.junit].into_iter().flatten()
     }
 
     fn write(&self, report: &Report) -> Result<(), Error> {
@@ -212,7 +218,7 @@ impl ReportArgs {
             destinations::write_file(path, report::junit(report)?.as_bytes())?;
         }
         let Some(finding) = report::first_run(report) else {
-            for path in self.vcd.iter().chain(&self.csv) {
+            for path in self.vcd.iter().chain(&self.csv).chain(&self.replay) {
                 let path = path.display();
                 output::warn(format!("there is no counterexample, so {path} is not written"));
             }
@@ -225,6 +231,13 @@ impl ReportArgs {
             destinations::write_file(path, report::inputs_csv(report, finding)?.as_bytes())?;
         }
         Ok(())
+    }
+
+    fn write_replay(&self, session: &Session, report: &Report) -> Result<(), Error> {
+        match self.replay.as_ref().zip(report::first_run(report)) {
+            Some((path, finding)) => destinations::save(path, &session.replay(report, finding)?),
+            None => Ok(()),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod export;
 mod inspect;
 mod plugins;
 mod progress;
+mod ranges;
 mod sby;
 mod settle;
 mod simulate;
@@ -25,6 +26,7 @@ Examples:
   deferent check model.xml                      prove that it has no run-time fault
   deferent check model.xml -p 'Ramp.output >= 0'
   deferent inspect model.xml                    list the names that a property can use
+  deferent ranges model.xml                     find proved bounds for its signals
   deferent simulate model.xml --ticks 20
   deferent settle model.xml --signal Sum.output --abs 0.001
 
@@ -46,6 +48,7 @@ enum Command {
     Check(Box<check::CheckArgs>),
     Simulate(Box<simulate::SimulateArgs>),
     Inspect(Box<inspect::InspectArgs>),
+    Ranges(Box<ranges::RangesArgs>),
     Settle(Box<settle::SettleArgs>),
     Export(Box<export::ExportArgs>),
     Certify(Box<certify::CertifyArgs>),
@@ -64,6 +67,7 @@ impl Command {
             Command::Check(args) => check::run(args, registry),
             Command::Simulate(args) => simulate::run(args, registry),
             Command::Inspect(args) => inspect::run(args, registry),
+            Command::Ranges(args) => ranges::run(args, registry),
             Command::Settle(args) => settle::run(args, registry),
             Command::Export(args) => export::run(args, registry),
             Command::Certify(args) => certify::run(args, registry),

@@ -1,9 +1,14 @@
-//! A live line for each lane of the race, when stderr is a terminal.
+//! Live lines on how far a search is, when stderr is a terminal.
 
 use std::io::IsTerminal;
 
 use deferent_core::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::output::printable;
+
+/// More would not fit on a small screen.
+const MAX_SHOWN_LINES: usize = 20;
 
 pub(super) struct LiveLines {
     is_wanted: bool,
@@ -27,7 +32,23 @@ impl LiveLines {
             Some((_, known)) => *known = *progress,
             None => self.lanes.push((lane.to_owned(), *progress)),
         }
-        let text = self.text();
+        self.draw(self.text());
+    }
+
+    /// Shows the first of these lines in place of what was there. They are made only if wanted.
+    pub fn show(&mut self, lines: impl FnOnce() -> Vec<String>) {
+        if !self.is_wanted {
+            return;
+        }
+        let lines = lines();
+        let mut shown: Vec<_> = lines.iter().take(MAX_SHOWN_LINES).map(|l| printable(l)).collect();
+        if lines.len() > MAX_SHOWN_LINES {
+            shown.push(format!("and {} more", lines.len() - MAX_SHOWN_LINES).into());
+        }
+        self.draw(shown.join("\n"));
+    }
+
+    fn draw(&mut self, text: String) {
         let bar = self.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{msg}").expect("the template is valid");
             ProgressBar::no_length().with_style(style)

@@ -7,6 +7,7 @@ mod json;
 mod junit;
 pub(crate) mod lanes;
 mod lemmas;
+pub(crate) mod ranges;
 mod requirements;
 mod runs;
 pub(crate) mod settle;

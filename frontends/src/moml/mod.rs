@@ -33,6 +33,7 @@ mod expr;
 mod limits;
 mod model;
 mod renamed;
+mod replay;
 mod run;
 mod token;
 mod tree;
@@ -43,7 +44,7 @@ use std::sync::Arc;
 
 use actors::Library;
 pub use actors::{Actor, Interface};
-use deferent_core::{Diagnostic, Diagnostics, Frontend, LoadOptions, System};
+use deferent_core::{Diagnostic, Diagnostics, Frontend, LoadOptions, Source, System, Trace};
 pub use expr::Closure;
 pub use run::{Channel, Firing};
 pub use token::{Algebra, Kind, Operator, Outcome, Precision, Refusal, Token};
@@ -65,13 +66,17 @@ impl Moml {
         self
     }
 
-    fn encode(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
+    fn build(&self, source: Source, options: &LoadOptions) -> Result<model::Model, Diagnostics> {
         let is_built_in = |class: &str| {
             model::is_structural(class)
                 || self.library.get(class).is_some_and(|actor| !actor.interface.has_class_file)
         };
-        let (tree, top) = xml::read(path, &options.class_path, &is_built_in)?;
-        let model = model::Model::build(tree, top, &self.library, options)?;
+        let (tree, top) = xml::read(source, &options.class_path, &is_built_in)?;
+        model::Model::build(tree, top, &self.library, options)
+    }
+
+    fn encode(&self, source: Source, options: &LoadOptions) -> Result<System, Diagnostics> {
+        let model = self.build(source, options)?;
         let mut system = run::encode(&model, options)?;
         system
             .files
@@ -94,11 +99,33 @@ impl Frontend for Moml {
     }
 
     fn load(&self, path: &Path, options: &LoadOptions) -> Result<System, Diagnostics> {
-        std::thread::scope(|scope| {
-            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let loader = (builder.spawn_scoped(scope, || self.encode(path, options)))
-                .map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
-            loader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
+        on_own_stack(|| self.encode(xml::source(path)?, options))
     }
+
+    fn can_replay(&self) -> bool {
+        true
+    }
+
+    fn replay(
+        &self,
+        path: &Path,
+        options: &LoadOptions,
+        system: &System,
+        trace: &Trace,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<u8>, Diagnostics> {
+        on_own_stack(|| replay::write(self, path, options, system, trace, notes))
+            .map(String::into_bytes)
+    }
+}
+
+fn on_own_stack<T: Send>(
+    work: impl FnOnce() -> Result<T, Diagnostics> + Send,
+) -> Result<T, Diagnostics> {
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let worker = (builder.spawn_scoped(scope, work))
+            .map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

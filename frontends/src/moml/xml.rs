@@ -24,9 +24,15 @@ const LAZY_COMPOSITE: &str = "ptolemy.actor.LazyTypedCompositeActor";
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// Reads the model in `path`. Classes that are not `is_built_in` are looked for as files.
+/// The text of a file, in the encoding that it declares.
+pub(super) fn source(path: &Path) -> Result<Source> {
+    let bytes = Source::read_bytes(path)?;
+    Ok(Source::decode(path, &bytes, declared_encoding(&bytes)))
+}
+
+/// Reads the model in `source`. Classes that are not `is_built_in` are looked for as files.
 pub(super) fn read(
-    path: &Path,
+    source: Source,
     class_path: &[PathBuf],
     is_built_in: &dyn Fn(&str) -> bool,
 ) -> Result<(Tree, Id)> {
@@ -38,7 +44,7 @@ pub(super) fn read(
         open_files: Vec::new(),
         open_objects: Vec::new(),
     };
-    let top = loader.read_file(path, None)?;
+    let top = loader.read_source(source, None)?;
     Ok((loader.tree, top))
 }
 
@@ -104,12 +110,14 @@ impl<'a> Element<'a> {
 impl Loader<'_> {
     /// Reads a file into `container`, and returns its root.
     fn read_file(&mut self, path: &Path, container: Option<Id>) -> Result<Id> {
-        let bytes = Source::read_bytes(path)?;
-        let source = Rc::new(Source::decode(path, &bytes, declared_encoding(&bytes)));
-        drop(bytes);
+        self.read_source(source(path)?, container)
+    }
+
+    fn read_source(&mut self, source: Source, container: Option<Id>) -> Result<Id> {
+        let source = Rc::new(source);
         self.tree.size += source.text().len() / 1000;
         self.tree.sources.push(source.clone());
-        self.open_files.push(identity(path));
+        self.open_files.push(identity(source.path()));
         let root = self.read_elements(&source, container)?;
         self.open_files.pop();
         root.ok_or_else(|| source.error(0, "this file holds no MoML model"))

@@ -129,22 +129,23 @@ struct Inquiry<'a> {
     registry: Registry,
     /// Without one, each question has a budget of work, so that no answer depends on the load.
     deadline: Option<Instant>,
+    /// An interruption that has ended the search does not end the inquiry too, but a later one does.
+    follows_interruption: bool,
 }
 
 impl<'a> Inquiry<'a> {
     fn new(search: &'a Search) -> Inquiry<'a> {
         let mut registry = Registry::default();
         deferent_engines::register(&mut registry);
-        let left = if search.is_cancelled() { Some(Duration::ZERO) } else { search.remaining() };
+        let follows_interruption = search.is_cancelled();
+        let left = if follows_interruption { Some(Duration::ZERO) } else { search.remaining() };
         let deadline = left.map(|left| Instant::now() + ASIDE.min(left + GRACE));
-        Inquiry { search, registry, deadline }
+        Inquiry { search, registry, deadline, follows_interruption }
     }
 
     fn is_over(&self) -> bool {
-        match self.deadline {
-            Some(deadline) => Instant::now() >= deadline,
-            None => self.search.is_cancelled(),
-        }
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.search.is_cancelled() && !self.follows_interruption
     }
 
     /// Whether k-induction proves the system's property, and the checker agrees.
@@ -163,7 +164,7 @@ impl<'a> Inquiry<'a> {
             hints: None,
             ..self.search.options.clone()
         };
-        if self.search.is_cancelled() {
+        if self.follows_interruption {
             options.interrupt = std::sync::Arc::default();
         }
         let portfolio = Portfolio::select(&self.registry, &[engine]).ok()?;
