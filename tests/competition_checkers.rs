@@ -49,7 +49,7 @@ fn btorsim_replays_our_witnesses() {
     }
 }
 
-fn certifaiger_accepts(model: &str, witness: &str) -> bool {
+pub fn certifaiger_accepts(model: &str, witness: &str) -> bool {
     let folder = tempfile::tempdir().unwrap();
     let run = |tool, arguments: &[&str]| run(folder.path(), tool, arguments).status;
     assert!(run("certifaiger", &[model, witness, "all.aig"]).success());

@@ -122,7 +122,7 @@ fn forged_evidence_is_refused() {
         ),
         (&proof(r#""depth": 2, "lemmas": [0, 9], "terms": [["and", 0, 5]]"#), 3, "not inductive"),
         (&proof(r#""depth": 0, "lemmas": [], "terms": []"#), 2, "depth"),
-        (&format!("{header}: 2}}"), 2, "version 2"),
+        (&format!("{header}: 3}}"), 2, "version 3"),
     ] {
         let run = deferent(&["certify", &model, &scratch.file("e", text.replace('|', "\n"))]);
         assert!(

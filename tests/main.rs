@@ -17,6 +17,7 @@ mod hard_input;
 mod harness;
 mod horn_clauses;
 mod library;
+mod liveness;
 mod manual;
 mod nothing_lost;
 mod outside;

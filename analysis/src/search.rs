@@ -4,11 +4,13 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use deferent_checker::Checker;
 use deferent_core::{
     Diagnostic, Engine, Property, PropertyKind, Registry, Simulator, System, Term, Value,
 };
 use deferent_engines::{
     Answer, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult,
+    processor_time,
 };
 
 use crate::limits::{Cancel, Limits};
@@ -17,6 +19,11 @@ use crate::limits::{Cancel, Limits};
 pub(crate) const ASIDE: Duration = Duration::from_secs(3);
 /// Without a time limit, such a budget is the work that this many processors do in that time.
 const BUDGETED_PROCESSORS: u64 = 2;
+/// About as many of its own units of effort does Z3 spend in a second.
+const Z3_EFFORT_PER_SECOND: f64 = 2e6;
+/// Z3 does not count all that it does, so a check also ends after this many times its budget in
+/// processor time.
+const SLOWEST_CHECK: u32 = 3;
 /// How far past the time limit such questions may run.
 const MAX_GRACE: Duration = Duration::from_millis(500);
 
@@ -30,6 +37,8 @@ pub(crate) struct Search {
     pub options: RaceOptions,
     /// Whether only k-liveness may prove liveness, since the certificate needs its ranking.
     pub needs_rounds: bool,
+    /// Whether the user has left the choice of lanes to Deferent.
+    pub has_standard_lanes: bool,
     /// The lanes for all other questions.
     standard: Portfolio,
     started: Instant,
@@ -63,6 +72,7 @@ impl Search {
             shortens_runs: false,
             options,
             needs_rounds: false,
+            has_standard_lanes: limits.portfolio.is_none() && limits.engines.is_empty(),
             standard: Portfolio::standard(registry),
             started: Instant::now(),
             record: Arc::default(),
@@ -80,6 +90,12 @@ impl Search {
     pub fn for_shown_runs(mut self) -> Search {
         self.options.shorten = self.shortens_runs;
         self
+    }
+
+    /// The same search with just the lanes of these engines, behind no pass and with no hints.
+    pub fn with_only(&self, engines: &[Arc<dyn Engine>]) -> Search {
+        let options = RaceOptions { hints: None, ..self.options.clone() };
+        Search { portfolio: Portfolio::of_engines(engines), options, ..self.clone() }
     }
 
     /// Lets these engines join the lanes for what the user asked.
@@ -105,9 +121,16 @@ impl Search {
         self.remaining() == Some(Duration::ZERO) || self.is_cancelled()
     }
 
-    /// `budget`, or less if the search is over sooner.
-    pub fn within(&self, budget: Duration) -> Duration {
-        if self.is_over() { Duration::ZERO } else { self.remaining().unwrap_or(budget).min(budget) }
+    /// `least`, or as long as the search has taken so far where the clock may count.
+    pub fn as_long_again(&self, least: Duration) -> Duration {
+        if self.options.timeout.is_some() { least.max(self.elapsed()) } else { least }
+    }
+
+    /// The work that takes the place of `budget` if there is no time limit. No answer may then
+    /// depend on the clock or on the machine's load.
+    fn work_for(&self, budget: Duration) -> Option<u64> {
+        let per_second = BUDGETED_PROCESSORS * RaceOptions::WORK_PER_SECOND;
+        self.options.timeout.is_none().then_some((budget.as_secs_f64() * per_second as f64) as u64)
     }
 
     pub fn remaining(&self) -> Option<Duration> {
@@ -143,13 +166,27 @@ impl Search {
         budget: Option<Duration>,
         on_event: &mut dyn FnMut(Event<'_>),
     ) -> Vec<Outcome> {
-        let timeout = budget.into_iter().chain(self.remaining()).min();
-        let options = RaceOptions { timeout, ..self.options.clone() };
+        let timeout = self.remaining().map(|left| budget.map_or(left, |budget| budget.min(left)));
+        let work = budget.and_then(|budget| self.work_for(budget));
+        let options = RaceOptions { timeout, work, ..self.options.clone() };
         let result = self.run(system, &self.portfolio, options, on_event);
         let mut record = self.record();
         record.disagreements.extend(result.disagreements);
         record.lanes.extend(result.lanes);
         result.outcomes
+    }
+
+    /// A checker for a proof that is only a guess. It gives up after `budget`.
+    pub fn checker<'a>(&self, system: &'a System, budget: Duration) -> Checker<'a> {
+        let (search, checker) = (self.clone(), Checker::new(system));
+        if self.options.timeout.is_some() {
+            let end = Instant::now() + budget;
+            return checker.stop(Arc::new(move || search.is_over() || Instant::now() > end));
+        }
+        let end = processor_time() + budget * SLOWEST_CHECK;
+        checker
+            .z3_effort((budget.as_secs_f64() * Z3_EFFORT_PER_SECOND) as u32)
+            .stop(Arc::new(move || search.is_over() || processor_time() > end))
     }
 
     /// Asks all engines, with no bound, whether each of `conditions` can ever be true.
@@ -169,10 +206,7 @@ impl Search {
         // One hard property must not leave the proofs of the others without their side checks.
         let grace = |all: Duration| (all + MAX_GRACE.min(all / 10)).saturating_sub(self.elapsed());
         let timeout = self.options.timeout.map(|all| grace(all).min(budget));
-        // With no time limit, no answer may depend on the clock or on the machine's load.
-        let work =
-            budget.as_secs_f64() * (BUDGETED_PROCESSORS * RaceOptions::WORK_PER_SECOND) as f64;
-        let work = timeout.is_none().then_some(work as u64);
+        let work = self.work_for(budget);
         let options =
             RaceOptions { timeout, work, bound: None, hints: None, ..self.options.clone() };
         let question = asking(system, conditions);

@@ -15,17 +15,24 @@ pub struct Checker<'a> {
     system: &'a System,
     threads: usize,
     stop: Stop,
+    z3_effort: u32,
 }
 
 impl<'a> Checker<'a> {
     /// A checker that uses one thread and runs to the end.
     pub fn new(system: &'a System) -> Checker<'a> {
-        Checker { system, threads: 1, stop: Arc::new(|| false) }
+        Checker { system, threads: 1, stop: Arc::new(|| false), z3_effort: 0 }
     }
 
     /// Lets the check of a proof use up to this many threads.
     pub fn threads(self, threads: usize) -> Checker<'a> {
         Checker { threads, ..self }
+    }
+
+    /// Gives up when one query takes Z3 more than this many of its own units, which do not depend
+    /// on the machine. 0 is no limit.
+    pub fn z3_effort(self, z3_effort: u32) -> Checker<'a> {
+        Checker { z3_effort, ..self }
     }
 
     /// Ends the check of a proof when `stop` gives true.
@@ -44,7 +51,7 @@ impl<'a> Checker<'a> {
         if sat::suits(&claim) {
             sat::check(&claim, self.threads, &self.stop)?;
         } else {
-            smt::check(&claim, &self.stop)?;
+            smt::check(&claim, self.z3_effort, &self.stop)?;
         }
         Ok(CheckedProof { properties: properties.into(), certificate })
     }

@@ -132,11 +132,11 @@ impl System {
             let falls_here = terms.all([is_same, bit, is_cleared]);
             (is_same, falls) = (terms.and(is_same, stays), terms.or(falls, falls_here));
         }
-        // A step that cannot be left has no next rank.
-        let falls = terms.all(self.guards.iter().copied().chain([falls]));
         let changes = terms.not(is_same);
         let exceeds = self.count_rounds(monitor, changes, rounds);
-        Some(self.terms.or(falls, exceeds))
+        let fails = self.terms.or(falls, exceeds);
+        // A step that cannot be left is in no endless run.
+        Some(self.terms.all(self.guards.iter().copied().chain([fails])))
     }
 
     /// The values that `terms` will have in the next step, unless one of them reads an input.

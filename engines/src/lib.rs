@@ -13,9 +13,11 @@ pub use deferent_checker::{CertificateError, check_certificate};
 use deferent_core::{Engine, Registry};
 pub use deferent_solvers::{Blasted, bit_blast, solver_versions};
 
+pub use bit::liveness::{LivenessListener, LivenessNews, liveness_engines};
 use dispatch::Dispatcher;
 pub use portfolio::{
-    Answer, Claim, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult, race,
+    Answer, Claim, Event, LaneStatistics, Outcome, Pool, Portfolio, RaceOptions, RaceResult,
+    Withdrawn, processor_time, race,
 };
 
 /// Adds the built-in engines and passes.

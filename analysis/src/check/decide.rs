@@ -140,9 +140,9 @@ impl Branch<'_> {
         let Problem { system, goals, .. } = self.problem;
         let is_liveness = |&goal: &usize| matches!(goals[goal].target, Target::Liveness(_));
         let of_claim: Vec<usize> = (0..goals.len()).filter(is_liveness).collect();
-        liveness::decide(system, &system.justice, &self.search, &mut |news| match news {
+        liveness::decide(system, &self.search, &mut |news| match news {
             liveness::News::Progress(lane, progress) => {
-                self.send(News::Progress(format!("liveness: {lane}"), *progress));
+                self.send(News::Progress(format!("liveness: {lane}"), progress));
             }
             liveness::News::Decided(claim, decision) => {
                 let mut finding = Finding::new(&goals[of_claim[claim]], decision.outcome);

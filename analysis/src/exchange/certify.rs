@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use deferent_checker::{CertificateError, check_certificate};
+use deferent_checker::{CertificateError, Checker};
 use deferent_core::{Certificate, Property, PropertyKind, ReplayError, Source, System, Trace};
 use deferent_engines::{Answer, Outcome, Portfolio};
 use deferent_frontends::Claim;
@@ -30,7 +30,12 @@ pub(crate) fn run(
         return Err(Error::input(format!("{} {mismatch}", evidence.label)));
     }
     problem.require_goals()?;
-    let judge = Judge { problem, portfolio: search.standard(), started: Instant::now() };
+    let judge = Judge {
+        problem,
+        portfolio: search.standard(),
+        threads: search.options.threads,
+        started: Instant::now(),
+    };
     let findings = match &evidence.contents {
         Contents::Stored(stored) if stored.is_trace() => judge.runs(stored),
         Contents::Stored(stored) => judge.proofs(stored),
@@ -69,10 +74,21 @@ pub(crate) fn run(
 struct Judge<'a> {
     problem: &'a Problem,
     portfolio: &'a Portfolio,
+    threads: usize,
     started: Instant,
 }
 
 impl Judge<'_> {
+    fn accept(
+        &self,
+        system: &System,
+        properties: &[usize],
+        certificate: Certificate,
+    ) -> Result<Answer, CertificateError> {
+        let checker = Checker::new(system).threads(self.threads);
+        Ok(Answer::Proved(checker.proof(properties, certificate.into())?.certificate().clone()))
+    }
+
     fn finding(&self, goal: &Goal, judged: Result<Answer, String>) -> Finding {
         let depth = match &judged {
             Ok(Answer::Falsified(trace)) => Some(trace.steps.len() - 1),
@@ -115,13 +131,12 @@ impl Judge<'_> {
     }
 
     fn proof(&self, goal: &Goal, certificate: &Certificate) -> Finding {
-        let checked = match goal.target {
+        let answer = match goal.target {
             Target::Safety(property) => {
-                check_certificate(&self.problem.system, &[property], certificate)
+                self.accept(&self.problem.system, &[property], certificate.clone())
             }
             Target::Liveness(_) => Err(CertificateError::Malformed),
         };
-        let answer = checked.map(|()| Answer::Proved(certificate.clone().into()));
         self.finding(goal, answer.map_err(|why| format!("the proof is refused: {why}")))
     }
 
@@ -186,15 +201,11 @@ impl Judge<'_> {
 
     fn check(&self, proof: &Proof, targets: &[Target]) -> Result<Answer, CertificateError> {
         let mut system = System::clone(&self.problem.system);
-        let properties =
-            targets.iter().map(|&target| safety_property(&mut system, target, proof.liveness));
+        let properties = targets.iter().map(|&target| safety_property(&mut system, target, proof));
         let properties =
             properties.collect::<Option<Vec<usize>>>().ok_or(CertificateError::Malformed)?;
         system.terms.freeze();
-        let checked = |certificate: Certificate| {
-            check_certificate(&system, &properties, &certificate)
-                .map(|()| Answer::Proved(certificate.into()))
-        };
+        let checked = |certificate| self.accept(&system, &properties, certificate);
         // An earlier release may have proved it on a system that its frontend had simplified.
         checked(proof.certificate(&system)).or_else(|refusal| {
             let lifted = self.portfolio.lift_stored_proof(&system, |s| proof.certificate(s));
@@ -204,17 +215,19 @@ impl Judge<'_> {
 }
 
 /// The position of a property that implies the target. For liveness it is added, with its monitors.
-fn safety_property(system: &mut System, target: Target, method: Option<Liveness>) -> Option<usize> {
+fn safety_property(system: &mut System, target: Target, proof: &Proof) -> Option<usize> {
     let claim = match target {
         Target::Safety(position) => return Some(position),
         Target::Liveness(position) => system.justice[position].clone(),
     };
-    let bad = match method? {
+    let bad = match proof.liveness? {
         Liveness::Lasso => {
             system.must_loop(&claim).then(|| system.add_lasso_monitors(&[claim])[0])?
         }
         Liveness::Rounds(rounds) => {
-            system.add_round_counter(&claim, u32::try_from(rounds).ok()?.into())
+            let monitor = system.add_round_monitor(&claim);
+            let rank = proof.rank_in(system)?;
+            system.add_ranked_counter(&monitor, &rank, u32::try_from(rounds).ok()?.into())?
         }
     };
     system.properties.push(Property::new("", PropertyKind::Invariant, bad));

@@ -120,20 +120,21 @@ impl ExportedCircuit {
         proof: &Certificate,
         encoding: Encoding,
     ) -> Result<Vec<u8>, Diagnostic> {
-        let (claim, own_states) = (system.justice[0].clone(), system.states.len());
-        let excess = system.add_round_counter(&claim, rounds);
+        let no_ranking = || Diagnostic::new("this proof of liveness has no ranking in bits");
+        let monitor = system.add_round_monitor(&system.justice[0].clone());
+        let rank = system.terms.import(&proof.lemmas.terms, &proof.rank).ok_or_else(no_ranking)?;
+        let excess = system.add_ranked_counter(&monitor, &rank, rounds).ok_or_else(no_ranking)?;
         system.properties = vec![Property::new("", PropertyKind::Invariant, excess)];
-        let mut seen: Vec<Term> =
-            system.states[own_states..].iter().map(|state| state.var).collect();
-        let count = seen.pop().expect("the counter is the monitor's last state");
-        let terms = &mut system.terms;
-        let lemmas = terms.import(&proof.lemmas.terms, &proof.lemmas.roots);
-        let has_conditions = !(claim.recurring.is_empty() && system.fairness.is_empty());
-        let (Some(mut lemmas), Some(width), true) =
-            (lemmas, terms.sort(count).width(), has_conditions)
+        let count = system.states.last().expect("the counter is the last state").var;
+        let lemmas = system.terms.import(&proof.lemmas.terms, &proof.lemmas.roots);
+        let (Some(mut lemmas), Some(width), false) =
+            (lemmas, system.terms.sort(count).width(), monitor.conditions.is_empty())
         else {
-            return Err(Diagnostic::new("this proof of liveness has no ranking in bits"));
+            return Err(no_ranking());
         };
+        let (rank, follows) = latch_rank(&mut system, &rank).ok_or_else(no_ranking)?;
+        lemmas.push(follows);
+        let (terms, seen) = (&mut system.terms, monitor.seen);
         // Both are inductive alone, and the rank grows only where they hold.
         let limit = terms.bits(width, rounds);
         lemmas.push(terms.apply(Op::UnsignedLe, &[count, limit]));
@@ -142,10 +143,11 @@ impl ExportedCircuit {
             lemmas.push(terms.not(all_seen));
         }
         let bits = (0..width).rev().filter_map(|position| bit_of(terms, count, position));
-        let roots: Vec<Term> = bits.chain(seen.iter().copied()).chain(lemmas).collect();
+        let roots: Vec<Term> =
+            rank.iter().copied().chain(bits).chain(seen.iter().copied()).chain(lemmas).collect();
         let circuit = ExportedCircuit::new(system, Format::Aiger, &roots)?;
         let roots = circuit.blasted.as_ref().map_or(&roots, |blasted| &blasted.also);
-        let (count, rest) = roots.split_at(width as usize);
+        let (count, rest) = roots.split_at(rank.len() + width as usize);
         let (seen, lemmas) = rest.split_at(seen.len());
         aiger::write_ranked_witness_circuit(
             circuit.system(),
@@ -196,6 +198,20 @@ impl ExportedCircuit {
             roots: lemmas.roots.iter().filter_map(|root| copies.get(root).copied()).collect(),
         })
     }
+}
+
+/// Certifaiger compares latches, so each bit of a rank gets one. Gives those, and the invariant that
+/// they hold the rank. Only in step 0 they may not, and are then 0, which is no higher.
+fn latch_rank(system: &mut System, rank: &[Term]) -> Option<(Vec<Term>, Term)> {
+    let (mut latches, mut are_equal, mut are_clear) = (Vec::new(), Term::TRUE, Term::TRUE);
+    for (&bit, next) in rank.iter().zip(system.after_this_step(rank)?) {
+        let latch = system.terms.var("@rank", Sort::Bool);
+        latches.push(system.add_state(latch, Some(Term::FALSE), next).var);
+        let terms = &mut system.terms;
+        let (is_equal, is_clear) = (terms.eq(latch, bit), terms.not(latch));
+        (are_equal, are_clear) = (terms.and(are_equal, is_equal), terms.and(are_clear, is_clear));
+    }
+    Some((latches, system.terms.or(are_equal, are_clear)))
 }
 
 /// Numbers that no circuit can hold, such as model time, do no harm outside the properties' cone.

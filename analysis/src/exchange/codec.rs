@@ -142,12 +142,16 @@ impl SortNames {
 }
 
 /// A table of terms, each a list such as `["and", 4, 7]` whose numbers are earlier rows, and the
-/// row of each lemma. `None` if a lemma has a sort that the system lacks.
-pub(super) fn write_terms(system: &System, lemmas: &Lemmas) -> Option<(Vec<Json>, Vec<usize>)> {
+/// row of each lemma and then of each bit of `rank`. `None` if a lemma has a sort that the system lacks.
+pub(super) fn write_terms(
+    system: &System,
+    lemmas: &Lemmas,
+    rank: &[Term],
+) -> Option<(Vec<Json>, Vec<usize>)> {
     let (terms, sorts) = (&lemmas.terms, SortNames::of(system));
     // Small lemmas outlive an edit better than their conjunction.
-    let roots: Vec<Term> =
-        lemmas.roots.iter().flat_map(|&root| terms.flatten(Op::And, root)).collect();
+    let conjuncts = lemmas.roots.iter().flat_map(|&root| terms.flatten(Op::And, root));
+    let roots: Vec<Term> = conjuncts.chain(rank.iter().copied()).collect();
     let order = terms.subterms(roots.iter().copied());
     let rows: FxHashMap<Term, usize> = order.iter().copied().zip(0..).collect();
     let row = |&term: &Term| {
@@ -263,7 +267,7 @@ mod tests {
         roots.push(system.terms.extract(system.inputs[5].var, 4, 2));
         system.finish().unwrap();
         let lemmas = Lemmas { terms: system.terms.clone(), roots };
-        let (table, rows) = write_terms(&system, &lemmas).unwrap();
+        let (table, rows) = write_terms(&system, &lemmas, &[]).unwrap();
         let built = read_terms(&system, &mut system.terms.clone(), &table);
         assert_eq!(rows.iter().map(|&row| built[row].unwrap()).collect::<Vec<_>>(), lemmas.roots);
     }

@@ -17,6 +17,8 @@ use crate::findings::{Finding, Reduction, Report, Verdict};
 use crate::problem::{Problem, Questions};
 
 const VERSION: u64 = 1;
+/// Only a file with a rank says so, and earlier releases go on reading the others.
+const VERSION_WITH_RANKS: u64 = 2;
 const TRACE: &str = "deferent-trace";
 const CERTIFICATE: &str = "deferent-certificate";
 /// No engine finds a deeper induction, and checking one unrolls the model this often.
@@ -70,6 +72,9 @@ pub(super) struct Proof {
     simple_path: bool,
     /// Rows of `terms`.
     lemmas: Vec<usize>,
+    /// For a bound on the rounds, the rows of the bits of its rank.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rank: Vec<usize>,
     terms: Vec<Json>,
 }
 
@@ -180,11 +185,16 @@ impl Stored {
                 stored.proofs[at].properties.push(name);
                 continue;
             }
-            let (terms, lemmas) = codec::write_terms(system, &certificate.lemmas)
-                .ok_or_else(|| Error::internal("a lemma has a type that the model lacks"))?;
+            let (terms, mut lemmas) =
+                codec::write_terms(system, &certificate.lemmas, &certificate.rank)
+                    .ok_or_else(|| Error::internal("a lemma has a type that the model lacks"))?;
+            let rank = lemmas.split_off(lemmas.len() - certificate.rank.len());
+            if !rank.is_empty() {
+                stored.version = VERSION_WITH_RANKS;
+            }
             let liveness = finding.reduction.map(|reduction| match reduction {
                 Reduction::Lasso => Liveness::Lasso,
-                Reduction::Rounds(rounds) => Liveness::Rounds(rounds),
+                Reduction::Rounds(rounds) | Reduction::Ranked(rounds) => Liveness::Rounds(rounds),
             });
             let &Certificate { depth, simple_path, .. } = certificate;
             stored.proofs.push(Proof {
@@ -193,6 +203,7 @@ impl Stored {
                 depth,
                 simple_path,
                 lemmas,
+                rank,
                 terms,
             });
             written.insert(certificate, stored.proofs.len() - 1);
@@ -218,7 +229,7 @@ impl Stored {
         };
         let header: Header = serde_json::from_str(source.text()).map_err(malformed)?;
         let problem = match (header.format.as_deref(), header.version) {
-            (Some(TRACE | CERTIFICATE), Some(VERSION)) => {
+            (Some(TRACE | CERTIFICATE), Some(VERSION | VERSION_WITH_RANKS)) => {
                 let stored: Stored = serde_json::from_str(source.text()).map_err(malformed)?;
                 if stored.proofs.iter().all(|proof| (1..=MAX_DEPTH).contains(&proof.depth)) {
                     return Ok(stored);
@@ -226,7 +237,9 @@ impl Stored {
                 format!("a proof's depth is from 1 to the limit of {MAX_DEPTH}")
             }
             (Some(TRACE | CERTIFICATE), Some(other)) => {
-                format!("this is version {other}; Deferent reads {VERSION}")
+                format!(
+                    "this is version {other}; Deferent reads {VERSION} and {VERSION_WITH_RANKS}"
+                )
             }
             _ => "this JSON is no trace or certificate of Deferent's".to_owned(),
         };
@@ -274,6 +287,17 @@ impl Proof {
         let built = codec::read_terms(system, terms, &self.terms);
         let lemmas = self.lemmas.iter().filter_map(|&row| *built.get(row)?);
         lemmas.filter(|&lemma| terms.sort(lemma) == Sort::Bool).collect()
+    }
+
+    /// The bits of the rank, built in the arena of `system`, if all of them mean something there.
+    pub fn rank_in(&self, system: &mut System) -> Option<Vec<Term>> {
+        if self.rank.is_empty() {
+            return Some(Vec::new());
+        }
+        let mut terms = system.terms.clone();
+        let built = codec::read_terms(system, &mut terms, &self.terms);
+        system.terms = terms;
+        self.rank.iter().map(|&row| *built.get(row)?).collect()
     }
 
     pub fn certificate(&self, system: &System) -> Certificate {

@@ -102,7 +102,8 @@ pub(crate) fn certificate(
     let joint;
     let mut content = Content::new(&system);
     if let ([only], true) = (&asked[..], writer.holds_liveness())
-        && let (Some(Reduction::Rounds(rounds)), Some(proof)) = (only.reduction, only.certificate())
+        && let (Some(Reduction::Rounds(rounds) | Reduction::Ranked(rounds)), Some(proof)) =
+            (only.reduction, only.certificate())
     {
         (content.rounds, content.proof) = (Some(rounds), Some(proof));
     } else if asked.iter().all(is_safety_proof) {

@@ -38,6 +38,15 @@ pub enum Reduction {
     Lasso,
     /// k-liveness with this k: see [`System::add_round_counter`](deferent_core::System::add_round_counter).
     Rounds(u64),
+    /// The same with a [rank](Certificate::rank), where k bounds the rounds for each of its values.
+    Ranked(u64),
+}
+
+impl Reduction {
+    /// k-liveness with the rank that `proof` has, if any.
+    pub(crate) fn of_ranked_rounds(proof: &Certificate, rounds: u64) -> Reduction {
+        if proof.rank.is_empty() { Reduction::Rounds(rounds) } else { Reduction::Ranked(rounds) }
+    }
 }
 
 impl fmt::Display for Reduction {
@@ -45,6 +54,7 @@ impl fmt::Display for Reduction {
         match self {
             Reduction::Lasso => f.write_str("liveness-to-safety"),
             Reduction::Rounds(rounds) => write!(f, "k-liveness with k = {rounds}"),
+            Reduction::Ranked(rounds) => write!(f, "k-liveness with a rank and k = {rounds}"),
         }
     }
 }

@@ -41,7 +41,8 @@ const FIRST_RUN: usize = 600;
 /// The values that are tried across the range of a random number.
 const SWEEP: u32 = 32;
 const RANDOM_PLANS: usize = 8;
-/// The time for each method of proof at first. It too grows fourfold.
+/// The budget for each method of proof at first. It too grows fourfold. Without a time limit it is
+/// counted in work.
 const FIRST_BUDGET: Duration = Duration::from_secs(4);
 const ROUNDS: u32 = 3;
 

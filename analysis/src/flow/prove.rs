@@ -1,10 +1,10 @@
 //! Proves a property of the differential equations: guessed sets become constraints that are true
 //! of every motion, and the checker or the engines do the rest.
 
+use std::cell::Cell;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use deferent_checker::Checker;
 use deferent_core::{Certificate, Flow, System, Term};
 use deferent_engines::{Answer, Outcome};
 
@@ -17,6 +17,8 @@ use crate::search::{Search, asking};
 /// The first step of a polytope, as a fraction of the fastest time constant, and how often it is halved.
 const FIRST_STEP: f64 = 0.5;
 const HALVINGS: usize = 8;
+/// The linear programs that a second of budget buys. Counting them keeps the clock out of a verdict.
+const PROGRAMS_PER_SECOND: u64 = 1000;
 
 #[derive(Clone, Copy)]
 pub(super) enum Method {
@@ -107,9 +109,7 @@ impl FlowProver<'_> {
         let mut whole = system;
         (whole.terms, whole.properties) = (question.terms, question.properties);
         let certificate = Arc::new(Certificate::inductive(whole.terms.clone(), lemmas));
-        let (search, end) = (self.search.clone(), Instant::now() + self.budget);
-        let stop = Arc::new(move || search.is_over() || Instant::now() > end);
-        Checker::new(&whole).stop(stop).proof(&[0], certificate.clone()).ok()?;
+        self.search.checker(&whole, self.budget).proof(&[0], certificate.clone()).ok()?;
         let mut outcome = Outcome::new(Answer::Proved(certificate), Some(1));
         (outcome.engine, outcome.certified) = (Some(super::NAME.to_owned()), true);
         Some(outcome)
@@ -140,8 +140,11 @@ impl FlowProver<'_> {
         let centred =
             |point: Vec<f64>| point.iter().zip(&middles).map(|(x, m)| x - m).collect::<Vec<_>>();
         let points: Vec<Vec<f64>> = subject.points().map(|point| over(&centred(point))).collect();
-        let end = Instant::now() + self.budget;
-        let is_over = || self.search.is_over() || Instant::now() > end;
+        let programs = Cell::new(0);
+        let is_over = || {
+            programs.update(|count| count + 1);
+            self.search.is_over() || programs.get() > self.budget.as_secs() * PROGRAMS_PER_SECOND
+        };
         let mut step = decimal(FIRST_STEP / Some(scaled.speed()).filter(|&speed| speed > 0.0)?, 2)
             .to_f64()
             .value();

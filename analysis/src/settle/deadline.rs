@@ -37,8 +37,8 @@ impl Analysis<'_> {
         let (mut budget, mut missed) = (FIRST_BUDGET, None);
         let (mut may_loop, mut may_never) = (true, true);
         while deadline < LAST_DEADLINE {
-            let (ticks, time) = (deadline * LOOKAHEAD, self.search.within(budget));
-            let answer = match single.as_ref().map(|run| (run, run.follow(ticks, time))) {
+            let follow = |run: &SingleRun| run.follow(deadline * LOOKAHEAD, budget, self.search);
+            let answer = match single.as_ref().map(|run| (run, follow(run))) {
                 Some((run, Fate::Settles { tick, moves_again })) => {
                     return self.single(run, tick, moves_again);
                 }
@@ -174,7 +174,7 @@ impl Analysis<'_> {
     }
 
     fn describe(&self, missed: u64, met: u64) -> Conclusion {
-        let slowest = self.race(Some(ASIDE.max(self.search.elapsed())), |system| {
+        let slowest = self.race(Some(self.search.as_long_again(ASIDE)), |system| {
             let overdue = self.watch.overdue(system, missed);
             let was_overdue = system.previous(overdue);
             system.terms.and(was_overdue, self.watch.settled)
@@ -203,7 +203,7 @@ impl Analysis<'_> {
 
     /// Looks for a run that moves again after it has settled.
     fn staying(&self) -> Staying {
-        let answer = self.race(Some(ASIDE.max(self.search.elapsed())), |system| {
+        let answer = self.race(Some(self.search.as_long_again(ASIDE)), |system| {
             let is_quiet = system.terms.or(self.watch.waiting, self.watch.settled);
             system.terms.not(is_quiet)
         });

@@ -1,10 +1,13 @@
 //! A part without free choices has just one run, so following that run decides it.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use deferent_core::watch::{Watch, WatchOptions};
 use deferent_core::{Input, Op, Simulator, Sort, System, Term, Trace, Value};
+use deferent_engines::processor_time;
+
+use crate::search::Search;
 
 /// After settling, the run is followed for as long again, or this long, to see if it moves.
 const LEAST_SEQUEL: u64 = 100;
@@ -64,14 +67,16 @@ impl SingleRun {
         Arc::new(Trace::new((0..=tick).map(|_| advance(&mut simulator)).collect()))
     }
 
-    /// Follows the run for at most `ticks` and `budget`, or until it ends.
-    pub fn follow(&self, ticks: u64, budget: Duration) -> Fate {
-        let started = Instant::now();
+    /// Follows the run for at most `ticks` and `budget`, or until it ends. Exact numbers can grow
+    /// without limit, so the budget is processor time and no count of steps.
+    pub fn follow(&self, ticks: u64, budget: Duration, search: &Search) -> Fate {
+        let end = processor_time() + budget;
         let mut simulator = Simulator::new(&self.system, [self.settled, self.diverges]);
         let mut may_go_on = true;
         let mut steps = (0..).map_while(|tick: u64| {
             advance(&mut simulator);
-            let exists = may_go_on && simulator.constraints_hold() && started.elapsed() < budget;
+            let is_in_budget = processor_time() < end && !search.is_over();
+            let exists = may_go_on && simulator.constraints_hold() && is_in_budget;
             may_go_on = simulator.guards_hold();
             exists.then(|| (tick, simulator.holds(self.settled), simulator.holds(self.diverges)))
         });

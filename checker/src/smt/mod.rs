@@ -18,14 +18,15 @@ const STACK_BYTES: usize = 256 << 20;
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Checks the claim on a new thread, since the `z3` crate gives each thread a fresh context.
-pub fn check(claim: &InductionClaim, stop: &Stop) -> Result<(), CertificateError> {
+pub fn check(claim: &InductionClaim, effort: u32, stop: &Stop) -> Result<(), CertificateError> {
     let is_stopped = &AtomicBool::new(false);
     let (running, ended) = mpsc::channel();
     let work = move || {
         let answer = interruptible(is_stopped, || {
             let clauses = [vec![(claim.invariant, true)]];
-            check_base(SmtSteps::new(&claim.system, is_stopped), claim, &clauses)?;
-            check_step(SmtSteps::new(&claim.system, is_stopped), claim, &clauses, |_| true)
+            let steps = || SmtSteps::new(&claim.system, effort, is_stopped);
+            check_base(steps(), claim, &clauses)?;
+            check_step(steps(), claim, &clauses, |_| true)
         });
         drop(running);
         answer

@@ -41,11 +41,12 @@ pub struct SmtSteps<'a> {
 }
 
 impl<'a> SmtSteps<'a> {
-    pub fn new(system: &'a System, is_stopped: &'a AtomicBool) -> SmtSteps<'a> {
+    pub fn new(system: &'a System, effort: u32, is_stopped: &'a AtomicBool) -> SmtSteps<'a> {
         let solver = Solver::new();
         let mut settings = Params::new();
         // Z3 would otherwise take over the host's handler for Ctrl-C.
         settings.set_bool("ctrl_c", false);
+        settings.set_u32("rlimit", effort);
         solver.set_params(&settings);
         let steps = vec![Translations::default()];
         SmtSteps { system, is_stopped, solver, model: None, steps, postponed: Vec::new() }

@@ -136,5 +136,7 @@ fn a_stopped_check_is_undecided() {
     }
     let (claim, always): (_, Stop) = (claim(&system, invariant, 1, false), Arc::new(|| true));
     assert_eq!(sat::check(&claim, 1, &always), Err(CertificateError::stopped()));
-    assert_eq!(smt::check(&claim, &always), Err(CertificateError::stopped()));
+    assert_eq!(smt::check(&claim, 0, &always), Err(CertificateError::stopped()));
+    let never: Stop = Arc::new(|| false);
+    assert!(matches!(smt::check(&claim, 10_000, &never), Err(CertificateError::Undecided(_))));
 }

@@ -17,7 +17,7 @@ fn claim(system: &System, invariant: Term, depth: usize, simple_path: bool) -> I
 /// The answer of Z3, which CaDiCaL must share if the claim is finite.
 fn answer(claim: &InductionClaim) -> Result<(), CertificateError> {
     let never: Stop = Arc::new(|| false);
-    let answer = smt::check(claim, &never);
+    let answer = smt::check(claim, 0, &never);
     if sat::suits(claim) {
         assert_eq!(sat::check(claim, 1, &never), answer);
         assert_eq!(sat::check(claim, 3, &never), answer);

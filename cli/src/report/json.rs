@@ -8,9 +8,12 @@ use super::{explanation, table};
 
 /// A certificate file has them all.
 const SHOWN_LEMMAS: usize = 100;
+/// Thousands of properties share these, or writing them would take longer than the proofs did.
+const SHOWN_LEMMAS_IN_ALL: usize = 50_000;
 
 pub(super) fn report(report: &Report) -> Value {
     let (system, mut texts) = (report.problem.system(), LemmaTexts::default());
+    let lemmas = (SHOWN_LEMMAS_IN_ALL / report.findings.len().max(1)).clamp(1, SHOWN_LEMMAS);
     let unreachable = report.unreachable.iter().map(|part| {
         let place = part.place.as_ref().map(ToString::to_string);
         json!({"machine": part.machine, "kind": part.kind, "name": part.name, "place": place})
@@ -19,7 +22,7 @@ pub(super) fn report(report: &Report) -> Value {
     json!({
         "model": system.name,
         "numbers": system.numbers.map(|numbers| numbers.to_string()),
-        "properties": report.findings.iter().map(|f| finding(f, &mut texts)).collect::<Value>(),
+        "properties": report.findings.iter().map(|f| finding(f, lemmas, &mut texts)).collect::<Value>(),
         "assumptions": report.problem.assumptions().iter().map(|a| &*a.name).collect::<Value>(),
         "free": system.freed,
         "component": system.component,
@@ -31,7 +34,7 @@ pub(super) fn report(report: &Report) -> Value {
     })
 }
 
-fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
+fn finding(finding: &Finding, lemmas: usize, texts: &mut LemmaTexts) -> Value {
     let always = [
         ("name", json!(finding.name())),
         ("verdict", json!(finding.verdict().to_string())),
@@ -41,7 +44,7 @@ fn finding(finding: &Finding, texts: &mut LemmaTexts) -> Value {
         ("certified", json!(finding.is_checked())),
         ("kind", json!(finding.kind().to_string())),
     ];
-    let proof = texts.of(finding, |finding| finding.invariant(SHOWN_LEMMAS));
+    let proof = texts.of(finding, |finding| finding.invariant(lemmas));
     let is_vacuous = finding.vacuity == Vacuity::Vacuous;
     let has_vacuity = proof.is_some() || is_vacuous;
     let table = finding.table.as_ref();

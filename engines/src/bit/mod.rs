@@ -7,6 +7,7 @@ pub(crate) mod ic3;
 mod imports;
 pub(crate) mod kind;
 mod leap;
+pub(crate) mod liveness;
 pub(crate) mod prepare;
 mod random;
 mod reach;

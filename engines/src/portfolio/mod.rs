@@ -34,6 +34,7 @@ use deferent_core::{Engine, Lemmas, Registry, System};
 pub use lineup::Portfolio;
 pub use outcome::{Answer, Claim, Event, LaneStatistics, Outcome, RaceResult};
 pub use pool::Pool;
+pub use resources::processor_time;
 
 /// The limits and terms of a race.
 #[derive(Clone, Debug)]
@@ -69,6 +70,19 @@ pub struct RaceOptions {
     pub hint_depth: usize,
     /// Ends the race when set.
     pub interrupt: Arc<AtomicBool>,
+    /// Takes single properties out of the race while it runs.
+    pub withdrawn: Option<Withdrawn>,
+}
+
+/// Tells whether the property at a position needs no answer any more, as when another race has
+/// settled what it stands for. It is asked every few milliseconds. Such a property ends as unknown.
+#[derive(Clone)]
+pub struct Withdrawn(pub Arc<dyn Fn(usize) -> bool + Send + Sync>);
+
+impl std::fmt::Debug for Withdrawn {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Withdrawn")
+    }
 }
 
 impl RaceOptions {
@@ -94,6 +108,7 @@ impl Default for RaceOptions {
             hints: None,
             hint_depth: 1,
             interrupt: Arc::default(),
+            withdrawn: None,
         }
     }
 }

@@ -13,7 +13,7 @@ use super::field::Field;
 use super::lineup::Lineup;
 use super::resources::Overrun;
 use super::shorten::Shortener;
-use super::{Answer, Event, Outcome, Pool, Portfolio, RaceOptions, RaceResult, prelude};
+use super::{Answer, Event, Outcome, Pool, Portfolio, RaceOptions, RaceResult, Withdrawn, prelude};
 
 /// How often turns change and limits are looked at.
 const TICK: Duration = Duration::from_millis(10);
@@ -110,6 +110,7 @@ impl Referee<'_> {
             ticked = Instant::now();
             self.pool.turns().rotate();
             if !self.board.is_closed() {
+                self.withdraw_properties();
                 self.settle_claims();
                 self.field.dismiss_stuck_lanes();
                 self.field.fill_idle_processors();
@@ -196,6 +197,19 @@ impl Referee<'_> {
         }
     }
 
+    fn withdraw_properties(&mut self) {
+        let Some(Withdrawn(is_withdrawn)) = &self.options.withdrawn else { return };
+        for (property, outcome) in self.outcomes.iter_mut().enumerate() {
+            if self.board.is_open(property)
+                && is_withdrawn(property)
+                && self.board.close_without_evidence(property)
+            {
+                *outcome = Some(Outcome::new(Answer::Unknown("it was withdrawn".to_owned()), None));
+                self.undecided -= 1;
+            }
+        }
+    }
+
     fn settle_claims(&mut self) {
         let live: Vec<usize> = self.field.live_seats().map(|seat| seat.position).collect();
         self.settle_claims_beside(&live);
@@ -207,7 +221,7 @@ impl Referee<'_> {
         let due: Vec<(usize, Word)> =
             due.map(|(property, word)| (property, word.clone())).collect();
         for (property, word) in due {
-            if self.board.close_on_claim(property) {
+            if self.board.close_without_evidence(property) {
                 let unknown = Answer::Unknown("a verdict came without evidence".to_owned());
                 let outcome = Outcome {
                     engine: Some(word.claim.by.clone()),

@@ -153,7 +153,8 @@ impl Overrun {
     }
 }
 
-fn processor_time() -> Duration {
+/// The processor time that the whole process has used.
+pub fn processor_time() -> Duration {
     let libc::rusage { ru_utime, ru_stime, .. } = usage();
     let micros = |time: libc::timeval| time.tv_sec as u64 * 1_000_000 + time.tv_usec as u64;
     Duration::from_micros(micros(ru_utime) + micros(ru_stime))

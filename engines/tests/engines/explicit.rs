@@ -85,7 +85,7 @@ fn values(sort: Sort) -> Vec<Value> {
     }
 }
 
-fn random_system(seed: u64, number_sort: Sort) -> System {
+pub fn random_system(seed: u64, number_sort: Sort) -> System {
     let mut system = System::new(format!("random system {seed}"));
     let mode = Sort::Enum(system.terms.declare_enum(["a", "b", "c"]));
     let (booleans, numbers, modes) = Default::default();

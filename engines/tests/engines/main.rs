@@ -6,6 +6,7 @@ mod evidence;
 mod explicit;
 mod helpers;
 mod lanes;
+mod liveness;
 mod many;
 mod options;
 mod pitfalls;

@@ -177,8 +177,8 @@ impl Board {
         let _ = self.messages.send(message);
     }
 
-    /// Takes a property from the lanes on the strength of a claim. Gives false if evidence was first.
-    pub fn close_on_claim(&self, property: usize) -> bool {
+    /// Takes a property from the lanes, as a claim does. Gives false if evidence was first.
+    pub fn close_without_evidence(&self, property: usize) -> bool {
         let is_first = !self.standings[property].has_evidence.load(Acquire);
         if is_first {
             self.close_property(property, false);
