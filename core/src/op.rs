@@ -129,6 +129,11 @@ impl fmt::Display for SortError {
 impl std::error::Error for SortError {}
 
 impl Op {
+    /// Whether it is `<`, `<=` or an equality. The unsigned comparisons of words do not count.
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Op::Lt | Op::Le | Op::Eq | Op::FloatEq)
+    }
+
     /// The sort of this operator's result on arguments of these sorts.
     pub fn result_sort(self, arguments: &[Sort]) -> Result<Sort, SortError> {
         let sort = match *arguments {

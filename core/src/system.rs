@@ -266,6 +266,11 @@ impl System {
         inputs.chain(states).chain(self.restrictions()).chain(bads)
     }
 
+    /// The conditions of all justice properties and of fairness, which are not among the roots.
+    pub fn liveness_terms(&self) -> impl Iterator<Item = Term> + '_ {
+        self.justice.iter().flat_map(|justice| &justice.recurring).chain(&self.fairness).copied()
+    }
+
     /// Checks that the system is well formed, and freezes its terms so that clones share them.
     ///
     /// Call it after building a system and after adding to one.

@@ -111,7 +111,3 @@ pub(crate) fn with_constraints_only(mut system: System) -> System {
 pub(crate) fn leaves(system: &System) -> impl Iterator<Item = Term> {
     system.inputs.iter().map(|input| input.var).chain(system.states.iter().map(|state| state.var))
 }
-
-pub(crate) fn liveness_terms(system: &System) -> impl Iterator<Item = Term> {
-    system.justice.iter().flat_map(|justice| &justice.recurring).chain(&system.fairness).copied()
-}

@@ -52,10 +52,6 @@ struct Snapshot {
     slopes: FxHashMap<Term, Term>,
 }
 
-fn is_comparison(op: Op) -> bool {
-    matches!(op, Op::Lt | Op::Le | Op::Eq | Op::FloatEq)
-}
-
 fn value_in(values: &FxHashMap<Term, Term>, term: Term) -> Term {
     values.get(&term).copied().unwrap_or(term)
 }
@@ -139,7 +135,7 @@ impl<'a> Wait<'a> {
                 lines.get(argument).cloned().unwrap_or_else(still)
             };
             if self.terms.sort(term) == Sort::Bool {
-                if is_comparison(op) {
+                if op.is_comparison() {
                     for pair in combinations(arguments.iter().map(of))? {
                         instants.extend(self.crossing(pair[0], pair[1]));
                     }
@@ -205,7 +201,7 @@ impl<'a> Wait<'a> {
             let lines: Vec<Line> = arguments.iter().map(line).collect();
             let (at, after) = if term == self.delay {
                 (instant, Line { base: instant, slope: self.one() })
-            } else if is_comparison(op) && lines.iter().any(|line| line.slope != self.zero) {
+            } else if op.is_comparison() && lines.iter().any(|line| line.slope != self.zero) {
                 let speed = self.difference(lines[0].slope, lines[1].slope);
                 let now = Order::of(self.terms, at[0], at[1]).meets(self.terms, op);
                 let limit = Order::of(self.terms, lines[0].base, lines[1].base);

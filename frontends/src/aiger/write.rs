@@ -4,7 +4,7 @@ use deferent_core::{Diagnostic, Op, Sort, System, Term};
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Latch, Literal};
-use crate::hardware::{leaves, liveness_terms, with_constraints_only};
+use crate::hardware::{leaves, with_constraints_only};
 
 /// The two forms of an AIGER file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,7 @@ impl Circuit {
         let literals: FxHashMap<Term, Literal> = leaves(system).zip((2..).step_by(2)).collect();
         let first = 2 * (1 + literals.len() as Literal);
         let mut gates = Gates { literals, first, gates: Vec::new() };
-        for term in system.terms.subterms(system.roots().chain(liveness_terms(system))) {
+        for term in system.terms.subterms(system.roots().chain(system.liveness_terms())) {
             gates.add(system, term).ok_or_else(|| {
                 Diagnostic::new(format!("AIGER has no form for `{}`", system.terms.show(term)))
             })?;

@@ -5,7 +5,7 @@ use deferent_core::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::hardware::{liveness_terms, with_constraints_only};
+use crate::hardware::with_constraints_only;
 
 pub(super) struct Layout {
     /// The same runs, with no initial condition, guard or `init` that the format lacks.
@@ -19,7 +19,7 @@ impl Layout {
     pub fn of(system: &System) -> Result<Layout, Diagnostic> {
         let mut system = system.clone();
         let terms = &system.terms;
-        let all = terms.subterms(system.roots().chain(liveness_terms(&system)));
+        let all = terms.subterms(system.roots().chain(system.liveness_terms()));
         if let Some(&term) = all.iter().find(|&&term| !fits(terms, terms.sort(term))) {
             let message =
                 format!("BTOR2 has no {}, as in `{}`", terms.sort(term), terms.show(term));
@@ -53,7 +53,7 @@ fn feeders(system: &System) -> FxHashMap<Term, Term> {
     let other_uses = (others.iter().map(|state| state.next))
         .chain(system.states.iter().flat_map(|state| state.init.into_iter().chain([state.var])))
         .chain(system.properties.iter().map(|property| property.bad))
-        .chain(system.restrictions().chain(liveness_terms(system)));
+        .chain(system.restrictions().chain(system.liveness_terms()));
     let used = terms.vars_of(other_uses);
     let private = fed.iter().filter(|state| used.binary_search(&state.next).is_err());
     private.map(|state| (state.var, state.next)).collect()

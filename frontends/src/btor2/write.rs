@@ -6,7 +6,7 @@ use deferent_core::{Diagnostic, Op, Sort, State, System, Term, Terms, Value};
 use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, digits, width};
-use crate::hardware::{leaves, liveness_terms};
+use crate::hardware::leaves;
 
 /// The file for a system, with its inputs, states and properties in their order and by name.
 pub fn write(system: &System) -> Result<String, Diagnostic> {
@@ -33,7 +33,7 @@ pub fn write(system: &System) -> Result<String, Diagnostic> {
         let node = file.node(property.bad)?;
         file.line(format_args!("bad {node} {}", symbol(&property.name)));
     }
-    liveness_terms(system).try_for_each(|term| file.node(term).map(drop))?;
+    system.liveness_terms().try_for_each(|term| file.node(term).map(drop))?;
     for justice in &system.justice {
         let (count, nodes) = (justice.recurring.len(), file.operands(&justice.recurring));
         file.line(format_args!("justice {count}{nodes} {}", symbol(&justice.name)));

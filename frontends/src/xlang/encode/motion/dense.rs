@@ -25,10 +25,6 @@ pub(super) struct Shapes {
     order: Vec<Term>,
 }
 
-fn is_comparison(op: Op) -> bool {
-    matches!(op, Op::Lt | Op::Le | Op::Eq | Op::FloatEq)
-}
-
 impl Shapes {
     pub fn new(
         moving: impl Iterator<Item = Term>,
@@ -43,7 +39,7 @@ impl Shapes {
             let Some(widest) = inner.iter().flatten().max().copied() else { continue };
             let shape = match terms.op(term) {
                 _ if widest != Shape::Linear => widest,
-                op if is_comparison(op) => Shape::Stepwise,
+                op if op.is_comparison() => Shape::Stepwise,
                 Op::Add | Op::Sub | Op::Neg | Op::Ite => Shape::Linear,
                 Op::Mul if inner[0] != inner[1] => Shape::Linear,
                 Op::Div if inner[1] != Some(Shape::Linear) => Shape::Linear,
@@ -65,7 +61,7 @@ impl Shapes {
 
     /// Whether it compares reals that move.
     fn is_threshold(&self, term: Term, terms: &Builder) -> bool {
-        is_comparison(terms.op(term))
+        terms.op(term).is_comparison()
             && terms.args(term).iter().any(|&argument| !self.is_stepwise(argument))
     }
 
