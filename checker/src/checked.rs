@@ -7,7 +7,7 @@ use deferent_core::{Certificate, ReplayError, System, Trace};
 
 use crate::claim::InductionClaim;
 use crate::error::{CertificateError, Stop};
-use crate::{rounding, sat, smt};
+use crate::{rounding, sat, smt, universal};
 
 /// Checks evidence about one system. Properties are positions in that system.
 #[derive(Clone)]
@@ -46,12 +46,17 @@ impl<'a> Checker<'a> {
         properties: &[usize],
         certificate: Arc<Certificate>,
     ) -> Result<CheckedProof, CertificateError> {
-        let claim = InductionClaim::new(self.system, properties, &certificate)?;
-        let claim = rounding::over_the_reals(&claim).unwrap_or(claim);
-        if sat::suits(&claim) {
-            sat::check(&claim, self.threads, &self.stop)?;
-        } else {
-            smt::check(&claim, self.z3_effort, &self.stop)?;
+        let claims = match &certificate.universal {
+            Some(universal) => universal::claims(self.system, properties, &certificate, universal)?,
+            None => vec![InductionClaim::new(self.system, properties, &certificate)?],
+        };
+        for claim in claims {
+            let claim = rounding::over_the_reals(&claim).unwrap_or(claim);
+            if sat::suits(&claim) {
+                sat::check(&claim, self.threads, &self.stop)?;
+            } else {
+                smt::check(&claim, self.z3_effort, &self.stop)?;
+            }
         }
         Ok(CheckedProof { properties: properties.into(), certificate })
     }

@@ -14,6 +14,7 @@ mod sat;
 mod smt;
 #[cfg(test)]
 mod tests;
+mod universal;
 
 use std::sync::Arc;
 

@@ -55,8 +55,8 @@ pub mod model {
         LoadOptions, Machine, MachineState, MachineTransition, MathFunction, Op, OptionInfo, Pass,
         Place, Product, Progress, Property, PropertyKind, RaisedBy, Rational, ReplayError,
         RoundMonitor, Scalar, Settings, Signal, SignalId, SignalKind, SignalLink, Simulator, Sort,
-        SortError, Source, State, Style, System, Task, Term, Terms, Trace, Transformed, Value,
-        Verdict, Writer,
+        SortError, Source, State, Style, System, Task, Term, Terms, Trace, Transformed, Universal,
+        Value, Verdict, Writer,
     };
 }
 

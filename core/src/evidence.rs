@@ -132,6 +132,25 @@ pub struct Lemmas {
     pub roots: Vec<Term>,
 }
 
+/// An integer variable that the system lacks, for all of whose values a proof's lemmas hold.
+///
+/// Such lemmas are inductive without the properties, where a step may assume them at each of the
+/// `instances` too. In any state, the lemmas at those instances imply the properties.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Universal {
+    /// A variable of the lemmas' arena.
+    pub variable: Term,
+    /// Values for it, as terms of that arena.
+    pub instances: Vec<Term>,
+}
+
+impl Universal {
+    pub fn new(variable: Term, instances: Vec<Term>) -> Universal {
+        Universal { variable, instances }
+    }
+}
+
 /// A proof by induction. Its claim is the lemmas together with the properties that it is for.
 ///
 /// The claim holds in the first `depth` steps of every run. And wherever it holds in `depth`
@@ -140,6 +159,8 @@ pub struct Lemmas {
 #[non_exhaustive]
 pub struct Certificate {
     pub lemmas: Lemmas,
+    /// Set if the lemmas hold for every value of a variable, such as an index into an array.
+    pub universal: Option<Universal>,
     /// The k of k-induction, at least 1.
     pub depth: usize,
     /// Whether induction may assume that those `depth + 1` steps have distinct states. The claim
@@ -165,7 +186,22 @@ impl Certificate {
     /// A proof by plain induction.
     pub fn inductive(terms: Terms, roots: Vec<Term>) -> Certificate {
         let lemmas = Lemmas { terms, roots };
-        Certificate { lemmas, depth: 1, simple_path: false, aids: 0..0, rank: Vec::new() }
+        Certificate {
+            lemmas,
+            universal: None,
+            depth: 1,
+            simple_path: false,
+            aids: 0..0,
+            rank: Vec::new(),
+        }
+    }
+
+    /// Adds its [universal](Certificate::universal) variable to `terms`, so that the lemmas can be
+    /// [imported](Terms::import) there. Gives `None` if it has none, or the name is taken.
+    pub fn declare_universal(&self, terms: &mut Terms) -> Option<Term> {
+        let (source, variable) = (&self.lemmas.terms, self.universal.as_ref()?.variable);
+        let is_free = source.is_var(variable) && terms.find_var(source.name(variable)).is_none();
+        is_free.then(|| terms.var(source.name(variable), source.sort(variable)))
     }
 
     /// The lemmas that are no [aids](Certificate::aids).

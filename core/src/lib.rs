@@ -44,7 +44,7 @@ pub use caveat::{Caveat, CaveatKind};
 pub use datum::{Datum, Style};
 pub use diagnostic::{Diagnostic, Diagnostics, Place};
 pub use engine::{Engine, GaveUp, Lane, Link, Progress, Task, Verdict};
-pub use evidence::{Certificate, Lemmas, ReplayError, Trace};
+pub use evidence::{Certificate, Lemmas, ReplayError, Trace, Universal};
 pub use frontend::{Frontend, LoadOptions, Numbers};
 pub use liveness::RoundMonitor;
 pub use monitor::Counter;

@@ -273,7 +273,11 @@ pub(super) fn joint_proof<'a>(
 ) -> Option<Certificate> {
     let mut joint = Certificate::inductive(system.terms.clone(), Vec::new());
     let mut seen = FxHashSet::default();
-    for proof in proofs.filter(|&proof| seen.insert(std::ptr::from_ref(proof))) {
+    let proofs: Vec<_> = proofs.filter(|&proof| seen.insert(std::ptr::from_ref(proof))).collect();
+    if proofs.iter().any(|proof| proof.universal.is_some()) {
+        return (proofs.len() == 1).then(|| proofs[0].clone());
+    }
+    for proof in proofs {
         let roots = joint.lemmas.terms.import(&proof.lemmas.terms, &proof.lemmas.roots)?;
         joint.lemmas.roots.extend(roots);
         joint.depth = joint.depth.max(proof.depth);

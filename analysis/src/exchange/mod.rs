@@ -8,6 +8,7 @@ mod evidence;
 pub(crate) mod export;
 pub(crate) mod replay;
 mod stored;
+mod universal;
 pub(crate) mod write;
 pub(crate) mod writers;
 

@@ -12,13 +12,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::codec;
+use super::universal::StoredUniversal;
 use crate::error::Error;
 use crate::findings::{Finding, Reduction, Report, Verdict};
 use crate::problem::{Problem, Questions};
 
 const VERSION: u64 = 1;
-/// Only a file with a rank says so, and earlier releases go on reading the others.
-const VERSION_WITH_RANKS: u64 = 2;
+/// Only a file with a rank or a universal proof says so, and earlier releases go on reading the others.
+const EXTENDED_VERSION: u64 = 2;
 const TRACE: &str = "deferent-trace";
 const CERTIFICATE: &str = "deferent-certificate";
 /// No engine finds a deeper induction, and checking one unrolls the model this often.
@@ -75,6 +76,8 @@ pub(super) struct Proof {
     /// For a bound on the rounds, the rows of the bits of its rank.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     rank: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    for_all: Option<StoredUniversal>,
     terms: Vec<Json>,
 }
 
@@ -189,8 +192,9 @@ impl Stored {
                 codec::write_terms(system, &certificate.lemmas, &certificate.rank)
                     .ok_or_else(|| Error::internal("a lemma has a type that the model lacks"))?;
             let rank = lemmas.split_off(lemmas.len() - certificate.rank.len());
-            if !rank.is_empty() {
-                stored.version = VERSION_WITH_RANKS;
+            let for_all = StoredUniversal::of(system, certificate);
+            if !rank.is_empty() || for_all.is_some() {
+                stored.version = EXTENDED_VERSION;
             }
             let liveness = finding.reduction.map(|reduction| match reduction {
                 Reduction::Lasso => Liveness::Lasso,
@@ -204,6 +208,7 @@ impl Stored {
                 simple_path,
                 lemmas,
                 rank,
+                for_all,
                 terms,
             });
             written.insert(certificate, stored.proofs.len() - 1);
@@ -229,7 +234,7 @@ impl Stored {
         };
         let header: Header = serde_json::from_str(source.text()).map_err(malformed)?;
         let problem = match (header.format.as_deref(), header.version) {
-            (Some(TRACE | CERTIFICATE), Some(VERSION | VERSION_WITH_RANKS)) => {
+            (Some(TRACE | CERTIFICATE), Some(VERSION | EXTENDED_VERSION)) => {
                 let stored: Stored = serde_json::from_str(source.text()).map_err(malformed)?;
                 if stored.proofs.iter().all(|proof| (1..=MAX_DEPTH).contains(&proof.depth)) {
                     return Ok(stored);
@@ -237,9 +242,7 @@ impl Stored {
                 format!("a proof's depth is from 1 to the limit of {MAX_DEPTH}")
             }
             (Some(TRACE | CERTIFICATE), Some(other)) => {
-                format!(
-                    "this is version {other}; Deferent reads {VERSION} and {VERSION_WITH_RANKS}"
-                )
+                format!("this is version {other}; Deferent reads {VERSION} and {EXTENDED_VERSION}")
             }
             _ => "this JSON is no trace or certificate of Deferent's".to_owned(),
         };
@@ -301,9 +304,13 @@ impl Proof {
     }
 
     pub fn certificate(&self, system: &System) -> Certificate {
+        let widened = self.for_all.as_ref().map(|for_all| for_all.read(system));
+        let (system, universal) =
+            widened.as_ref().map_or((system, None), |(wider, it)| (wider, Some(it.clone())));
         let mut terms = system.terms.clone();
         let roots = self.lemmas_in(system, &mut terms);
         let mut certificate = Certificate::inductive(terms, roots);
+        certificate.universal = universal;
         (certificate.depth, certificate.simple_path) = (self.depth, self.simple_path);
         certificate
     }

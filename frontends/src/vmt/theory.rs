@@ -208,7 +208,21 @@ enum Refusal {
 }
 
 fn apply(terms: &mut Terms, op: Op, arguments: &[Term]) -> Result<Term, Refusal> {
-    terms.try_apply(op, arguments).map_err(|_| Refusal::Sorts)
+    let term = terms.try_apply(op, arguments).map_err(|_| Refusal::Sorts)?;
+    Ok(without_negative_factor(terms, term).unwrap_or(term))
+}
+
+/// Printers write `-x` as a product with a word of all ones. As gates that is a whole multiplier,
+/// through which no SAT solver sees, and the checker takes the terms as they are read.
+fn without_negative_factor(terms: &mut Terms, product: Term) -> Option<Term> {
+    let (Op::Mul, &[word, factor]) = (terms.op(product), terms.args(product)) else { return None };
+    terms.sort(product).width()?;
+    if terms.value(factor)?.to_integer()? >= 0.into() {
+        return None;
+    }
+    let magnitude = terms.neg(factor);
+    let multiple = terms.mul(word, magnitude);
+    Some(terms.neg(multiple))
 }
 
 /// The operator of this name, and whether it takes any number of arguments.

@@ -172,14 +172,19 @@ pub fn write_certificate(
     certificate: &Certificate,
 ) -> Result<String, Diagnostic> {
     let mut whole = system.clone();
-    let lemmas = (whole.terms.import(&certificate.lemmas.terms, &certificate.lemmas.roots))
-        .ok_or_else(|| {
-            Diagnostic::new("the certificate mentions a variable that the model lacks")
-        })?;
-    let proved = properties.iter().map(|&position| system.properties[position].clone());
-    let mut slice = whole.slice_with(proved.collect(), &lemmas);
-    let goods = slice.properties.iter().map(|property| slice.terms.not(property.bad));
-    let claim: Vec<Term> = goods.chain(lemmas).collect();
+    let unknown = || Diagnostic::new("the certificate mentions a variable that the model lacks");
+    let variable = certificate.declare_universal(&mut whole.terms);
+    let source = &certificate.lemmas;
+    let mut claim = whole.terms.import(&source.terms, &source.roots).ok_or_else(unknown)?;
+    let proved: Vec<_> = properties.iter().map(|&at| system.properties[at].clone()).collect();
+    let mut goods: Vec<Term> = proved.iter().map(|it| whole.terms.not(it.bad)).collect();
+    if let Some((variable, universal)) = variable.zip(certificate.universal.as_ref()) {
+        let values = whole.terms.import(&source.terms, &universal.instances).ok_or_else(unknown)?;
+        let instances = assume_instances(&mut whole, variable, &values, &claim);
+        goods.iter_mut().for_each(|good| *good = whole.terms.implies(instances, *good));
+    }
+    claim.splice(0..0, goods);
+    let slice = whole.slice_with(proved, &claim);
     let formulas = Formulas::new(&slice)?;
     let (all, states) = (formulas.all(), &formulas.remembered[..slice.states.len()]);
     let now = formulas.parameters(&all, "");
@@ -201,6 +206,18 @@ pub fn write_certificate(
         (0..=certificate.depth).map(|step| formulas.declarations(&all, &format!("!{step}"))),
     );
     Ok(text + &flaws(&formulas, states, certificate))
+}
+
+/// Makes a universal variable a state that never changes, and lets each step assume the lemmas at
+/// these values of it. Gives what the steps assume.
+fn assume_instances(system: &mut System, variable: Term, values: &[Term], lemmas: &[Term]) -> Term {
+    let terms = &mut system.terms;
+    let at = |&value| terms.substitute(lemmas, &mut [(variable, value)].into_iter().collect());
+    let instances: Vec<Term> = values.iter().chain([&variable]).flat_map(at).collect();
+    let instances = terms.all(instances);
+    system.add_state(variable, None, variable);
+    system.guards.push(instances);
+    instances
 }
 
 /// Asserts that the base case or the induction step has a counterexample.

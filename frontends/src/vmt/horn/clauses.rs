@@ -1,4 +1,4 @@
-//! Splits an assertion into linear Horn clauses, however its connectives and quantifiers nest.
+//! Splits an assertion into Horn clauses, however its connectives and quantifiers nest.
 
 use std::ops::Range;
 
@@ -10,10 +10,10 @@ use crate::vmt::reader::{Atom, Opaque, Reader};
 /// Parts of all the cases that one assertion splits into. Each disjunction can double them.
 const MAX_PARTS: usize = 2_000_000;
 
-/// `body` and `condition` imply `head`. Without a head they must never hold together.
+/// `premises` and `condition` imply `head`. Without a head they must never hold together.
 #[derive(Clone)]
 pub struct Clause {
-    pub body: Option<Atom>,
+    pub premises: Vec<Atom>,
     pub condition: Term,
     pub head: Option<Atom>,
     /// The checks of the script at which it is in force.
@@ -28,8 +28,13 @@ pub enum Role {
 }
 
 impl Clause {
+    /// The premise of a linear clause.
+    pub fn body(&self) -> Option<&Atom> {
+        self.premises.first()
+    }
+
     pub fn role(&self) -> Role {
-        match (&self.body, &self.head) {
+        match (self.body(), &self.head) {
             (None, Some(_)) => Role::Fact,
             (Some(_), Some(_)) => Role::Rule,
             (_, None) => Role::Query,
@@ -91,20 +96,18 @@ pub fn forbidding(reader: &mut Reader<'_>, violation: Term) -> Result<Vec<Clause
         if case.condition == Term::FALSE {
             continue;
         }
-        let only_atom = |truth: bool, complaint: &str| {
-            let mut atoms = case.atoms.iter().filter(|atom| atom.1 == truth);
-            match (atoms.next().map(|atom| &opaque[&atom.0]), atoms.next()) {
-                (Some(Opaque::Atom(atom)), None) => Ok(Some(atom.clone())),
-                (None, _) => Ok(None),
-                _ => Err(complaint.to_owned()),
-            }
+        let atoms = |truth: bool| {
+            let found = case.atoms.iter().filter(move |atom| atom.1 == truth);
+            found.filter_map(|atom| match &opaque[&atom.0] {
+                Opaque::Atom(atom) => Some(atom.clone()),
+                Opaque::Quantified { .. } => None,
+            })
         };
-        clauses.push(Clause {
-            head: only_atom(false, "this clause has two heads, so it is not a Horn clause")?,
-            body: only_atom(true, "this clause is not linear: its body has two predicates")?,
-            condition: case.condition,
-            checks: 0..0,
-        });
+        if atoms(false).count() > 1 {
+            return Err("this clause has two heads, so it is not a Horn clause".into());
+        }
+        let (head, premises) = (atoms(false).next(), atoms(true).collect());
+        clauses.push(Clause { head, premises, condition: case.condition, checks: 0..0 });
     }
     Ok(clauses)
 }

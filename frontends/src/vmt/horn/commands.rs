@@ -1,8 +1,10 @@
 //! Runs a script's commands, to find which clauses are in force at each `check-sat` or `query`.
 
 use deferent_core::{Diagnostic, Place, Sort, Term};
+use rustc_hash::FxHashSet;
 
 use super::clauses::{self, Clause};
+use super::unfold::{NotLinear, make_linear};
 use crate::vmt::reader::Reader;
 use crate::vmt::syntax::{Node, Script};
 
@@ -14,7 +16,10 @@ const OPEN: usize = usize::MAX;
 /// What a script asks.
 pub struct Asked<'s> {
     pub reader: Reader<'s>,
+    /// They are linear.
     pub clauses: Vec<Clause>,
+    /// The predicates that were unfolded to make them so.
+    pub unfolded: FxHashSet<usize>,
     /// Where each question is asked. A script without any is read as if it ended with one.
     pub checks: Vec<Option<Place>>,
 }
@@ -28,6 +33,8 @@ struct Scope {
 
 struct Interpreter<'s> {
     asked: Asked<'s>,
+    /// Where each clause was written.
+    origins: Vec<&'s Node<'s>>,
     scopes: Vec<Scope>,
     /// The positions of the clauses in force, oldest first.
     in_force: Vec<usize>,
@@ -42,7 +49,13 @@ pub fn run<'s>(script: &'s Script<'s>) -> Result<Asked<'s>, Diagnostic> {
     reader.reads_quantifiers = true;
     let mut names = script.commands.iter().filter_map(|command| Some(script.call(command)?.0));
     let mut interpreter = Interpreter {
-        asked: Asked { reader, clauses: Vec::new(), checks: Vec::new() },
+        asked: Asked {
+            reader,
+            clauses: Vec::new(),
+            checks: Vec::new(),
+            unfolded: FxHashSet::default(),
+        },
+        origins: Vec::new(),
         scopes: Vec::new(),
         in_force: Vec::new(),
         keeps_declarations: false,
@@ -115,11 +128,12 @@ impl<'s> Interpreter<'s> {
     }
 
     /// Adds the clauses which say that `violation` never holds.
-    fn forbid(&mut self, violation: Term, at: &Node<'s>) -> Result<(), Diagnostic> {
-        let Asked { reader, clauses, checks } = &mut self.asked;
+    fn forbid(&mut self, violation: Term, at: &'s Node<'s>) -> Result<(), Diagnostic> {
+        let Asked { reader, clauses, checks, .. } = &mut self.asked;
         let found = clauses::forbidding(reader, violation);
         for clause in found.map_err(|why| reader.script.error(at, why))? {
             self.in_force.push(clauses.len());
+            self.origins.push(at);
             clauses.push(Clause { checks: checks.len()..OPEN, ..clause });
         }
         Ok(())
@@ -182,7 +196,13 @@ impl<'s> Interpreter<'s> {
             (false, None) => {}
         }
         self.retract(0);
-        self.asked.clauses.retain(|clause| !clause.checks.is_empty());
+        let Asked { reader, clauses, unfolded, .. } = &mut self.asked;
+        let written = std::mem::take(clauses).into_iter().zip(self.origins);
+        let origins: Vec<&Node<'s>>;
+        (*clauses, origins) = written.filter(|(clause, _)| !clause.checks.is_empty()).unzip();
+        let predicates = reader.predicates.len();
+        *unfolded = make_linear(reader.terms(), clauses, predicates)
+            .map_err(|NotLinear(position, why)| script.error(origins[position], why))?;
         Ok(self.asked)
     }
 }

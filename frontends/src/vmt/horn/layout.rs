@@ -27,7 +27,8 @@ impl Layout {
             relation.states.push(pair.into());
             pair
         };
-        let has_idle = clauses.iter().any(|clause| clause.body.is_none() && clause.head.is_none());
+        let has_idle =
+            clauses.iter().any(|clause| clause.body().is_none() && clause.head.is_none());
         let (mut is_at, mut is_idle) = (vec![[Term::TRUE; 2]; predicates.len()], Term::FALSE);
         if predicates.len() > 1 || has_idle {
             // A name can be declared again after a `pop`.
@@ -54,7 +55,7 @@ impl Layout {
         let mut slots: FxHashMap<(Sort, usize), [Term; 2]> = FxHashMap::default();
         let mut arguments = Vec::new();
         // The arguments of a lone predicate are named as in the first body.
-        let mut bodies = clauses.iter().filter_map(|clause| clause.body.as_ref());
+        let mut bodies = clauses.iter().filter_map(Clause::body);
         let example = if predicates.len() == 1 { bodies.next() } else { None };
         for (_, sorts) in predicates {
             let mut counts: FxHashMap<Sort, usize> = FxHashMap::default();
@@ -77,7 +78,7 @@ impl Layout {
         let mut replacements: FxHashMap<Term, Term> = FxHashMap::default();
         let mut parts = vec![clause.condition];
         // The head of a rule is in the next state, and that of a fact in this one.
-        for (step, atom) in clause.body.iter().chain(&clause.head).enumerate() {
+        for (step, atom) in clause.body().into_iter().chain(&clause.head).enumerate() {
             parts.push(self.is_at[atom.predicate][step]);
             for (&argument, slot) in atom.arguments.iter().zip(&self.arguments[atom.predicate]) {
                 if terms.is_var(argument) && !replacements.contains_key(&argument) {
@@ -105,12 +106,20 @@ impl Layout {
     }
 
     /// Adds the variables, and for each predicate a signal that has its arguments while it holds.
-    pub fn add_to(self, system: &mut System, predicates: &[(&str, Vec<Sort>)]) {
+    /// That is an output, unless the predicate was `unfolded`, so that no invariant defines it.
+    pub fn add_to(
+        self,
+        system: &mut System,
+        predicates: &[(&str, Vec<Sort>)],
+        unfolded: &FxHashSet<usize>,
+    ) {
         self.relation.add_to(system);
-        for (((name, _), slots), is_at) in predicates.iter().zip(self.arguments).zip(self.is_at) {
+        for (position, ((name, _), slots)) in predicates.iter().zip(self.arguments).enumerate() {
             let items = slots.iter().map(|slot| Datum::Scalar(slot[0], Style::Unsigned)).collect();
             let value = Datum::Array { items, length: None };
-            let mut signal = Signal::new(*name, SignalKind::Output, is_at[0], value);
+            let is_unfolded = unfolded.contains(&position);
+            let kind = if is_unfolded { SignalKind::Variable } else { SignalKind::Output };
+            let mut signal = Signal::new(*name, kind, self.is_at[position][0], value);
             signal.is_column = false;
             system.add_signal(signal);
         }

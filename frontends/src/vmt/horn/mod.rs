@@ -1,4 +1,4 @@
-//! Linear constrained Horn clauses, as CHC-COMP writes them or in Z3's `rule` dialect.
+//! Constrained Horn clauses, as CHC-COMP writes them or in Z3's `rule` dialect.
 //!
 //! A state is one true atom: `predicate` says which, and the other variables are its arguments.
 //! Facts start a run, rules are its steps, and the property is that no query fires. A script that
@@ -8,6 +8,7 @@ mod clauses;
 mod commands;
 mod layout;
 pub mod model;
+mod unfold;
 mod unspecified;
 
 use std::ops::Range;
@@ -41,7 +42,7 @@ pub fn is_dialect_of(script: &Script<'_>) -> bool {
 }
 
 pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
-    let Asked { reader, clauses, checks } = commands::run(script)?;
+    let Asked { reader, clauses, checks, unfolded } = commands::run(script)?;
     let (mut system, choices) = (reader.theory.system, reader.theory.choices);
     let mut layout = Layout::new(&mut system.terms, &reader.predicates, &clauses);
     let mut selector = Selector::new(&mut system, &mut layout.relation, checks.len());
@@ -62,7 +63,7 @@ pub fn read(script: &Script<'_>) -> Result<System, Diagnostic> {
     layout.relation.initial.push(system.terms.or(facts, layout.is_idle));
     layout.relation.transition.push(rules);
     let doubt = unspecified.track(&mut system, &mut layout.relation, layout.is_idle);
-    layout.add_to(&mut system, &reader.predicates);
+    layout.add_to(&mut system, &reader.predicates, &unfolded);
     for (position, place) in checks.iter().enumerate() {
         let is_meant = selector.is_among(&mut system, position..position + 1);
         let bad = system.terms.and(is_meant, queries);

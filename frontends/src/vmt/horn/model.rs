@@ -27,14 +27,22 @@ pub fn write_model(system: &System, proof: &Certificate) -> Result<String, Diagn
     let is_predicate = |signal: &&Signal| signal.kind == SignalKind::Output;
     let predicates: Vec<Signal> = system.signals.iter().filter(is_predicate).cloned().collect();
     let names: FxHashSet<&str> = predicates.iter().map(|signal| &*signal.name).collect();
+    let is_unfolded = |signal: &Signal| {
+        signal.kind == SignalKind::Variable && matches!(signal.value, Datum::Array { .. })
+    };
     let bad = match &system.properties[..] {
         _ if !asks_for_satisfiability(&system) => return Err(refusal("these are no Horn clauses")),
+        _ if system.signals.iter().any(is_unfolded) => {
+            return Err(refusal("a clause has several predicates in its body"));
+        }
         [only] if only.undecided_if.is_some() => {
             return Err(refusal("it would also have to define a division by zero"));
         }
         [only] if only.name == QUERIES && names.len() == predicates.len() => only.bad,
         _ => return Err(refusal("the script asks several times, or declares a predicate twice")),
     };
+    // A variable for all of whose values the lemmas hold is bound like the inputs.
+    proof.declare_universal(&mut system.terms);
     let lemmas = system.terms.import(&proof.lemmas.terms, &proof.lemmas.roots);
     let lemmas = lemmas.ok_or_else(|| refusal("the proof is about another system"))?;
     if proof.simple_path || reads_inputs_of_facts(&system, &lemmas) {
