@@ -16,6 +16,7 @@ mod evidence;
 mod hard_input;
 mod harness;
 mod horn_clauses;
+mod horn_programs;
 mod library;
 mod liveness;
 mod manual;

@@ -62,6 +62,9 @@ impl Engine for Accelerate {
     }
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        if super::common::is_left_to_solvers(task) {
+            return Ok(Vec::new());
+        }
         super::common::lane_for_numbers(task, self.name(), 25)
     }
 

@@ -47,7 +47,10 @@ impl Engine for WordSimulation {
         vec![TERM_EFFORT.info()]
     }
 
-    fn lanes(&self, _: &Task) -> Result<Vec<Lane>, GaveUp> {
+    fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
+        if super::common::is_left_to_solvers(task) {
+            return Ok(Vec::new());
+        }
         Ok(vec![weighted_lane(self.name(), 25)])
     }
 

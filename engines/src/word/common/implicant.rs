@@ -29,7 +29,23 @@ pub fn implicant(
     }
     literals.sort_unstable();
     literals.dedup();
+    drop_other_variants(terms, &mut literals);
     literals
+}
+
+/// Where a literal names the variant of an enumeration, those that rule out others add nothing.
+fn drop_other_variants(terms: &Terms, literals: &mut Vec<Term>) {
+    let subject = |atom: Term| match (terms.op(atom), terms.args(atom)) {
+        (Op::Eq, &[subject, variant]) if matches!(terms.value(variant), Some(Value::Enum(..))) => {
+            Some(subject)
+        }
+        _ => None,
+    };
+    let named: Vec<Term> = literals.iter().filter_map(|&literal| subject(literal)).collect();
+    literals.retain(|&literal| {
+        terms.op(literal) != Op::Not
+            || subject(terms.args(literal)[0]).is_none_or(|subject| !named.contains(&subject))
+    });
 }
 
 /// The remainders that go into next values, as those of counters that wrap round do.

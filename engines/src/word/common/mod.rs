@@ -12,7 +12,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    EngineOption, GaveUp, Lane, Link, ReplayError, Sort, System, Task, Trace, Verdict,
+    EngineOption, GaveUp, Lane, Link, ReplayError, Sort, System, Task, Term, Trace, Verdict,
 };
 use deferent_solvers::smt::{Halt, SmtContext, SmtResult, Tuning};
 
@@ -27,6 +27,9 @@ pub const ARITHMETIC: EngineOption<&str> = EngineOption::choice(
 
 /// Steps in a trace from simulation or acceleration.
 pub const MAX_STEPS: usize = 1 << 22;
+
+/// Chance can still meet the guards on the next values of this many states.
+const FEW_RELATIONAL: usize = 6;
 
 /// Runs `work` in a Z3 context with the lane's seed and settings.
 pub fn in_context(
@@ -59,6 +62,23 @@ pub fn lane_for_numbers(task: &Task, label: &str, weight: u32) -> Result<Vec<Lan
 /// Whether the system may have more than one run.
 pub fn has_choices(system: &System) -> bool {
     !system.inputs.is_empty() || system.states.iter().any(|state| state.init.is_none())
+}
+
+/// How many states get their next value from an input that the guards restrict, as they do where a
+/// transition relation could not be solved for them.
+pub fn relational_states(system: &System) -> usize {
+    let guarded = system.terms.vars_of(system.guards.iter().copied());
+    let mut inputs: Vec<Term> = system.inputs.iter().map(|input| input.var).collect();
+    inputs.retain(|input| guarded.binary_search(input).is_ok());
+    inputs.sort_unstable();
+    system.states.iter().filter(|state| inputs.binary_search(&state.next).is_ok()).count()
+}
+
+/// Whether the updates are so hidden in the guards that a lane which simulates them, or looks at
+/// their shape, has next to no chance.
+pub fn is_left_to_solvers(task: &Task) -> bool {
+    let relational = relational_states(&task.system);
+    !task.alone && relational > FEW_RELATIONAL && 2 * relational > task.system.states.len()
 }
 
 /// Reports a counterexample to the only property, unless it came of an approximation.

@@ -69,6 +69,8 @@ pub fn project(
     mut literals: Vec<Term>,
     kept: &FxHashSet<Term>,
 ) -> Conjunction {
+    let is_whole = |literal: &mut Term| stays_whole(terms, *literal, kept);
+    let disequalities: Vec<Term> = literals.extract_if(.., is_whole).collect();
     let mut conjunction = loop {
         // A Boolean variable is a literal by itself, and occurs in no other.
         literals.retain(|&literal| {
@@ -106,7 +108,17 @@ pub fn project(
         comparisons.extend(eliminate(terms, model, touched, var, kept));
     }
     conjunction.comparisons.retain(|comparison| !comparison.form.parts.is_empty());
+    conjunction.others.extend(disequalities);
     conjunction
+}
+
+/// Whether this says that an array's element differs from something, with nothing to remove.
+/// Elements are mostly compared for equality alone, so taking one side would double the cubes.
+fn stays_whole(terms: &Terms, literal: Term, kept: &FxHashSet<Term>) -> bool {
+    let (Op::Not, &[atom]) = (terms.op(literal), terms.args(literal)) else { return false };
+    terms.op(atom) == Op::Eq
+        && terms.args(atom).iter().any(|&side| terms.op(side) == Op::Select)
+        && terms.vars_of([atom]).iter().all(|var| kept.contains(var))
 }
 
 /// Whether solving for `var` gives a value of its sort.

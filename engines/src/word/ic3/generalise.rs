@@ -1,7 +1,7 @@
 //! Widens a blocked cube: drops literals, then replaces pairs of inequalities by their sums.
 
 use dashu_base::Signed;
-use deferent_core::{Rational, Term, Terms};
+use deferent_core::{Op, Rational, Sort, Term, Terms};
 use deferent_solvers::smt::SmtResult;
 
 use super::SmtIc3;
@@ -48,6 +48,8 @@ impl SmtIc3<'_> {
 
     /// `core` with enough of the `whole` cube to hold no initial state.
     fn clear_of_start(&mut self, mut core: SmtCube, whole: &[Term]) -> SmtResult<SmtCube> {
+        core.extend(whole.iter().filter(|&&literal| self.is_pinned(literal)));
+        let mut core = self.literals.tidy(core);
         let terms = &self.literals.terms;
         if core.len() < whole.len() && self.frames.initiation(terms, &core)?.is_none() {
             core.extend(self.frames.initiation(terms, whole)?.unwrap_or_else(|| whole.to_vec()));
@@ -55,9 +57,18 @@ impl SmtIc3<'_> {
         Ok(self.literals.tidy(core))
     }
 
+    /// Whether the literal names the location to which a lemma is kept.
+    fn is_pinned(&self, literal: Term) -> bool {
+        let terms = &self.literals.terms;
+        self.options.local
+            && terms.op(literal) == Op::Eq
+            && matches!(terms.sort(terms.args(literal)[0]), Sort::Enum(_))
+    }
+
     /// Tries to drop each literal, toward a minimal inductive clause.
     pub(super) fn mic(&mut self, draft: &mut LemmaDraft) -> SmtResult<()> {
         let mut order = draft.cube.clone();
+        order.retain(|&literal| !self.is_pinned(literal));
         // With the seed 0 the oldest literal goes first.
         if self.context.seed() != 0 {
             self.random.shuffle(&mut order);

@@ -14,6 +14,11 @@ pub const RANGES: EngineOption<bool> = EngineOption::switch(
     false,
     "on words, first prove ranges if the system has remainders; in a race `invgen` shares them",
 );
+const LOCAL: EngineOption<bool> = EngineOption::switch(
+    "local",
+    false,
+    "on words, keep each lemma to one state of the machines, which suits the locations of a program",
+);
 const DROP_FIRST: EngineOption<&str> = EngineOption::choice(
     "drop-first",
     &["bounds", "modes", "any"],
@@ -50,9 +55,10 @@ const REBUILD: EngineOption<usize> = EngineOption::count(
     "on words, the queries after which the solver is rebuilt, since each leaves atoms behind",
 );
 
-pub const ALL: [OptionInfo; 9] = [
+pub const ALL: [OptionInfo; 10] = [
     ABSTRACTION.info(),
     RANGES.info(),
+    LOCAL.info(),
     DROP_FIRST.info(),
     DROP_FAILURES.info(),
     SUM_QUERIES.info(),
@@ -74,6 +80,7 @@ pub enum DropFirst {
 pub struct SmtIc3Options {
     pub abstraction: bool,
     pub ranges: bool,
+    pub local: bool,
     pub drop_first: DropFirst,
     pub drop_failures: usize,
     pub sum_queries: usize,
@@ -87,6 +94,7 @@ impl SmtIc3Options {
         SmtIc3Options {
             abstraction: settings.get(&ABSTRACTION),
             ranges: settings.get(&RANGES),
+            local: settings.get(&LOCAL),
             drop_first: match settings.get(&DROP_FIRST) {
                 "modes" => DropFirst::Modes,
                 "any" => DropFirst::Any,

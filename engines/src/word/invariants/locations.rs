@@ -42,7 +42,8 @@ struct LocationAnalysis<'a, 'g> {
     wrapping: FxHashSet<Term>,
 }
 
-/// Candidate lemmas for each combination of values of `control`, unless there are too many.
+/// Candidate lemmas for each combination of values of `control`, unless there are too many. Those
+/// are state variables, and then any conditions on the state.
 pub fn guess(generator: &mut Generator<'_>, control: &[Term]) -> SmtResult<Option<Vec<Term>>> {
     let (mut start, mut step) = generator.solvers();
     let mut analysis = LocationAnalysis::new(generator, control);
@@ -161,14 +162,19 @@ impl<'a, 'g> LocationAnalysis<'a, 'g> {
                 roots.push(terms.eq(next, after[var]));
             }
         }
-        let values: Vec<Value> =
-            self.control.iter().map(|var| model.value(terms, after[var]).clone()).collect();
-        let mut condition = Term::TRUE;
-        for (&var, value) in self.control.iter().zip(&values) {
+        let later = terms.substitute(self.control, &mut after.clone());
+        let values: Vec<Value> = later.iter().map(|&it| model.value(terms, it).clone()).collect();
+        let (mut condition, mut known) = (Term::TRUE, FxHashMap::default());
+        for ((&control, later), value) in self.control.iter().zip(later).zip(&values) {
             let value = terms.constant(value.clone());
-            roots.push(terms.eq(after[&var], value));
-            let is_there = terms.eq(var, value);
+            roots.push(terms.eq(later, value));
+            // A test that belongs to another state of the machine says nothing here.
+            let control = terms.substitute(&[control], &mut known)[0];
+            let is_there = terms.eq(control, value);
             condition = terms.and(condition, is_there);
+            if matches!(terms.sort(control), Sort::Enum(_)) {
+                known.insert(control, value);
+            }
         }
         let target = *self.nodes.entry(values).or_insert_with(|| {
             self.conditions.push(condition);

@@ -8,6 +8,7 @@
 mod flow;
 mod locations;
 mod orbit;
+mod phases;
 mod polyhedron;
 mod templates;
 
@@ -15,19 +16,22 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use deferent_core::{
-    Engine, EngineOption, GaveUp, Integer, Lane, Lemmas, Link, OptionInfo, Progress, Settings,
+    Engine, EngineOption, GaveUp, Integer, Lane, Lemmas, Link, Op, OptionInfo, Progress, Settings,
     Sort, System, Task, Term, Terms, Verdict,
 };
-use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtSolver, SmtUnrolling};
+use deferent_solvers::smt::{
+    Profile, SmtContext, SmtResult, SmtSolver, SmtUnrolling, initial_conditions,
+};
 use rustc_hash::FxHashSet;
 
 use super::common::assignment::Assignment;
 use super::common::known::{certificate, inductive_subset};
 use super::common::linear::Linear;
 use super::common::survey::Survey;
-use super::common::{ARITHMETIC, in_context};
+use super::common::{ARITHMETIC, in_context, is_left_to_solvers};
 use crate::bit;
 use crate::options::weighted_lane;
+use phases::Split;
 pub use templates::Scope;
 
 /// An integer with at most this many values can tell locations apart.
@@ -36,6 +40,7 @@ const FEW_VALUES: u32 = 12;
 /// The states of this many machines are combined straight away.
 const FEW_MACHINES: usize = 3;
 const FEW_STATES: usize = 12;
+const MANY_STATES: usize = 36;
 
 const WEIGHT: u32 = 150;
 
@@ -84,7 +89,13 @@ impl Engine for InvariantEngine {
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         in_context(lane, link, |context| {
             let stages = lane.settings.clone();
-            Generator { stages, ..Generator::new(context, task) }.run(link)
+            let mut generator = Generator { stages, ..Generator::new(context, task) };
+            generator.publish_facts_of_the_start(link)?;
+            // The other stages lean on simulation, and would take a query for each of their guesses.
+            if is_left_to_solvers(task) && task.system.states.len() > MANY_STATES {
+                return Ok(());
+            }
+            generator.run(link)
         })
     }
 }
@@ -135,7 +146,9 @@ impl<'a> Generator<'a> {
             self.publish_templates(link, Scope::Ranges)?;
         }
         self.publish_templates(link, Scope::Global)?;
-        if is_plain {
+        // An orbit is slow to check, and is mostly needed where clocks drift.
+        let is_timed = !of_sort(|sort| sort == Sort::Real).is_empty();
+        if is_plain && is_timed {
             self.publish_orbit(link)?;
         }
         // The states of many machines multiply, so each is first looked at alone.
@@ -143,16 +156,48 @@ impl<'a> Generator<'a> {
         if is_concurrent {
             self.publish_templates(link, Scope::Conditional)?;
         }
+        let phases =
+            [Split::ByParameters, Split::ByTests].map(|by| phases::tests(self, &machines, by));
         let mut control = [machines, of_sort(|sort| sort == Sort::Bool)].concat();
         if !self.publish_polyhedra(link, &control)? && !control.is_empty() {
             control.clear();
             self.publish_polyhedra(link, &control)?;
+        }
+        for tests in phases.into_iter().filter(|tests| !tests.is_empty()) {
+            self.publish_polyhedra(link, &[&control[..], &tests].concat())?;
+        }
+        if is_plain && !is_timed {
+            self.publish_orbit(link)?;
         }
         let counters = self.small_counters()?;
         if !counters.is_empty() {
             self.publish_polyhedra(link, &[control, counters].concat())?;
         }
         if is_concurrent { Ok(()) } else { self.publish_templates(link, Scope::Conditional) }
+    }
+
+    /// Guesses that a restriction of the start lasts, as one on parameters does, or at least that
+    /// it holds whenever a machine is in its first state.
+    fn publish_facts_of_the_start(&mut self, link: &Arc<dyn Link>) -> SmtResult<()> {
+        let (system, terms) = (self.system, &mut self.terms);
+        let is_about_states =
+            |terms: &Terms, fact| terms.vars_of([fact]).iter().all(|var| self.states.contains(var));
+        let mut facts: Vec<Term> =
+            system.initial.iter().flat_map(|&fact| terms.flatten(Op::And, fact)).collect();
+        facts.retain(|&fact| is_about_states(terms, fact));
+        if facts.is_empty() || !self.stages.get(&TEMPLATES) {
+            return Ok(());
+        }
+        let mut whole = initial_conditions(system, terms);
+        whole.retain(|&fact| is_about_states(terms, fact));
+        let whole = terms.all(whole);
+        for state in &system.states {
+            if let (Sort::Enum(_), Some(first)) = (terms.sort(state.var), state.init) {
+                let is_first = terms.eq(state.var, first);
+                facts.push(terms.implies(is_first, whole));
+            }
+        }
+        self.publish(link, facts)
     }
 
     fn publish_templates(&mut self, link: &Arc<dyn Link>, scope: Scope) -> SmtResult<()> {

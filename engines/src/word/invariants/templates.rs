@@ -126,7 +126,7 @@ impl Templates {
         }
         match scope {
             Scope::Ranges => literals.clear(),
-            _ => literals.extend(residues(generator)),
+            _ => literals.extend([residues(generator), equal_arrays(generator)].concat()),
         }
         conditions.truncate(1 + MAX_GUESSES / (1 + literals.len() + directions.len()));
         let guesses = conditions.into_iter().map(|condition| {
@@ -234,6 +234,19 @@ fn residues(generator: &mut Generator<'_>) -> Vec<Term> {
                 facts.push(terms.not(leaves_it));
             }
         }
+    }
+    facts
+}
+
+/// That two arrays are the same, as they are in two versions of one program.
+fn equal_arrays(generator: &mut Generator<'_>) -> Vec<Term> {
+    let (terms, mut facts) = (&mut generator.terms, Vec::new());
+    let states = generator.system.states.iter().map(|state| state.var);
+    let arrays = states.filter(|&var| matches!(terms.sort(var), Sort::Array { .. }));
+    let arrays: Vec<Term> = arrays.take(MAX_PAIRED).collect();
+    for (position, &array) in arrays.iter().enumerate() {
+        let partners = arrays[..position].iter();
+        facts.extend(partners.filter_map(|&other| terms.try_apply(Op::Eq, &[other, array]).ok()));
     }
     facts
 }

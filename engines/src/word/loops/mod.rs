@@ -77,6 +77,9 @@ impl Engine for Loops {
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
         let System { terms, states, .. } = &task.system;
+        if super::common::is_left_to_solvers(task) {
+            return Ok(Vec::new());
+        }
         if states.iter().any(|state| terms.sort(state.var) == Sort::Real) {
             return Ok(vec![Lane::new(self.name())]);
         }
