@@ -77,6 +77,25 @@ fn stable_lines<'l>(lines: impl Iterator<Item = &'l str>) -> Vec<String> {
     stable
 }
 
+/// Results are printed as the race decides them. This puts those that the page shows first, in its
+/// order.
+fn in_order_of<'l>(shown: &[String], printed: &'l str) -> Vec<&'l str> {
+    let lines = Vec::from_iter(printed.lines());
+    let mut entries = Vec::from_iter(lines.chunk_by(|_, next| next.starts_with(' ')));
+    let is_result =
+        |entry: &[&str]| entry[0].starts_with("proved ") || entry[0].starts_with("falsified ");
+    let place = |entry: &&[&str]| {
+        let heading = stable_lines(entry[..1].iter().copied());
+        let is_heading =
+            |line: &String| line != "..." && agree(std::slice::from_ref(line), &heading);
+        shown.iter().position(is_heading).unwrap_or(usize::MAX)
+    };
+    for results in entries.chunk_by_mut(|a, b| is_result(a) && is_result(b)) {
+        results.sort_by_key(place);
+    }
+    entries.concat()
+}
+
 /// `...` alone stands for any lines, and at the end of a line for the rest of it.
 fn agree(shown: &[String], printed: &[String]) -> bool {
     match (shown.split_first(), printed.split_first()) {
@@ -116,10 +135,12 @@ fn run_page(name: &str, with_bare_commands: bool) {
         shell.args(["-c", &script]).current_dir(&folder).env("PATH", &path);
         let Run { code, stdout, .. } = shell.output().expect("a shell starts").into();
         let is_right = match &output {
-            Some(shown) => agree(
-                &stable_lines(shown.iter().map(String::as_str)),
-                &stable_lines(stdout.lines()),
-            ),
+            Some(shown) => {
+                let shown = stable_lines(shown.iter().map(String::as_str));
+                let printed = stable_lines(stdout.lines());
+                agree(&shown, &printed)
+                    || agree(&shown, &stable_lines(in_order_of(&shown, &stdout).into_iter()))
+            }
             None => matches!(code, 0 | 1 | 3 | 10 | 20),
         };
         assert!(is_right, "in {name}, `{command}` exits with {code} and prints:\n{stdout}");

@@ -10,6 +10,7 @@ use deferent_core::{
 };
 use deferent_frontends::aiger::{self, Encoding, Rank, WitnessCircuit};
 use deferent_frontends::{Claim, Witness, btor2};
+use deferent_solvers::blast::layout;
 use deferent_solvers::{Blasted, bit_blast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -221,18 +222,14 @@ fn without_idle_numbers(system: System) -> System {
     if !system.terms.subterms(system.roots()).into_iter().any(is_number) {
         return system;
     }
-    let mut cone = system.slice_with(system.properties.clone(), &liveness_terms(&system));
+    let mut cone =
+        system.slice_with(system.properties.clone(), &Vec::from_iter(system.liveness_terms()));
     (cone.justice, cone.fairness) = (system.justice, system.fairness);
     cone
 }
 
-fn liveness_terms(system: &System) -> Vec<Term> {
-    let recurring = system.justice.iter().flat_map(|justice| &justice.recurring);
-    recurring.chain(&system.fairness).copied().collect()
-}
-
 fn is_boolean(system: &System, lemmas: &[Term]) -> bool {
-    let roots = system.roots().chain(liveness_terms(system)).chain(lemmas.iter().copied());
+    let roots = system.roots().chain(system.liveness_terms()).chain(lemmas.iter().copied());
     system.terms.subterms(roots).iter().all(|&term| system.terms.sort(term) == Sort::Bool)
 }
 
@@ -243,13 +240,10 @@ fn misfit(system: &System, error: Diagnostic) -> Diagnostic {
     }
 }
 
+/// A bit of a Boolean or a word, if it has one at that position.
 fn bit_of(terms: &mut Terms, var: Term, position: u32) -> Option<Term> {
-    if terms.sort(var) == Sort::Bool {
-        return Some(var);
-    }
-    let bit = terms.try_apply(Op::Extract { high: position, low: position }, &[var]).ok()?;
-    let one = terms.bits(1, 1);
-    Some(terms.eq(bit, one))
+    let width = if terms.sort(var) == Sort::Bool { 1 } else { terms.sort(var).width()? };
+    (position < width).then(|| layout::bit_of(terms, var, position as usize))
 }
 
 fn in_words(
