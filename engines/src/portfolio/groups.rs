@@ -97,6 +97,9 @@ struct Agenda {
     /// Breaks ties, so that lanes spread over the properties. The regular lanes keep in step while
     /// those are few, and so share what they prepare.
     shuffle: Option<fastrand::Rng>,
+    /// The properties that were searched up to the bound, each with the number of shared batches
+    /// of lemmas that the search began with.
+    exhausted: Vec<(usize, usize)>,
 }
 
 impl Agenda {
@@ -105,7 +108,7 @@ impl Agenda {
         let is_large = all.len() > MAX_FIRST_GROUP;
         let spreads = seat.rules.is_spare || is_large;
         let shuffle = spreads.then(|| fastrand::Rng::with_seed(seat.position as u64));
-        let mut agenda = Agenda { jobs: BTreeMap::new(), added: 0, shuffle };
+        let mut agenda = Agenda { jobs: BTreeMap::new(), added: 0, shuffle, exhausted: Vec::new() };
         if !is_large {
             agenda.add(Job::new(all, Role::Whole, FIRST_BUDGET));
             return agenda;
@@ -133,6 +136,18 @@ impl Agenda {
         let lot = self.shuffle.as_mut().map_or(0, |random| random.u32(..));
         self.added += 1;
         self.jobs.insert((rank, size_class, lot, self.added), job);
+    }
+
+    /// The next attempt. At the end, a search that reached the bound is made again if lemmas have
+    /// come since, so that a verdict does not depend on whether its helper was proved first.
+    fn next(&mut self, shared_batches: usize) -> Option<Job> {
+        if self.jobs.is_empty() {
+            let stale = self.exhausted.extract_if(.., |entry| entry.1 < shared_batches);
+            for (property, _) in stale.collect::<Vec<_>>() {
+                self.add(Job::new(vec![property], Role::Part, FIRST_BUDGET));
+            }
+        }
+        self.jobs.pop_first().map(|entry| entry.1)
     }
 
     /// Plans what follows an attempt that left some of its group open.
@@ -172,9 +187,9 @@ pub(super) fn work(tasks: &Tasks, seat: &Arc<Seat>) -> Result<(), GaveUp> {
     }
     let mut agenda = Agenda::new(tasks, seat);
     let mut ending = Ok(());
-    while seat.take_turn()
-        && let Some((_, mut job)) = agenda.jobs.pop_first()
-    {
+    while seat.take_turn() {
+        let shared_batches = board.invariants().batch_count();
+        let Some(mut job) = agenda.next(shared_batches) else { break };
         job.group.retain(|&property| board.is_open(property));
         if job.group.is_empty() || job.group.len() == 1 && job.role == Role::WholeAgain {
             continue;
@@ -187,6 +202,9 @@ pub(super) fn work(tasks: &Tasks, seat: &Arc<Seat>) -> Result<(), GaveUp> {
         if job.group.iter().any(|&property| board.is_open(property)) {
             if job.group.len() == 1 && !attempt.cancelled() {
                 ending = ending.and(result);
+                if tasks.whole.bound.is_some() {
+                    agenda.exhausted.push((job.group[0], shared_batches));
+                }
             }
             agenda.follow_up(job, &attempt, tasks);
         }

@@ -38,6 +38,10 @@ impl Invariants {
         }
     }
 
+    pub fn batch_count(&self) -> usize {
+        self.batches.len()
+    }
+
     pub fn batches(&self, already_seen: usize) -> Vec<Arc<Lemmas>> {
         self.batches.iter().skip(already_seen).cloned().collect()
     }

@@ -3,7 +3,7 @@
 use deferent_core::{Sort, System, Term};
 use deferent_engines::{Answer, check_certificate};
 
-use crate::{decide, equals, forbid, options};
+use crate::{decide, equals, forbid, is_proved, options};
 
 /// `x + y` stays at a parameter's value, which is inductive with k = 1. Each further property is
 /// about a copy of the one before that is delayed by two more steps. An input can hide any number
@@ -70,6 +70,15 @@ fn a_chain_of_helpers_is_proved_with_certificates_that_stand_alone() {
             }
         }
     }
+}
+
+#[test]
+fn a_goal_that_reached_the_bound_is_tried_again_once_its_helper_is_proved() {
+    let mut system = pipeline(Sort::Int, 2);
+    system.properties.reverse();
+    add_bystanders(&mut system, Sort::Int);
+    let outcomes = decide(&system, &["kind"], &options(Some(6)));
+    assert!(outcomes[..4].iter().all(is_proved), "{outcomes:?}");
 }
 
 #[test]

@@ -102,12 +102,14 @@ impl Board {
         let mut outcome = Outcome::new(Answer::Proved(lifted), Some(depth));
         outcome.certified = is_checked;
         outcome.joint_claims = if properties.len() > 1 { properties.len() } else { 0 };
+        // The lock comes first, so a lane that sees a property proved also finds its proof.
+        let mut invariants = self.invariants();
         properties.iter().for_each(|&property| self.decide(author, property, outcome.clone()));
         // States that are distinct in a larger cone need not be so in this one, so a proof by
         // simple paths cannot become part of another.
         if (is_checked || author.is_trusted) && !certificate.simple_path && !self.is_closed() {
             add_claims(&mut certificate.lemmas, &self.prepared.task.system, properties);
-            self.invariants().add_proof(&certificate, properties.len());
+            invariants.add_proof(&certificate, properties.len());
         }
         true
     }
