@@ -74,12 +74,16 @@ impl BitXor<bool> for Lit {
 #[derive(Clone, Debug)]
 pub struct Aig {
     nodes: Vec<[Lit; 2]>,
-    known: FxHashMap<[Lit; 2], Lit>,
+    /// For each literal, the first gate that has it as its newer input. Most have no second, and
+    /// this table is far kinder to the cache than a hash table.
+    first_readers: Vec<Lit>,
+    other_gates: FxHashMap<[Lit; 2], Lit>,
 }
 
 impl Default for Aig {
     fn default() -> Aig {
-        Aig { nodes: vec![[Lit::NONE; 2]], known: FxHashMap::default() }
+        let (first_readers, other_gates) = Default::default();
+        Aig { nodes: vec![[Lit::NONE; 2]], first_readers, other_gates }
     }
 }
 
@@ -100,16 +104,34 @@ impl Aig {
         self.nodes.iter().copied().enumerate().filter(|(_, node)| node[0] != Lit::NONE)
     }
 
-    /// Frees the hash table, once no gate will be added.
+    /// Frees the tables of known gates, once no gate will be added.
     pub fn seal(&mut self) {
-        self.known = FxHashMap::default();
+        (self.first_readers, self.other_gates) = Default::default();
         self.nodes.shrink_to_fit();
     }
 
     /// A copy that finds its gates again when they are asked for.
     pub fn unsealed(&self) -> Aig {
-        let known = self.gates().map(|(var, inputs)| (inputs, Lit::positive(var))).collect();
-        Aig { nodes: self.nodes.clone(), known }
+        let mut copy = Aig::default();
+        for (var, &node) in self.nodes.iter().enumerate().skip(1) {
+            copy.nodes.push(node);
+            if node[0] != Lit::NONE {
+                copy.known_or(node, Lit::positive(var));
+            }
+        }
+        copy
+    }
+
+    /// The gate with these inputs. If there is none yet, `new` becomes that gate.
+    fn known_or(&mut self, inputs: [Lit; 2], new: Lit) -> Lit {
+        self.first_readers.resize(2 * self.nodes.len(), Lit::NONE);
+        let first = &mut self.first_readers[inputs[1].index()];
+        if *first == Lit::NONE {
+            *first = new;
+        } else if self.nodes[first.var()] != inputs {
+            return *self.other_gates.entry(inputs).or_insert(new);
+        }
+        *first
     }
 
     pub fn leaf(&mut self) -> Lit {
@@ -131,11 +153,12 @@ impl Aig {
                 None => break,
             }
         }
-        let nodes = &mut self.nodes;
-        *self.known.entry([old, new]).or_insert_with(|| {
-            nodes.push([old, new]);
-            Lit::positive(nodes.len() - 1)
-        })
+        let unused = Lit::positive(self.nodes.len());
+        let gate = self.known_or([old, new], unused);
+        if gate == unused {
+            self.nodes.push([old, new]);
+        }
+        gate
     }
 
     /// Simpler operands with the same conjunction, by looking one gate deep.

@@ -3,14 +3,15 @@
 //! Events can come ever closer (a Zeno run), or an assumption can forbid every further wait. One
 //! simulated run suggests the time, and the engines then prove that no run passes it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use deferent_core::{Draw, Integer, Rational, SignalKind, Simulator, Sort, System, Term, Value};
-use deferent_engines::Answer;
+use deferent_engines::{Answer, processor_time};
 
 use crate::search::{ASIDE, Search};
 
 const STEPS: usize = 160;
+/// Processor time, so that the load of the machine does not decide whether there is a warning.
 const SIMULATION_BUDGET: Duration = Duration::from_secs(1);
 /// Time that gains less than this fraction in the last quarter of the run has all but stopped.
 const STANDSTILL: f64 = 1e-6;
@@ -64,9 +65,9 @@ fn follow(system: &System, delay: Term, time: Term) -> (Vec<f64>, bool) {
         _ => None,
     });
     let middles: Vec<(Term, Value)> = middles.collect();
-    let (mut simulator, started) = (Simulator::new(system, [time]), Instant::now());
+    let (mut simulator, started) = (Simulator::new(system, [time]), processor_time());
     let mut times = Vec::new();
-    while times.len() < STEPS && started.elapsed() < SIMULATION_BUDGET {
+    while times.len() < STEPS && processor_time() - started < SIMULATION_BUDGET {
         let mut given = middles.clone();
         simulator.step(&given);
         simulator.compute_inputs(&mut given);

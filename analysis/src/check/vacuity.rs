@@ -1,6 +1,6 @@
 //! Finds proofs that are empty: by a premise that never holds, or by restrictions that end runs.
 
-use deferent_core::{Justice, Simulator, System, Term, Value};
+use deferent_core::{Constraint, Justice, Op, Simulator, State, System, Term, Value};
 use deferent_engines::Answer;
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,7 @@ use crate::problem::{Goal, GoalKind, Problem};
 use crate::search::{ASIDE, Search};
 
 /// Sets of inputs that are tried as a way out of every state, before the search is given up.
-const MAX_WAYS_OUT: usize = 12;
+const MAX_WAYS_OUT: u32 = 12;
 /// On infinite state, a run of this many steps is taken as a sign that some run is endless.
 const LONG_RUN: u64 = 63;
 /// A circuit's constraints are suspect if no run has this many steps.
@@ -78,22 +78,24 @@ fn only_short_runs(problem: &Problem, search: &Search) -> Option<String> {
 ///
 /// It asks for a state in which all inputs tried so far fail, and then for inputs that work there.
 pub(crate) fn dead_end(problem: &Problem, search: &Search) -> Option<String> {
-    if problem.assumptions().is_empty() {
-        return None;
-    }
     let system = &*problem.system;
     let all: Vec<Term> = system.constraints.iter().map(|constraint| constraint.term).collect();
     // As guards, the assumptions bind every step but the one in question.
     let mut relaxed = system.clone();
-    let assumed = relaxed.constraints.split_off(all.len() - problem.assumptions().len());
+    let first = all.len() - problem.assumptions().len();
+    let is_suspect = |assumption: &mut Constraint| !is_about_held_inputs(system, assumption.term);
+    let assumed: Vec<Constraint> = relaxed.constraints.extract_if(first.., is_suspect).collect();
+    if assumed.is_empty() {
+        return None;
+    }
     relaxed.guards.extend(assumed.iter().map(|assumption| assumption.term));
     let mut is_stuck = relaxed.previous(Term::TRUE);
-    let (mut way_out, started) = (Vec::new(), search.elapsed());
-    for _ in 0..MAX_WAYS_OUT {
+    let mut way_out = Vec::new();
+    for round in 1..=MAX_WAYS_OUT {
         let works = with_inputs(&mut relaxed, &all, &way_out);
         is_stuck = relaxed.terms.ite(works, Term::FALSE, is_stuck);
-        let left = ASIDE.checked_sub(search.elapsed() - started)?;
-        let Answer::Falsified(run) = search.ask(&relaxed, is_stuck, left) else { return None };
+        let budget = ASIDE / round;
+        let Answer::Falsified(run) = search.ask(&relaxed, is_stuck, budget) else { return None };
         let mut simulator = Simulator::new(system, []);
         run.steps.iter().for_each(|given| simulator.step(given));
         match search.solve_step(system, &simulator, &all, &[]) {
@@ -109,6 +111,19 @@ pub(crate) fn dead_end(problem: &Problem, search: &Search) -> Option<String> {
         }
     }
     None
+}
+
+/// Whether `condition` reads just one variable, which holds the latest value of an input. Where it
+/// fails, that input was out of its bounds, and no run is lost that the user meant.
+fn is_about_held_inputs(system: &System, condition: Term) -> bool {
+    let terms = &system.terms;
+    let is_input = |term: Term| system.inputs.iter().any(|input| input.var == term);
+    let holds_an_input = |state: &State| match (terms.op(state.next), terms.args(state.next)) {
+        (Op::Ite, &[_, new, old] | &[_, old, new]) if old == state.var => is_input(new),
+        _ => is_input(state.next),
+    };
+    let &[var] = &terms.vars_of([condition])[..] else { return false };
+    system.states.iter().any(|state| state.var == var && holds_an_input(state))
 }
 
 /// The conjunction of `conditions` with every input as `given`, or else zero.

@@ -5,9 +5,9 @@ use deferent_core::{Diagnostics, SignalKind, System};
 
 use super::Model;
 
-/// Whether `path` is the component `outer`, or something in it.
+/// Whether `path` is the component `outer`, or something in it, or one of its elements.
 pub(crate) fn is_within(path: &str, outer: &str) -> bool {
-    path.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    path.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }
 
 /// Whether the system is not the model as its file has it.

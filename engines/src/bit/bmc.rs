@@ -74,19 +74,28 @@ pub fn run(job: UnrollingJob) -> Result<(), GaveUp> {
     // While another lane reduces the circuit, searching it as it is beats waiting.
     let is_early =
         |&step: &usize| !reduces || step < early_steps || PreparedCircuit::is_being_reduced(task);
-    if let Some(next) = search(job, &PreparedCircuit::trimmed(task)?, (0..).take_while(is_early))? {
-        search(job, &*PreparedCircuit::reduced(task, link)?, next..)?;
-    }
-    Ok(())
+    let (reduced, next) = {
+        let trimmed = PreparedCircuit::trimmed(task)?;
+        let mut search = BoundedSearch::new(job, &trimmed);
+        let Some(next) = go_through(job, &mut search, (0..).take_while(is_early))? else {
+            return Ok(());
+        };
+        let reduced = PreparedCircuit::reduced(task, link)?;
+        if !reduced.is_much_smaller_than(&trimmed) {
+            return go_through(job, &mut search, next..).map(drop);
+        }
+        (reduced, next)
+    };
+    go_through(job, &mut BoundedSearch::new(job, &reduced), next..).map(drop)
 }
 
 /// Gives the step after the last, if the lane should go on.
-fn search(
+fn go_through(
     job: UnrollingJob,
-    circuit: &PreparedCircuit,
+    search: &mut BoundedSearch,
     steps: impl Iterator<Item = usize>,
 ) -> Result<Option<usize>, GaveUp> {
-    let (mut search, mut next) = (BoundedSearch::new(job, circuit), 0);
+    let mut next = 0;
     for step in steps {
         job.check_limits(step, &search.unrolling)?;
         if !search.clear(step + 1) {

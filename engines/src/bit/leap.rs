@@ -5,7 +5,6 @@
 //! The constraints are required in every step of a leap, so it can miss a failure, and clears none.
 
 use deferent_core::{GaveUp, Progress, Verdict};
-use deferent_solvers::lift;
 use deferent_solvers::sat::Timed;
 
 use super::prepare::PreparedCircuit;
@@ -24,7 +23,7 @@ pub fn run(job: UnrollingJob, circuit: &PreparedCircuit, least_leap: usize) -> R
         let mut runs = initial_runs(circuit, job.solver());
         job.check_limits(first, &runs)?;
         let end = first + least_leap.max(first / 2);
-        let end = job.task.bound.map_or(end, |bound| end.min(bound + 1));
+        let end = job.task.bound.map_or(end, |bound| end.min(bound.saturating_add(1)));
         let mut goals: Vec<Timed> = Vec::new();
         for step in 0..end {
             job.check_limits(step, &runs)?;
@@ -46,7 +45,7 @@ pub fn run(job: UnrollingJob, circuit: &PreparedCircuit, least_leap: usize) -> R
                 let mut failed = open;
                 failed.retain(|&p| (first..end).any(|step| runs.value(step, pins.bads[p])));
                 let terms = &job.task.system.terms;
-                let trace = lift::trace(terms, pins, end, |step, lit| runs.value(step, lit));
+                let trace = circuit.trace(terms, end, |step, lit| runs.value(step, lit));
                 if !link.report(&failed, Verdict::Fails(trace)) {
                     break;
                 }

@@ -1,8 +1,8 @@
 //! Random simulation of 64 runs at once, for bugs that need no cleverness.
 //!
 //! Each bit of a machine word is one run of the circuit. Some inputs change rarely in some runs, as
-//! resets and modes do, and a run that breaks a constraint draws again a few times. It never proves
-//! anything, and each trace is replayed by the checker.
+//! resets and modes do, and inputs that break a constraint are flipped. It never proves anything,
+//! and each trace is replayed by the checker.
 
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ use crate::options::weighted_lane;
 
 const GATE_EFFORT: EngineOption<usize> = EngineOption::count(
     "gate-effort",
-    150,
+    600,
     0..=1 << 30,
     "on bits, the millions of gate evaluations after which other engines use the time better; \
      0 is no limit",
@@ -65,7 +65,7 @@ impl Engine for BitSimulation {
 
 fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
     let most_work = lane.settings.get(&GATE_EFFORT).saturating_mul(1_000_000);
-    let circuit = prepare::whole_circuit(task)?.trimmed();
+    let circuit = prepare::trimmed_circuit(task)?;
     let longest = MAX_TRACE_BITS / (circuit.pins.inputs.len() + 8);
     let longest = task.bound.map_or(longest, |bound| longest.min(bound.saturating_add(1)));
     let (mut work, mut turn_at) = (0, 0);
@@ -74,7 +74,7 @@ fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp
         let mut runs = RandomRuns::new(&circuit, seed);
         // Each doubling of the length gets the same share of the work.
         for step in 0..longest.min(64 << (2 * round.trailing_zeros()).min(30)) {
-            work += runs.step() * (circuit.aig.var_count() + 16);
+            work += runs.step() + 16;
             if work >= turn_at {
                 turn_at = work + WORK_BETWEEN_TURNS;
                 link.progress(Progress { depth: step, lemmas: 0 });

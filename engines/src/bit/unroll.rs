@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use deferent_core::{EngineOption, GaveUp, Lane, Link, Task, Verdict};
-use deferent_solvers::lift;
 use deferent_solvers::sat::{Cadical, SatBackend, SatUnrolling, Stop, Timed};
 
 use super::prepare::PreparedCircuit;
@@ -141,7 +140,7 @@ impl<'a> BoundedSearch<'a> {
         let fails = |&property: &usize| unrolling.value(step, pins.bads[property]);
         let failed: Vec<usize> = suspects.iter().copied().filter(fails).collect();
         let terms = &self.job.task.system.terms;
-        let trace = lift::trace(terms, pins, step + 1, |step, lit| unrolling.value(step, lit));
+        let trace = self.circuit.trace(terms, step + 1, |step, lit| unrolling.value(step, lit));
         (!failed.is_empty() && link.report(&failed, Verdict::Fails(trace))).then_some(())
     }
 }

@@ -12,6 +12,7 @@ use super::groups::{self, Tasks};
 use super::lineup::{Entrant, Lineup};
 use super::memory::{Footprint, Meter};
 use super::seat::{Dismissal, Rules, Seat};
+use super::turns::Share;
 use super::{LaneStatistics, Pool, RaceOptions, panic_message, resources};
 
 /// The part of the memory limit, in percent, above which the largest lane is ended.
@@ -87,9 +88,12 @@ impl<'a> Field<'a> {
 
     fn seat(&mut self, entrants: Vec<(Entrant, Rules)>) {
         let scale = f64::from(self.options.priority.max(1)) / 100.0;
-        let weights: Vec<f64> =
-            entrants.iter().map(|(entrant, _)| f64::from(entrant.lane.weight) * scale).collect();
-        for ((entrant, rules), turn) in entrants.into_iter().zip(self.pool.turns().join(&weights)) {
+        let share = |(entrant, _): &(Entrant, Rules)| Share {
+            weight: f64::from(entrant.lane.weight) * scale,
+            delay: entrant.delay,
+        };
+        let turns = self.pool.turns().join(entrants.iter().map(share));
+        for ((entrant, rules), turn) in entrants.into_iter().zip(turns) {
             let position = self.members.len();
             let seat = Arc::new(Seat::new(position, entrant, rules, self.board.clone(), turn));
             let (seated, tasks) = (seat.clone(), self.tasks.clone());

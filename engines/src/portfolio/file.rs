@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use deferent_core::{Diagnostic, Engine, Pass, Registry, Settings, Source};
 use serde::Deserialize;
@@ -48,6 +49,8 @@ struct LaneTable {
     seed: u64,
     weight: Option<Spanned<u32>>,
     weight_beside_bits: Option<Spanned<u32>>,
+    #[serde(default)]
+    delay: u32,
     #[serde(default)]
     min_threads: usize,
     #[serde(default)]
@@ -151,6 +154,7 @@ impl Reader<'_> {
             seed: table.seed,
             weight,
             weight_beside_bits: self.weight(table.weight_beside_bits, weight)?,
+            delay: Duration::from_millis(table.delay.into()),
             min_threads: table.min_threads,
             is_spare: table.spare,
             repeats: repeat.is_some(),

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::time::Duration;
 
 use deferent_core::{Engine, GaveUp, Lane, Link, Pass, Settings, Task};
 
@@ -35,6 +36,7 @@ pub(super) struct LanePlan {
     pub weight: u32,
     /// Its weight on a system that the bit-level engines can take too.
     pub weight_beside_bits: u32,
+    pub delay: Duration,
     /// With fewer threads than this it is left out.
     pub min_threads: usize,
     pub is_spare: bool,
@@ -47,6 +49,8 @@ pub(super) struct Entrant {
     pub engine: Arc<dyn Engine>,
     pub passes: Vec<Arc<dyn Pass>>,
     pub lane: Lane,
+    /// For so long it runs only on a processor that no other lane wants.
+    pub delay: Duration,
     /// Whether its evidence is a guess, whose refusal is nobody's fault.
     pub guesses: bool,
     /// Whether copies with other seeds may fill further processors.
@@ -55,7 +59,8 @@ pub(super) struct Entrant {
 
 impl Entrant {
     fn new(engine: Arc<dyn Engine>, lane: Lane) -> Entrant {
-        Entrant { engine, passes: Vec::new(), lane, guesses: false, repeats: false }
+        let (passes, delay) = Default::default();
+        Entrant { engine, passes, lane, delay, guesses: false, repeats: false }
     }
 
     /// Whether other lanes may take its depths and lemmas unchecked.
@@ -160,7 +165,8 @@ impl Entry {
         lane.weight = if is_beside_bits { plan.weight_beside_bits } else { plan.weight };
         let entrant = Entrant::new(self.engine.clone(), lane);
         let guesses = plan.passes.iter().any(|pass| pass.over_approximates());
-        Ok(vec![Entrant { passes: plan.passes.clone(), guesses, repeats: plan.repeats, ..entrant }])
+        let (passes, delay, repeats) = (plan.passes.clone(), plan.delay, plan.repeats);
+        Ok(vec![Entrant { passes, delay, guesses, repeats, ..entrant }])
     }
 
     /// The engine's own lanes. Those that this entry's options make alike run only once.

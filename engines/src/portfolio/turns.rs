@@ -25,6 +25,15 @@ struct Signal {
     spent_micros: AtomicU64,
 }
 
+/// What a lane asks of the processors.
+pub(super) struct Share {
+    /// A lane of weight 0 never waits.
+    pub weight: f64,
+    /// For so long it comes after all others, so that an easy problem is solved before it has cost
+    /// any time or memory.
+    pub delay: Duration,
+}
+
 struct Runner {
     signal: Arc<Signal>,
     weight: f64,
@@ -32,6 +41,8 @@ struct Runner {
     width: usize,
     /// Time run, divided by weight. The lowest go next.
     charge: f64,
+    /// When its delay is over.
+    due: Instant,
     is_running: bool,
     /// False while it stands aside.
     wants_turns: bool,
@@ -48,7 +59,7 @@ struct Schedule {
 impl Schedule {
     /// The charge of the lane that is owed the most. A newcomer starts from there.
     fn least_charge(&self) -> f64 {
-        let competing = self.runners.values().filter(|runner| runner.wants_turns);
+        let competing = self.runners.values().filter(|r| r.wants_turns && r.due <= self.charged);
         competing.map(|runner| runner.charge).reduce(f64::min).unwrap_or(0.0)
     }
 }
@@ -69,12 +80,12 @@ impl Turns {
         self.threads
     }
 
-    /// Adds lanes of these weights, of which the heaviest go first. One of weight 0 never waits.
-    pub fn join(self: &Arc<Turns>, weights: &[f64]) -> Vec<Turn> {
+    /// Adds lanes, of which the heaviest go first.
+    pub fn join(self: &Arc<Turns>, shares: impl IntoIterator<Item = Share>) -> Vec<Turn> {
         let mut schedule = self.lock();
-        let least = schedule.least_charge();
+        let (least, now) = (schedule.least_charge(), Instant::now());
         let mut joined = Vec::new();
-        for &weight in weights {
+        for Share { weight, delay } in shares {
             let (id, signal) = (schedule.next_id, Arc::new(Signal::default()));
             schedule.next_id += 1;
             if weight > 0.0 {
@@ -83,6 +94,7 @@ impl Turns {
                     weight,
                     width: 1,
                     charge: least + TURN.as_secs_f64() / weight,
+                    due: now + delay,
                     is_running: false,
                     wants_turns: true,
                     displaced: None,
@@ -136,9 +148,14 @@ impl Turns {
             runner.signal.spent_micros.fetch_add(passed.as_micros() as u64, Relaxed);
             runner.charge += passed.as_secs_f64() / runner.weight;
         }
+        // A lane saves up no turns during its delay.
+        let least = schedule.least_charge();
+        for runner in schedule.runners.values_mut().filter(|runner| runner.due > now) {
+            runner.charge = runner.charge.max(least);
+        }
         let mut order: Vec<&mut Runner> =
             schedule.runners.values_mut().filter(|runner| runner.wants_turns).collect();
-        order.sort_by(|a, b| a.charge.total_cmp(&b.charge));
+        order.sort_by(|a, b| a.due.max(now).cmp(&b.due.max(now)).then(a.charge.total_cmp(&b.charge)));
         let mut taken = 0;
         for runner in order {
             if taken < self.threads {
@@ -263,9 +280,23 @@ mod tests {
         turn.turns.may_start(&turn.turns.lock(), turn.id)
     }
 
+    fn join(turns: &Arc<Turns>, weights: &[f64]) -> Vec<Turn> {
+        turns.join(weights.iter().map(|&weight| Share { weight, delay: Duration::ZERO }))
+    }
+
+    #[test]
+    fn a_delayed_lane_runs_only_on_a_processor_that_no_other_wants() {
+        let shares = [(1e6, 7200), (1e3, 3600), (1.0, 0)]
+            .map(|(weight, seconds)| Share { weight, delay: Duration::from_secs(seconds) });
+        let lanes = Arc::new(Turns::new(1)).join(shares);
+        assert_eq!(lanes.iter().map(may_start).collect::<Vec<_>>(), [false, false, true]);
+        lanes[2].leave();
+        assert_eq!([&lanes[0], &lanes[1]].map(may_start), [false, true]);
+    }
+
     #[test]
     fn a_lane_that_stands_aside_gives_up_its_processor_and_gets_it_back() {
-        let lanes = Arc::new(Turns::new(1)).join(&[1e6, 1.0]);
+        let lanes = join(&Arc::new(Turns::new(1)), &[1e6, 1.0]);
         assert_eq!([&lanes[0], &lanes[1]].map(may_start), [true, false]);
         lanes[0].stand_aside(|| may_start(&lanes[1]));
         lanes[1].leave();
@@ -275,7 +306,7 @@ mod tests {
     #[test]
     fn the_processor_of_a_lane_that_stands_aside_is_lent_but_not_given_to_a_spare() {
         let turns = Arc::new(Turns::new(2));
-        let lanes = turns.join(&[100.0; 2]);
+        let lanes = join(&turns, &[100.0; 2]);
         assert_eq!(lanes[0].unwanted_processors(), 0);
         let (asked, seen) = (std::cell::Cell::new(0), std::cell::Cell::new((0, 0)));
         lanes[1].stand_aside(|| {
@@ -288,14 +319,14 @@ mod tests {
     #[test]
     fn a_lane_of_weight_zero_neither_waits_nor_takes_a_processor() {
         let turns = Arc::new(Turns::new(2));
-        let lanes = turns.join(&[0.0, 0.0, 100.0]);
+        let lanes = join(&turns, &[0.0, 0.0, 100.0]);
         assert!(lanes.iter().all(may_start));
         assert_eq!(turns.idle_processors(), 1);
     }
 
     #[test]
     fn a_check_gets_the_idle_processors_and_the_last_one_half_of_all() {
-        let lanes = Arc::new(Turns::new(8)).join(&[100.0; 7]);
+        let lanes = join(&Arc::new(Turns::new(8)), &[100.0; 7]);
         assert_eq!([false, true].map(|is_last| lanes[0].checking(is_last, |width| width)), [2, 4]);
     }
 }

@@ -69,7 +69,7 @@ impl Engine for Accelerate {
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
+        let longest = task.bound.map_or(MAX_STEPS, |bound| bound.saturating_add(1).min(MAX_STEPS));
         in_context(lane, link, |context| {
             let mut search = LeapingBmc::new(&task.system, &lane.settings, longest);
             while let Some(found) = search.explore(context, task, link)? {

@@ -63,7 +63,7 @@ impl Engine for WordSimulation {
             millions => millions.saturating_mul(1_000_000),
         };
         let mut steps_left = effort / size;
-        let longest = task.bound.map_or(MAX_STEPS, |bound| bound + 1);
+        let longest = task.bound.map_or(MAX_STEPS, |bound| bound.saturating_add(1));
         let (mut dice, mut simulator) =
             (Dice::new(system, lane.seed), Simulator::new(system, []).rounding());
         let (mut false_starts, mut runs) = (0, 0u32);

@@ -15,8 +15,6 @@ use crate::bit::prepare::{
     BACKWARD, PreparedCircuit, REDUCE, THOROUGH, lanes_if_finite, may_be_reversible,
 };
 
-/// A lane that reduces thoroughly goes on if it saves one variable in so many.
-const LEAST_GAIN: usize = 10;
 /// More lanes than this mostly repeat each other's work.
 const MAX_LANES: usize = 16;
 /// Enough for a processor of its own, once there are two.
@@ -114,11 +112,11 @@ pub fn prepare(
     };
     let depth = lane.settings.get(&THOROUGH);
     if depth > 0 && !circuit.is_reversed() {
-        let size = circuit.network.var_count();
-        circuit = Arc::new(circuit.thoroughly_reduced(depth, &**link));
-        if !task.alone && circuit.network.var_count() > size - size / LEAST_GAIN {
+        let merged = circuit.thoroughly_reduced(depth, &**link);
+        if !task.alone && !merged.is_much_smaller_than(&circuit) {
             return Ok(None);
         }
+        circuit = Arc::new(merged);
     }
     if lane.settings.get(&SIGNALS)
         && let Some(extended) = circuit.with_internal_signals()

@@ -43,6 +43,9 @@ pub const BACKWARD: EngineOption<bool> = EngineOption::switch(
      the circuit is a function in that direction",
 );
 
+/// A reduction matters if it saves one variable in so many.
+const LEAST_GAIN: usize = 10;
+
 /// A circuit, its clause form, and how it was got from the system.
 pub struct PreparedCircuit {
     pub graph: Arc<AigCircuit>,
@@ -61,6 +64,7 @@ pub struct PreparedCircuit {
 }
 
 struct Whole(Result<Arc<AigCircuit>, GaveUp>);
+struct Trimmed(Arc<AigCircuit>);
 struct Reversed(Option<Arc<PreparedCircuit>>);
 struct Reduced(Result<Arc<PreparedCircuit>, GaveUp>);
 
@@ -68,6 +72,12 @@ struct Reduced(Result<Arc<PreparedCircuit>, GaveUp>);
 pub fn whole_circuit(task: &Task) -> Result<Arc<AigCircuit>, GaveUp> {
     let lower = || blast::lower(&task.system, &[], SpareCodes::Unreachable);
     task.shared().get_or_init(|| Whole(lower().map(AigCircuit::new).map(Arc::new))).0.clone()
+}
+
+/// The circuit, cut to the cone of influence.
+pub fn trimmed_circuit(task: &Task) -> Result<Arc<AigCircuit>, GaveUp> {
+    let whole = whole_circuit(task)?;
+    Ok(task.shared().get_or_init(|| Trimmed(Arc::new(whole.trimmed()))).0.clone())
 }
 
 impl PreparedCircuit {
@@ -80,7 +90,7 @@ impl PreparedCircuit {
     /// Cut to the cone of influence, which is quick.
     pub fn trimmed(task: &Task) -> Result<PreparedCircuit, GaveUp> {
         let whole = whole_circuit(task)?;
-        Ok(PreparedCircuit::new(Ancestry::new(&whole), Arc::new(whole.trimmed()), &[]))
+        Ok(PreparedCircuit::new(Ancestry::new(&whole), trimmed_circuit(task)?, &[]))
     }
 
     /// With equivalent signals merged.
@@ -91,7 +101,7 @@ impl PreparedCircuit {
         let build = || {
             let whole = whole_circuit(task)?;
             let mut ancestry = Ancestry::new(&whole);
-            let circuit = reduce::reduce(whole.trimmed(), &mut ancestry, &**link);
+            let circuit = reduce::reduce(trimmed_circuit(task)?, &mut ancestry, &**link);
             Ok(Arc::new(PreparedCircuit::new(ancestry, circuit, &[])))
         };
         reduced.get_or_init(|| Reduced(build())).0.clone()
@@ -126,9 +136,9 @@ impl PreparedCircuit {
         if !lane.settings.get(&BACKWARD) {
             return PreparedCircuit::for_lane(task, lane, link).map(Some);
         }
-        let whole = whole_circuit(task)?;
+        let (whole, forward) = (whole_circuit(task)?, trimmed_circuit(task)?);
         let build = || {
-            let (circuit, reversal) = reverse::reverse(whole.trimmed())?;
+            let (circuit, reversal) = reverse::reverse(forward)?;
             let prepared = PreparedCircuit::new(Ancestry::new(&whole), Arc::new(circuit), &[]);
             Some(Arc::new(PreparedCircuit { reversal: Some(Arc::new(reversal)), ..prepared }))
         };
@@ -140,14 +150,23 @@ impl PreparedCircuit {
 
     /// The same circuit, whose runs end where they can no longer reach a bad state.
     pub fn without_dead_ends(self: Arc<Self>) -> Arc<PreparedCircuit> {
+        if self.is_reversed() {
+            return self;
+        }
         let dead_ends = DeadEnds::of(&self.graph);
-        if dead_ends.alive.is_empty() || self.is_reversed() {
+        if dead_ends.alive.is_empty() {
             return self;
         }
         let (circuit, mut ancestry) = (dead_ends.cut_from(&self.graph), self.ancestry.clone());
         let DeadEnds { later, alive } = dead_ends;
         ancestry.push(self.graph.clone(), Change::Pruned { later, alive });
         Arc::new(PreparedCircuit::new(ancestry, Arc::new(circuit), &[]))
+    }
+
+    /// Whether it has lost so much of `earlier` that a search of its own is worth starting.
+    pub fn is_much_smaller_than(&self, earlier: &PreparedCircuit) -> bool {
+        let size = earlier.network.var_count();
+        self.network.var_count() <= size - size / LEAST_GAIN
     }
 
     /// Whether it runs backwards. Its steps and invariants then mean nothing to other lanes.

@@ -3,6 +3,8 @@
 //! This pays where a circuit guesses its next state and then tests the guess, and the test fixes
 //! the state before. Backwards, such a circuit is a function, and may have few states.
 
+use std::sync::Arc;
+
 use deferent_core::{Op, State, System, Term, Terms, Trace};
 use deferent_solvers::aig::{Aig, Lit};
 use deferent_solvers::circuit::{AigCircuit, AigLatch, LatchRole, Pins};
@@ -13,7 +15,7 @@ use super::dead_ends::DeadEnds;
 
 /// The way back from a reversed circuit.
 pub struct Reversal {
-    pub forward: AigCircuit,
+    pub forward: Arc<AigCircuit>,
     dead_ends: DeadEnds,
     /// Each leaf of the forward circuit, with what it is in the reversed one: in the step that
     /// leads to the present state, and in the same step if that is the very first.
@@ -25,7 +27,7 @@ pub struct Reversal {
 ///
 /// Its states are those after the first step that are no dead ends. It starts in the bad ones, and
 /// fails in a successor of an initial state.
-pub fn reverse(forward: AigCircuit) -> Option<(AigCircuit, Reversal)> {
+pub fn reverse(forward: Arc<AigCircuit>) -> Option<(AigCircuit, Reversal)> {
     let Pins { latches, constraints, bads, .. } = &forward.pins;
     let nexts = forward.pins.next_table(forward.aig.var_count());
     let is_latch = |lit: &Lit| nexts[lit.var()] != Lit::NONE;

@@ -11,6 +11,7 @@ mod orbit;
 mod phases;
 mod polyhedron;
 mod templates;
+mod twins;
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -9,7 +9,7 @@ use deferent_core::{Op, Rational, Sort, Term, Terms, Value};
 use deferent_solvers::smt::SmtResult;
 use rustc_hash::FxHashMap;
 
-use super::Generator;
+use super::{Generator, twins};
 use crate::word::common::assignment::Assignment;
 use crate::word::common::dice::Dice;
 use crate::word::common::linear::{Comparator, Comparison, Linear};
@@ -55,6 +55,8 @@ struct Guesses {
 
 struct Templates {
     literals: Vec<Term>,
+    /// Those that bring their own condition.
+    implications: Vec<Term>,
     families: Vec<Vec<Term>>,
     directions: Vec<BoundedForm>,
     /// The first has no condition.
@@ -133,13 +135,18 @@ impl Templates {
             let (facts, equations, limits) = Default::default();
             Guesses { condition, facts, equations, limits, is_reached: false }
         });
-        Templates { literals, families, directions, guesses: guesses.collect() }
+        let implications = match scope {
+            Scope::Conditional => twins::guesses(generator.system, &mut generator.terms),
+            _ => Vec::new(),
+        };
+        Templates { literals, implications, families, directions, guesses: guesses.collect() }
     }
 
     /// Weakens the guesses until `state` meets them.
     fn admit(&mut self, terms: &Terms, state: &mut Assignment) {
         let values: Vec<Rational> =
             self.directions.iter().map(|d| state.sum(terms, &d.form)).collect();
+        self.implications.retain(|&implication| state.holds(terms, implication));
         for guesses in &mut self.guesses {
             if !state.holds(terms, guesses.condition) {
                 continue;
@@ -168,7 +175,7 @@ impl Templates {
 
     /// The guesses as terms. One that also holds without its condition is given only so.
     fn lemmas(&self, terms: &mut Terms) -> Vec<Term> {
-        let mut lemmas = Vec::new();
+        let mut lemmas = self.implications.clone();
         let mut unconditional = rustc_hash::FxHashSet::default();
         for guesses in &self.guesses {
             let mut facts =

@@ -21,6 +21,7 @@ use deferent_solvers::circuit::AigCircuit;
 use deferent_solvers::runs::RandomRuns;
 
 use super::ancestry::{Ancestry, Change};
+use super::signals::add_next_values;
 use classes::Signatures;
 use round::{ProofRound, StepUnderTest};
 
@@ -56,8 +57,12 @@ impl WorkBudget<'_> {
     }
 }
 
-pub fn reduce(circuit: AigCircuit, ancestry: &mut Ancestry, link: &dyn Link) -> Arc<AigCircuit> {
-    let (mut circuit, mut is_hard) = (Arc::new(circuit), false);
+pub fn reduce(
+    mut circuit: Arc<AigCircuit>,
+    ancestry: &mut Ancestry,
+    link: &dyn Link,
+) -> Arc<AigCircuit> {
+    let mut is_hard = false;
     for pass in [Merging::Latches, Merging::Gates, Merging::Signals] {
         if is_proved(&circuit) || is_hard && pass == Merging::Signals {
             break;
@@ -67,33 +72,37 @@ pub fn reduce(circuit: AigCircuit, ancestry: &mut Ancestry, link: &dyn Link) -> 
             conflicts: MAX_CONFLICTS,
             link,
         };
-        let twins = match pass {
-            Merging::Gates => sweep::sweep(&circuit, &mut budget),
-            Merging::Latches => {
-                correspondence(&circuit, latches(&circuit), StepUnderTest::Successor, &mut budget)
-            }
-            Merging::Signals => {
-                correspondence(&circuit, signals(&circuit), StepUnderTest::Successor, &mut budget)
-            }
-        };
-        let equalities = classes::equalities(&twins);
-        tracing::debug!(
-            ?pass,
-            gates = circuit.aig.var_count(),
-            merged = equalities.len(),
-            budget.left
-        );
+        circuit = merge(circuit, pass, ancestry, &mut budget);
         is_hard |= budget.left == 0;
-        if !equalities.is_empty() {
-            let merged = Arc::new(circuit.merged(&twins).trimmed());
-            let change = match pass {
-                Merging::Gates => Change::Swept(equalities),
-                _ => Change::Merged { equalities, depth: 1 },
-            };
-            ancestry.push(std::mem::replace(&mut circuit, merged), change);
-        }
     }
     circuit
+}
+
+/// The circuit after one pass, which `ancestry` is told of.
+fn merge(
+    circuit: Arc<AigCircuit>,
+    pass: Merging,
+    ancestry: &mut Ancestry,
+    budget: &mut WorkBudget,
+) -> Arc<AigCircuit> {
+    let step = StepUnderTest::Successor;
+    let twins = match pass {
+        Merging::Gates => sweep::sweep(&circuit, budget),
+        Merging::Latches => correspondence(&circuit, latches(&circuit), step, budget),
+        Merging::Signals => correspondence(&circuit, signals(&circuit), step, budget),
+    };
+    let equalities = classes::equalities(&twins);
+    tracing::debug!(?pass, gates = circuit.aig.var_count(), merged = equalities.len(), budget.left);
+    if equalities.is_empty() {
+        return circuit;
+    }
+    let merged = Arc::new(circuit.merged(&twins).trimmed());
+    let change = match pass {
+        Merging::Gates => Change::Swept(equalities),
+        _ => Change::Merged { equalities, depth: 1 },
+    };
+    ancestry.push(circuit, change);
+    merged
 }
 
 /// Merges what induction over 1, 2, 4 and up to `max_depth` steps shows to be equal.
@@ -105,14 +114,7 @@ pub fn thoroughly(
 ) -> Arc<AigCircuit> {
     let new_budget = || WorkBudget { left: THOROUGH_BUDGET, conflicts: THOROUGH_CONFLICTS, link };
     // The first reduction may have run out of work for these, which make the rest much cheaper.
-    let twins =
-        correspondence(&circuit, latches(&circuit), StepUnderTest::Successor, &mut new_budget());
-    let equalities = classes::equalities(&twins);
-    if !equalities.is_empty() {
-        let merged = Arc::new(circuit.merged(&twins).trimmed());
-        let change = Change::Merged { equalities, depth: 1 };
-        ancestry.push(std::mem::replace(&mut circuit, merged), change);
-    }
+    circuit = merge(circuit, Merging::Latches, ancestry, &mut new_budget());
     let mut depth = 1;
     while depth <= max_depth && !is_proved(&circuit) {
         let mut budget = new_budget();
@@ -151,18 +153,7 @@ fn signals(circuit: &AigCircuit) -> Vec<Lit> {
 fn with_gates_ahead(circuit: &AigCircuit, steps: usize) -> AigCircuit {
     let mut aig = circuit.aig.unsealed();
     let mut nexts = circuit.pins.next_table(aig.var_count());
-    let mut first_new = 0;
-    for _ in 0..steps {
-        let gates: Vec<_> = aig.gates().filter(|gate| gate.0 >= first_new).collect();
-        first_new = aig.var_count();
-        nexts.resize(first_new, Lit::NONE);
-        for (var, inputs) in gates {
-            if inputs.iter().all(|input| nexts[input.var()] != Lit::NONE) {
-                let [left, right] = inputs.map(|input| input.through(&nexts));
-                nexts[var] = aig.and(left, right);
-            }
-        }
-    }
+    (0..steps).for_each(|_| add_next_values(&mut aig, &mut nexts));
     aig.seal();
     AigCircuit { aig, pins: circuit.pins.clone() }
 }

@@ -1,10 +1,13 @@
 //! Random runs of a circuit, one in each bit of a machine word.
 
+mod repair;
+
 use crate::aig::Lit;
 use crate::circuit::AigCircuit;
+use repair::Repair;
 
-/// Fresh inputs for the runs that break a constraint, before they are given up.
-const RETRIES: usize = 4;
+/// The runs in which a steady input changes only to keep a constraint.
+const STEADY_FOR_EVER: u64 = 0x5555_5555_5555_5555;
 
 /// 64 runs from the initial states.
 pub struct RandomRuns<'a> {
@@ -16,6 +19,9 @@ pub struct RandomRuns<'a> {
     pub alive: u64,
     /// For each input, the runs in which it rarely changes, as resets and modes do.
     steady: Vec<u64>,
+    /// The inputs, and in the first step the latches without an initial value.
+    choices: Vec<Lit>,
+    repair: Repair,
     latched: Vec<u64>,
     steps_done: usize,
 }
@@ -23,9 +29,20 @@ pub struct RandomRuns<'a> {
 impl<'a> RandomRuns<'a> {
     pub fn new(circuit: &'a AigCircuit, seed: u64) -> RandomRuns<'a> {
         let mut random = fastrand::Rng::with_seed(seed);
-        let steady = circuit.pins.inputs.iter().map(|_| random.u64(..) << 16 | !0 << 56).collect();
-        let words = vec![0; circuit.aig.var_count()];
-        RandomRuns { circuit, random, words, alive: !0, steady, latched: Vec::new(), steps_done: 0 }
+        let pins = &circuit.pins;
+        let free_latches = pins.latches.iter().filter(|latch| latch.init.is_none());
+        let inputs = pins.inputs.iter().map(|input| input.1);
+        RandomRuns {
+            circuit,
+            words: vec![0; circuit.aig.var_count()],
+            alive: !0,
+            steady: pins.inputs.iter().map(|_| random.u64(..) << 16 | !0 << 56).collect(),
+            choices: inputs.chain(free_latches.map(|latch| latch.lit)).collect(),
+            repair: Repair::new(&circuit.aig, [pins.guards(), pins.constraints.clone()].concat()),
+            latched: Vec::new(),
+            steps_done: 0,
+            random,
+        }
     }
 
     /// Runs that go on from the step with these values, in those of `valid` that it allows.
@@ -48,7 +65,7 @@ impl<'a> RandomRuns<'a> {
         self.steps_done
     }
 
-    /// Simulates the next step, and gives how many tries that took.
+    /// Simulates the next step, and gives the number of gates that it evaluated.
     pub fn step(&mut self) -> usize {
         let pins = &self.circuit.pins;
         let is_first = self.steps_done == 0;
@@ -63,32 +80,28 @@ impl<'a> RandomRuns<'a> {
             .zip(&self.latched)
             .for_each(|(l, &word)| self.words[l.lit.var()] = word);
 
-        let (mut unsettled, mut tries) = (!0, 0);
-        while unsettled != 0 && tries <= RETRIES {
-            self.draw(unsettled, is_first, tries > 0);
-            self.circuit.aig.simulate(&mut self.words);
-            let broken = pins.constraints.iter().fold(0, |broken, &lit| broken | self.word(!lit));
-            (unsettled, tries) = (self.alive & broken, tries + 1);
+        if !is_first {
+            self.choices.truncate(pins.inputs.len());
         }
-        self.alive &= !unsettled;
-        tries
+        self.draw(is_first);
+        let work = self.repair.mend(&mut self.words, &self.choices, self.alive, &mut self.random);
+        self.circuit.aig.simulate(&mut self.words);
+        self.alive = pins.constraints.iter().fold(self.alive, |all, &lit| all & self.word(lit));
+        work + self.words.len()
     }
 
-    fn draw(&mut self, runs: u64, is_first: bool, is_retry: bool) {
-        let (pins, random) = (&self.circuit.pins, &mut self.random);
-        for (&(_, input), &steady) in pins.inputs.iter().zip(&self.steady) {
+    fn draw(&mut self, is_first: bool) {
+        let random = &mut self.random;
+        for (position, choice) in self.choices.iter().enumerate() {
             let mut flips = random.u64(..);
-            if !is_first && !is_retry {
+            if !is_first {
                 let (a, b) = (random.u64(..), random.u64(..));
                 // Four random bits are all set once in 16 steps, and only then does a steady
                 // input change.
                 let rarely = a & b & a.rotate_left(17) & b.rotate_left(29);
-                flips &= !steady | rarely;
+                flips &= !self.steady[position] | rarely & !STEADY_FOR_EVER;
             }
-            self.words[input.var()] ^= flips & runs;
-        }
-        for latch in pins.latches.iter().filter(|latch| is_first && latch.init.is_none()) {
-            self.words[latch.lit.var()] ^= random.u64(..) & runs;
+            self.words[choice.var()] ^= flips;
         }
     }
 }
