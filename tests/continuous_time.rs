@@ -157,3 +157,9 @@ fn each_case_study_is_proved_and_its_faulty_variant_caught() {
         }
     }
 }
+
+#[test]
+fn bounds_on_a_held_input_are_no_dead_end() {
+    let run = deferent(&["check", &example("x/attitude.x"), "--only", "fin_within_travel"]);
+    assert_eq!((run.code, run.stderr.as_str()), (0, ""), "{run:#?}");
+}

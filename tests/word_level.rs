@@ -1,8 +1,10 @@
 //! VMT-LIB, Horn clauses, and what plain Z3 says to the files that we write.
 
+use std::process::Command;
+
 use deferent_needs::needs;
 
-use crate::harness::{Scratch, deferent, shared, z3};
+use crate::harness::{Scratch, deferent, example, shared, z3};
 
 /// `total` grows by up to 3 a step. It is at most 3 times `count`, but can pass 10.
 const TALLY: &str = "
@@ -63,4 +65,52 @@ fn files_of_other_tools_are_read() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn the_largest_bound_is_no_bound() {
+    let scratch = Scratch::new();
+    let (tally, largest) = (scratch.file("tally.vmt", TALLY), usize::MAX.to_string());
+    let toggle = scratch.file("toggle.aag", "aag 1 0 1 0 0 1\n2 3\n2\n");
+    let on_words = ["bmc", "kind", "ic3", "sim"].map(|engine| (&tally, "p1", engine));
+    let on_bits = ["bmc", "bmc:leap=3", "kind", "ic3", "sim"].map(|engine| (&toggle, "b0", engine));
+    for (model, property, engine) in on_words.into_iter().chain(on_bits) {
+        let run =
+            deferent(&["check", model, "--only", property, "-e", engine, "--bound", &largest]);
+        assert_eq!(run.code, 1, "{engine}: {run:?}");
+    }
+}
+
+#[test]
+fn the_tickets_of_two_waiting_processes_are_found_to_differ() {
+    let scratch = Scratch::new();
+    let generator = example("../benchmarks/families/generate.py");
+    let written = Command::new("python3").args([&generator, &scratch.path("")]).output().unwrap();
+    assert!(written.status.success(), "{written:?}");
+    let check = |name: &str| {
+        let model = scratch.path(name);
+        deferent(&["check", &model, "--only", "property", "-e", "invgen:polyhedra=off"]).code
+    };
+    assert_eq!([check("mutex_4_safe.xml"), check("mutex_4_faulty.xml")], [0, 3]);
+}
+
+#[test]
+fn machine_integers_get_linear_lemmas() {
+    let scratch = Scratch::new();
+    let model = scratch.file(
+        "laps.x",
+        "discrete Laps
+         value: int laps = 0; int metres = 0;
+         state: initial state running
+             when entry() then statehold(1); end;
+             when timeover() then
+                 if laps < 1000000 then laps = laps + 1; metres = metres + 3; end;
+                 transition(running);
+             end;
+         end;
+         end;",
+    );
+    let claim = "metres <= 3000000";
+    let run = deferent(&["check", &model, "--numbers", "machine", "-p", claim, "-t", "120"]);
+    assert_eq!(run.code, 0, "{run:?}");
 }

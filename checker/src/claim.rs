@@ -102,6 +102,16 @@ impl InductionClaim {
         }
         clauses
     }
+
+    /// The options of a clause, each as a conjunction.
+    pub fn cases(&self, clause: &[TermLiteral]) -> Vec<Vec<TermLiteral>> {
+        let terms = &self.system.terms;
+        let conjuncts = |&(option, value): &TermLiteral| match value {
+            true => terms.flatten(Op::And, option).into_iter().map(|t| literal(terms, t)).collect(),
+            false => vec![(option, false)],
+        };
+        clause.iter().map(conjuncts).collect()
+    }
 }
 
 fn literal(terms: &Terms, term: Term) -> TermLiteral {

@@ -90,6 +90,34 @@ pub fn check_step(
     Ok(())
 }
 
+/// As [`check_step`] for the one clause at `position`, in an induction over one step. Each of its
+/// options, which are the `cases`, is followed into the next step in a query of its own.
+///
+/// The cases that are not `is_asked` must be checked by another call.
+pub fn check_step_by_cases(
+    mut runs: impl Steps,
+    claim: &InductionClaim,
+    (clauses, position): (&[Vec<TermLiteral>], usize),
+    cases: &[Vec<TermLiteral>],
+    mut is_asked: impl FnMut(usize) -> bool,
+) -> Result<(), CertificateError> {
+    (0..=1).for_each(|step| restrict(&mut runs, claim, step));
+    let (earlier, later) = (&clauses[..position], &clauses[position + 1..]);
+    earlier.iter().chain(later).for_each(|clause| require(&mut runs, clause, 0));
+    earlier.iter().for_each(|clause| require(&mut runs, clause, 1));
+    let negations: Vec<Vec<TermLiteral>> = (cases.iter())
+        .map(|case| case.iter().map(|&(term, value)| (term, !value)).collect())
+        .collect();
+    negations.iter().for_each(|negation| require(&mut runs, negation, 1));
+    for (case, negation) in negations.iter().enumerate() {
+        if is_asked(case) && can_break(&mut runs, negation, 0)? {
+            return Err(CertificateError::Step);
+        }
+        require(&mut runs, negation, 0);
+    }
+    Ok(())
+}
+
 /// Keeps the runs that get as far as `step`.
 fn restrict(runs: &mut impl Steps, claim: &InductionClaim, step: usize) {
     if step > 0 {

@@ -203,7 +203,8 @@ pub trait Link: Send + Sync {
     fn count_work(&self, _units: u64) {}
 
     /// How many processors no lane wants just now. A lane may run that many helper threads for a
-    /// while, which ask [`Link::cancelled`] and take no turns. Its result must not depend on this.
+    /// while, which ask [`Link::cancelled`] and take no turns. That may make it get further
+    /// on a budget, but must not change what is true of its evidence.
     fn idle_processors(&self) -> usize {
         0
     }

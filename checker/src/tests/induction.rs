@@ -122,6 +122,41 @@ fn no_clause_falls_between_the_threads() {
     }
 }
 
+/// A counter of 7 bits that wraps after `count` values, and that it has one of them but `missing`.
+fn one_of_many_values(count: usize, missing: usize) -> (System, Term) {
+    let mut system = System::new("values");
+    let bits = [(); 7].map(|()| system.terms.var("bit", Sort::Bool));
+    let terms = &mut system.terms;
+    let mut has_value = |value: usize| {
+        let literal = |at: usize| if value >> at & 1 == 1 { bits[at] } else { terms.not(bits[at]) };
+        let literals: Vec<Term> = (0..bits.len()).map(literal).collect();
+        terms.all(literals)
+    };
+    let values: Vec<Term> = (0..count).map(&mut has_value).collect();
+    for (at, bit) in bits.into_iter().enumerate() {
+        let sets_it = (0..count).filter(|value| ((value + 1) % count) >> at & 1 == 1);
+        let next = system.terms.any(sets_it.map(|value| values[value]));
+        system.add_state(bit, Some(Term::FALSE), next);
+    }
+    let invariant = system.terms.any((0..count).filter(|&v| v != missing).map(|v| values[v]));
+    (system, invariant)
+}
+
+#[test]
+fn no_case_of_a_long_disjunction_is_left_out() {
+    let (count, never): (usize, Stop) = (70, Arc::new(|| false));
+    for missing in 0..=count {
+        let (system, invariant) = one_of_many_values(count, missing);
+        let expected = match missing {
+            0 => Err(CertificateError::Base),
+            _ if missing < count => Err(CertificateError::Step),
+            _ => Ok(()),
+        };
+        let claim = claim(&system, invariant, 1, false);
+        assert_eq!(sat::check(&claim, 1 + missing % 4, &never), expected, "{missing}");
+    }
+}
+
 #[test]
 fn a_stopped_check_is_undecided() {
     // No two of 14 pigeons share one of 13 holes, which takes either solver hours to refute.

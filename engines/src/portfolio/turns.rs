@@ -155,7 +155,9 @@ impl Turns {
         }
         let mut order: Vec<&mut Runner> =
             schedule.runners.values_mut().filter(|runner| runner.wants_turns).collect();
-        order.sort_by(|a, b| a.due.max(now).cmp(&b.due.max(now)).then(a.charge.total_cmp(&b.charge)));
+        order.sort_by(|a, b| {
+            a.due.max(now).cmp(&b.due.max(now)).then(a.charge.total_cmp(&b.charge))
+        });
         let mut taken = 0;
         for runner in order {
             if taken < self.threads {

@@ -36,7 +36,9 @@ impl Engine for WordBmc {
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         in_context(lane, link, |context| {
             let mut search = SmtBmc::new(context, &task.system);
-            search.clear(link, task.bound.map_or(usize::MAX, |bound| bound.saturating_add(1))).map(drop)
+            search
+                .clear(link, task.bound.map_or(usize::MAX, |bound| bound.saturating_add(1)))
+                .map(drop)
         })
     }
 

@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 use super::bmc::SmtBmc;
 use super::common::known::{Known, inductive_subset};
 use super::common::{ARITHMETIC, in_context};
-use super::invariants::{Generator, Scope};
+use super::invariants::Generator;
 use crate::options::{SIMPLE_PATH, weighted_lane};
 
 /// The search for an inductive subset is quadratic, so more properties than this go in batches.
@@ -121,7 +121,7 @@ fn prove_batch(
     let properties = first..first + task.system.properties.len();
     if properties.filter(|&property| link.is_open(property)).count() > 1 {
         generator.find_constant_booleans()?;
-        generator.strengthen(Scope::Ranges)?;
+        generator.find_ranges()?;
         report_inductive(context, task, link, first, &mut generator)?;
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! WordSimulation simulation on the evaluator. It reaches depths that no unrolling does.
+//! Random simulation on the evaluator. It reaches depths that no unrolling does.
 //!
 //! In each run every input gets a habit, such as keeping one value, since deep bugs mostly need
 //! the same thing to happen many times over. It never proves anything, and each trace is replayed

@@ -74,7 +74,8 @@ impl Repair {
             let [left, right] = inputs.map(|input| input.word(words));
             let [left_open, right_open] = inputs.map(|input| self.is_open[input.var()]);
             words[var] = left & right;
-            self.is_open[var] = (left_open | right_open) & (left | left_open) & (right | right_open);
+            self.is_open[var] =
+                (left_open | right_open) & (left | left_open) & (right | right_open);
             if self.is_open[var] != 0 {
                 self.open.push((var, inputs));
             }

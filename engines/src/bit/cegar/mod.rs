@@ -34,9 +34,8 @@ impl Engine for Cegar {
 
     fn lanes(&self, task: &Task) -> Result<Vec<Lane>, GaveUp> {
         let parts = costly_parts(&task.system);
-        if !parts.is_empty()
-            && fits(&task.for_system(Abstraction::new(&task.system, &parts).system))
-        {
+        let first_task = || task.for_system(Abstraction::new(&task.system, &parts).system);
+        if !parts.is_empty() && (fits(task) || fits(&first_task())) {
             return Ok(vec![weighted_lane(self.name(), 200)]);
         }
         let reason = "it is for finite systems with a large memory or a wide product";

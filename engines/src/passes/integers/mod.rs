@@ -41,11 +41,14 @@ impl Pass for Integers {
             return Err(GaveUp::new("the state has no wide word"));
         }
         let all = terms.subterms(system.roots());
-        let is_plain = |&term: &Term| {
-            matches!(terms.sort(term), Sort::Bool | Sort::Enum(_) | Sort::BitVec(..=MAX_WIDTH))
+        let is_plain = |&term: &Term| match terms.sort(term) {
+            Sort::Bool | Sort::Enum(_) | Sort::Real | Sort::BitVec(..=MAX_WIDTH) => true,
+            // The way back takes each integer variable for a word.
+            Sort::Int => !terms.is_var(term),
+            _ => false,
         };
         if all.len() > MAX_TERMS || !all.iter().all(is_plain) {
-            return Err(GaveUp::new("the system is large, or has more than words"));
+            return Err(GaveUp::new("the system is large, or has more than words and reals"));
         }
         let count =
             |is_counted: &dyn Fn(Term) -> bool| all.iter().filter(|&&t| is_counted(t)).count();
@@ -61,6 +64,7 @@ impl Pass for Integers {
     }
 
     fn apply(&self, task: &Task, _: &Arc<dyn Link>) -> Result<Option<Transformed>, GaveUp> {
+        self.suits(task)?;
         let mut system = task.system.clone();
         let mut translation = ToIntegers::default();
         system.rewrite(|terms, term| translation.translate(terms, term));

@@ -27,7 +27,7 @@ pub fn is_linear(terms: &Terms, term: Term) -> bool {
     }
     let constant = || terms.value(terms.args(term)[1]).and_then(|value| value.to_integer());
     match terms.op(term) {
-        Op::And | Op::Or | Op::Xor => false,
+        Op::And | Op::Or | Op::Xor | Op::IntToBits(_) => false,
         Op::Mul => constant().is_some(),
         Op::Div | Op::Rem | Op::UnsignedDiv | Op::UnsignedRem | Op::SignedMod => {
             constant().is_some_and(|divisor| divisor > Integer::ZERO)
@@ -71,6 +71,7 @@ impl ToIntegers {
         let words = terms.args(term).to_vec();
         let (op, arguments): (Op, Vec<Term>) = match terms.op(term) {
             _ if words.is_empty() => return term,
+            Op::BitsToInt => return self.values[&words[0]],
             Op::UnsignedLt => (Op::Lt, words.iter().map(|&w| self.unsigned(terms, w)).collect()),
             Op::UnsignedLe => (Op::Le, words.iter().map(|&w| self.unsigned(terms, w)).collect()),
             op => (op, words.iter().map(|word| self.values[word]).collect()),

@@ -64,6 +64,10 @@ fn widen(terms: &mut Terms, term: Term, width: u32) -> Term {
 fn operator(terms: &mut Terms, op: Op, arguments: &[Term]) -> Option<Term> {
     match op {
         Op::ModEuclid => terms.try_apply(Op::SignedMod, arguments).ok(),
+        Op::ToReal => {
+            let whole = terms.try_apply(Op::BitsToInt, arguments).ok()?;
+            Some(terms.apply(Op::ToReal, &[whole]))
+        }
         Op::DivEuclid => {
             let remainder = terms.try_apply(Op::SignedMod, arguments).ok()?;
             let multiple = terms.sub(arguments[0], remainder);

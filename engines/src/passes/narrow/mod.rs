@@ -16,7 +16,7 @@ use deferent_solvers::smt::{SmtContext, SmtResult};
 
 use super::run_behind;
 use crate::bit;
-use crate::word::invariants::{Generator, Scope, range};
+use crate::word::invariants::{Generator, range};
 use encode::Digitised;
 
 /// Values of one variable. Beyond that, arithmetic beats bits.
@@ -69,7 +69,7 @@ fn narrow(
     link: &Arc<dyn Link>,
 ) -> SmtResult<Option<Transformed>> {
     let (system, mut generator) = (&task.system, Generator::new(context, task));
-    generator.strengthen(Scope::Ranges)?;
+    generator.find_ranges()?;
     let (mut solver, mut ranges) = (generator.any_step(), Vec::new());
     let variables =
         system.inputs.iter().map(|input| input.var).chain(system.states.iter().map(|s| s.var));

@@ -1,4 +1,4 @@
-//! Assignment-based projection (Komuravelli, Gurfinkel and Chaki, 2014).
+//! Model-based projection (Komuravelli, Gurfinkel and Chaki, 2014).
 //!
 //! It removes variables from a conjunction. The result holds in the model, and wherever it holds
 //! the removed variables have values that satisfy the conjunction. Linear variables are replaced by

@@ -55,7 +55,7 @@ pub struct SmtFrames<'a> {
 }
 
 impl<'a> SmtFrames<'a> {
-    /// SmtFrames 0 and 1.
+    /// Frames 0 and 1.
     pub fn new(
         context: &Rc<SmtContext>,
         system: &'a System,

@@ -36,7 +36,7 @@ use rustc_hash::FxHashSet;
 use super::common::known::Known;
 use super::common::report_trace;
 use super::common::survey::Survey;
-use super::invariants::{Generator, Scope};
+use super::invariants::Generator;
 use cube::{Literals, SmtCube};
 pub(crate) use engine::WordIc3;
 use frames::{Consecution, FOR_EVER, SmtFrames};
@@ -114,7 +114,7 @@ impl<'a> SmtIc3<'a> {
     /// Remainders are hard to reason about without ranges.
     fn assume_ranges(&mut self) -> SmtResult<()> {
         let mut generator = Generator::new(self.context, self.task);
-        generator.strengthen(Scope::Ranges)?;
+        generator.find_ranges()?;
         let terms = &mut self.literals.terms;
         let ranges = terms.import(&generator.terms, &generator.lemmas).unwrap_or_default();
         self.known.adopt(&ranges);

@@ -14,7 +14,7 @@ mod templates;
 mod twins;
 
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use deferent_core::{
     Engine, EngineOption, GaveUp, Integer, Lane, Lemmas, Link, Op, OptionInfo, Progress, Settings,
@@ -33,7 +33,7 @@ use super::common::{ARITHMETIC, in_context, is_left_to_solvers};
 use crate::bit;
 use crate::options::weighted_lane;
 use phases::Split;
-pub use templates::Scope;
+use templates::Scope;
 
 /// An integer with at most this many values can tell locations apart.
 const FEW_VALUES: u32 = 12;
@@ -101,6 +101,9 @@ impl Engine for InvariantEngine {
     }
 }
 
+/// The guesses at intervals that the first lane to need them has made, with the lemmas behind them.
+struct RangeGuesses(Lemmas);
+
 pub struct Generator<'a> {
     pub terms: Terms,
     /// They are inductive together.
@@ -108,6 +111,7 @@ pub struct Generator<'a> {
     context: &'a Rc<SmtContext>,
     system: &'a System,
     survey: Arc<Survey>,
+    ranges: Arc<OnceLock<RangeGuesses>>,
     states: FxHashSet<Term>,
     /// What a model of a step must give values to.
     wanted: Vec<Term>,
@@ -124,6 +128,7 @@ impl<'a> Generator<'a> {
             context,
             system,
             survey: Survey::of(task),
+            ranges: task.shared(),
             states: system.states.iter().map(|state| state.var).collect(),
             wanted: Assignment::leaves(system),
             stages: Settings::default(),
@@ -205,7 +210,24 @@ impl<'a> Generator<'a> {
         if !self.stages.get(&TEMPLATES) {
             return Ok(());
         }
-        templates::guess(self, scope)?.map_or(Ok(()), |guesses| self.publish(link, guesses))
+        let guesses = match scope {
+            Scope::Ranges => self.guess_ranges()?,
+            _ => templates::guess(self, scope)?,
+        };
+        guesses.map_or(Ok(()), |guesses| self.publish(link, guesses))
+    }
+
+    /// A lane that has lemmas of its own may find tighter ranges, so only the others share them.
+    fn guess_ranges(&mut self) -> SmtResult<Option<Vec<Term>>> {
+        if let (Some(RangeGuesses(known)), true) = (self.ranges.get(), self.lemmas.is_empty()) {
+            return Ok(self.terms.import(&known.terms, &known.roots));
+        }
+        let guesses = templates::guess(self, Scope::Ranges)?;
+        if let Some(guesses) = &guesses {
+            let roots = [&self.lemmas[..], guesses].concat();
+            self.ranges.get_or_init(|| RangeGuesses(Lemmas { terms: self.terms.clone(), roots }));
+        }
+        Ok(guesses)
     }
 
     /// A long orbit is a burden to other lanes, so it is kept only if it ends the race.
@@ -230,9 +252,9 @@ impl<'a> Generator<'a> {
         self.publish(link, guesses).map(|()| true)
     }
 
-    /// Guesses within `scope`, and keeps what can be proved.
-    pub fn strengthen(&mut self, scope: Scope) -> SmtResult<()> {
-        let guesses = templates::guess(self, scope)?;
+    /// Guesses an interval for each number, and keeps those that can be proved.
+    pub fn find_ranges(&mut self) -> SmtResult<()> {
+        let guesses = self.guess_ranges()?;
         self.keep(guesses.unwrap_or_default()).map(drop)
     }
 

@@ -173,7 +173,8 @@ impl LoopSearch<'_> {
     }
 
     fn falsify(&self, explorer: &Explorer<'_>, plan: &[runs::PlannedStep]) -> SmtResult<()> {
-        let is_within_bound = |steps: usize| self.task.bound.is_none_or(|bound| steps <= bound.saturating_add(1));
+        let is_within_bound =
+            |steps: usize| self.task.bound.is_none_or(|bound| steps <= bound.saturating_add(1));
         match witness::follow(self.context, &self.task.system, explorer, plan)? {
             Some(trace) if is_within_bound(trace.steps.len()) => {
                 super::common::report_trace(&self.task.system, self.link, trace)
