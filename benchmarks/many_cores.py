@@ -5,7 +5,8 @@ usage: many_cores.py DEFERENT SECONDS FILE...
 
 Each row has the wall-clock seconds of two threads, the simulated seconds of `-j 16`, and on a
 circuit those of rIC3's portfolio of 16 workers, if `rIC3` is on the path. A run that has used
-SECONDS of wall-clock time is stopped. It counts with the time that it had, marked with `>`.
+SECONDS of wall-clock time is stopped, and so is rIC3 after twice the time of `-j 16`. Such a run
+counts with the time that it had, marked with `>`.
 """
 
 import os
@@ -63,7 +64,8 @@ def main() -> None:
         to_two_threads.append(many.simulated / two.wall)
         row = two.show(two.wall) + many.show(many.simulated)
         if model.endswith(".aig") and shutil.which("rIC3"):
-            peer = measure(["rIC3", "-e", "portfolio", model], limit, RIC3_VERDICTS)
+            portfolio = ["rIC3", "-e", "portfolio", model]
+            peer = measure(portfolio, min(limit, 2 * many.wall), RIC3_VERDICTS)
             to_peer.append(many.simulated / peer.simulated)
             row += peer.show(peer.simulated)
         print(row.ljust(30), Path(model).name, flush=True)
