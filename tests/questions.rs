@@ -240,3 +240,13 @@ fn the_traffic_light_never_shows_two_greens() {
         assert_eq!(failure["trace"]["rows"].as_array().unwrap().last().unwrap()[1], "1");
     }
 }
+
+#[test]
+fn an_assumption_on_a_held_input_is_a_dead_end_only_if_another_forbids_that_input() {
+    let scratch = Scratch::new();
+    let model = scratch.file("hold.aag", "aag 2 1 1 0 0\n2\n4 2 1\ni0 given\nl0 held\n");
+    let check = ["check", &model, "-p", "held", "--assume", "held"];
+    assert_eq!(deferent(&check).stderr, "");
+    let run = deferent(&[&check[..], &["--assume", "!given"]].concat());
+    assert!(run.stderr.contains("dead end"), "{run:?}");
+}

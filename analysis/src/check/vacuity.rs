@@ -83,7 +83,7 @@ pub(crate) fn dead_end(problem: &Problem, search: &Search) -> Option<String> {
     // As guards, the assumptions bind every step but the one in question.
     let mut relaxed = system.clone();
     let first = all.len() - problem.assumptions().len();
-    let is_suspect = |assumption: &mut Constraint| !is_about_held_inputs(system, assumption.term);
+    let is_suspect = |assumption: &mut Constraint| !is_about_a_held_input(system, assumption.term);
     let assumed: Vec<Constraint> = relaxed.constraints.extract_if(first.., is_suspect).collect();
     if assumed.is_empty() {
         return None;
@@ -113,14 +113,17 @@ pub(crate) fn dead_end(problem: &Problem, search: &Search) -> Option<String> {
     None
 }
 
-/// Whether `condition` reads just one variable, which holds the latest value of an input. Where it
-/// fails, that input was out of its bounds, and no run is lost that the user meant.
-fn is_about_held_inputs(system: &System, condition: Term) -> bool {
+/// Whether `condition` reads just one variable, which holds the latest value of an input that nothing
+/// restricts. Where it fails, that input was out of its bounds, and no run is lost that the user meant.
+fn is_about_a_held_input(system: &System, condition: Term) -> bool {
     let terms = &system.terms;
-    let is_input = |term: Term| system.inputs.iter().any(|input| input.var == term);
+    let is_free_input = |term: Term| {
+        system.inputs.iter().any(|input| input.var == term)
+            && !terms.vars_of(system.restrictions()).contains(&term)
+    };
     let holds_an_input = |state: &State| match (terms.op(state.next), terms.args(state.next)) {
-        (Op::Ite, &[_, new, old] | &[_, old, new]) if old == state.var => is_input(new),
-        _ => is_input(state.next),
+        (Op::Ite, &[_, new, old] | &[_, old, new]) if old == state.var => is_free_input(new),
+        _ => is_free_input(state.next),
     };
     let &[var] = &terms.vars_of([condition])[..] else { return false };
     system.states.iter().any(|state| state.var == var && holds_an_input(state))
