@@ -21,7 +21,7 @@ pub struct RandomRuns<'a> {
     steady: Vec<u64>,
     /// The inputs, and in the first step the latches without an initial value.
     choices: Vec<Lit>,
-    repair: Repair,
+    repair: Repair<'a>,
     latched: Vec<u64>,
     steps_done: usize,
 }
@@ -38,7 +38,7 @@ impl<'a> RandomRuns<'a> {
             alive: !0,
             steady: pins.inputs.iter().map(|_| random.u64(..) << 16 | !0 << 56).collect(),
             choices: inputs.chain(free_latches.map(|latch| latch.lit)).collect(),
-            repair: Repair::new(&circuit.aig, [pins.guards(), pins.constraints.clone()].concat()),
+            repair: Repair::new(&circuit.aig, &pins.constraints),
             latched: Vec::new(),
             steps_done: 0,
             random,

@@ -8,9 +8,8 @@ use crate::aig::{Aig, Lit};
 /// Rounds of flips before a run is given up.
 const ROUNDS: usize = 12;
 
-pub(super) struct Repair {
-    /// What should hold in each step.
-    wishes: Vec<Lit>,
+pub(super) struct Repair<'a> {
+    constraints: &'a [Lit],
     /// The gates that they depend on.
     cone: Vec<(usize, [Lit; 2])>,
     /// Those of the gates that a choice can change in some run of this step.
@@ -21,11 +20,11 @@ pub(super) struct Repair {
     is_blamed: Vec<u64>,
 }
 
-impl Repair {
-    pub fn new(aig: &Aig, wishes: Vec<Lit>) -> Repair {
-        let size = if wishes.is_empty() { 0 } else { aig.var_count() };
+impl<'a> Repair<'a> {
+    pub fn new(aig: &Aig, constraints: &'a [Lit]) -> Repair<'a> {
+        let size = if constraints.is_empty() { 0 } else { aig.var_count() };
         let (mut is_read, mut cone) = (vec![false; size], Vec::new());
-        wishes.iter().for_each(|wish| is_read[wish.var()] = true);
+        constraints.iter().for_each(|constraint| is_read[constraint.var()] = true);
         for var in (0..size).rev() {
             if let Some(inputs) = aig.gate(var).filter(|_| is_read[var]) {
                 inputs.iter().for_each(|input| is_read[input.var()] = true);
@@ -33,10 +32,16 @@ impl Repair {
             }
         }
         cone.reverse();
-        Repair { wishes, cone, open: Vec::new(), is_open: vec![0; size], is_blamed: vec![0; size] }
+        Repair {
+            constraints,
+            cone,
+            open: Vec::new(),
+            is_open: vec![0; size],
+            is_blamed: vec![0; size],
+        }
     }
 
-    /// Changes the `choices` among the leaves of `words`, so that the wishes hold in most of the
+    /// Changes the `choices` among the leaves of `words`, so that the constraints hold in most of the
     /// `runs`. Gives the number of gates that it evaluated.
     pub fn mend(
         &mut self,
@@ -45,7 +50,7 @@ impl Repair {
         runs: u64,
         random: &mut fastrand::Rng,
     ) -> usize {
-        if self.wishes.is_empty() {
+        if self.constraints.is_empty() {
             return 0;
         }
         self.find_open_gates(words, choices, runs);
@@ -82,15 +87,15 @@ impl Repair {
         }
     }
 
-    /// Passes the blame for the broken wishes down to the choices. Gives whether there is any.
+    /// Passes the blame for the broken constraints down to the choices. Gives whether there is any.
     fn blame(&mut self, words: &[u64], random: &mut fastrand::Rng) -> bool {
-        let Repair { wishes, open, is_open, is_blamed, .. } = self;
-        let is_lost = |wish: &Lit| !wish.word(words) & !is_open[wish.var()];
-        let has_hope = !wishes.iter().fold(0, |lost, wish| lost | is_lost(wish));
+        let Repair { constraints, open, is_open, is_blamed, .. } = self;
+        let is_lost = |constraint: &Lit| !constraint.word(words) & !is_open[constraint.var()];
+        let has_hope = !constraints.iter().fold(0, |lost, constraint| lost | is_lost(constraint));
         let mut broken = 0;
-        for wish in wishes.iter() {
-            is_blamed[wish.var()] |= !wish.word(words) & has_hope;
-            broken |= is_blamed[wish.var()];
+        for constraint in constraints.iter() {
+            is_blamed[constraint.var()] |= !constraint.word(words) & has_hope;
+            broken |= is_blamed[constraint.var()];
         }
         for &(var, [left, right]) in open.iter().rev() {
             let blamed = std::mem::take(&mut is_blamed[var]);
@@ -121,7 +126,7 @@ mod tests {
         let mut words: Vec<u64> = (0..aig.var_count()).map(|_| random.u64(..)).collect();
         let before = words.clone();
         let choices: Vec<Lit> = pairs.iter().map(|pair| pair[1]).chain([bystander]).collect();
-        Repair::new(&aig, vec![all_equal]).mend(&mut words, &choices, !0, &mut random);
+        Repair::new(&aig, &[all_equal]).mend(&mut words, &choices, !0, &mut random);
         for [state, input] in pairs {
             assert_eq!([state.word(&words), input.word(&words)], [state.word(&before); 2]);
         }
