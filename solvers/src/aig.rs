@@ -213,8 +213,8 @@ impl Aig {
         }
     }
 
-    /// A sealed graph of what `roots` depend on, and for each variable there its new literal.
-    pub fn cones(&self, roots: impl IntoIterator<Item = Lit>) -> (Aig, Vec<Lit>) {
+    /// For each variable, whether one of `roots` depends on it.
+    pub(crate) fn used_by(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
         let mut is_used = vec![false; self.var_count()];
         roots.into_iter().for_each(|root| is_used[root.var()] = true);
         for (var, inputs) in self.gates().rev() {
@@ -222,6 +222,12 @@ impl Aig {
                 inputs.iter().for_each(|input| is_used[input.var()] = true);
             }
         }
+        is_used
+    }
+
+    /// A sealed graph of what `roots` depend on, and for each variable there its new literal.
+    pub fn cones(&self, roots: impl IntoIterator<Item = Lit>) -> (Aig, Vec<Lit>) {
+        let is_used = self.used_by(roots);
         let (mut aig, mut table) = (Aig::default(), vec![Lit::FALSE; self.var_count()]);
         for var in (1..table.len()).filter(|&var| is_used[var]) {
             table[var] = match self.gate(var) {

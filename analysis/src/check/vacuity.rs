@@ -2,7 +2,7 @@
 
 use deferent_core::{Constraint, Justice, Op, Simulator, State, System, Term, Value};
 use deferent_engines::Answer;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::findings::{Finding, Vacuity};
 use crate::flow::flow_of;
@@ -78,12 +78,20 @@ fn only_short_runs(problem: &Problem, search: &Search) -> Option<String> {
 ///
 /// It asks for a state in which all inputs tried so far fail, and then for inputs that work there.
 pub(crate) fn dead_end(problem: &Problem, search: &Search) -> Option<String> {
+    if problem.assumptions().is_empty() {
+        return None;
+    }
     let system = &*problem.system;
     let all: Vec<Term> = system.constraints.iter().map(|constraint| constraint.term).collect();
     // As guards, the assumptions bind every step but the one in question.
     let mut relaxed = system.clone();
     let first = all.len() - problem.assumptions().len();
-    let is_suspect = |assumption: &mut Constraint| !is_about_a_held_input(system, assumption.term);
+    let held = held_inputs(system);
+    // Where a bound on one of those fails, the input was out of it, and the user meant no such run.
+    let is_suspect = |assumption: &mut Constraint| {
+        let read = system.terms.vars_of([assumption.term]);
+        !(read.len() == 1 && held.contains(&read[0]))
+    };
     let assumed: Vec<Constraint> = relaxed.constraints.extract_if(first.., is_suspect).collect();
     if assumed.is_empty() {
         return None;
@@ -113,20 +121,18 @@ pub(crate) fn dead_end(problem: &Problem, search: &Search) -> Option<String> {
     None
 }
 
-/// Whether `condition` reads just one variable, which holds the latest value of an input that nothing
-/// restricts. Where it fails, that input was out of its bounds, and no run is lost that the user meant.
-fn is_about_a_held_input(system: &System, condition: Term) -> bool {
+/// The state variables that hold the latest value of an input which nothing restricts.
+fn held_inputs(system: &System) -> FxHashSet<Term> {
     let terms = &system.terms;
-    let is_free_input = |term: Term| {
-        system.inputs.iter().any(|input| input.var == term)
-            && !terms.vars_of(system.restrictions()).contains(&term)
+    let mut free: FxHashSet<Term> = system.inputs.iter().map(|input| input.var).collect();
+    for restricted in terms.vars_of(system.restrictions()) {
+        free.remove(&restricted);
+    }
+    let holds_an_input = |state: &&State| match (terms.op(state.next), terms.args(state.next)) {
+        (Op::Ite, &[_, new, old] | &[_, old, new]) if old == state.var => free.contains(&new),
+        _ => free.contains(&state.next),
     };
-    let holds_an_input = |state: &State| match (terms.op(state.next), terms.args(state.next)) {
-        (Op::Ite, &[_, new, old] | &[_, old, new]) if old == state.var => is_free_input(new),
-        _ => is_free_input(state.next),
-    };
-    let &[var] = &terms.vars_of([condition])[..] else { return false };
-    system.states.iter().any(|state| state.var == var && holds_an_input(state))
+    system.states.iter().filter(holds_an_input).map(|state| state.var).collect()
 }
 
 /// The conjunction of `conditions` with every input as `given`, or else zero.

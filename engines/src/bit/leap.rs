@@ -9,6 +9,7 @@ use deferent_solvers::sat::Timed;
 
 use super::prepare::PreparedCircuit;
 use super::unroll::{UnrollingJob, initial_runs};
+use crate::options::steps_within_bound;
 
 /// Each leap is at least `least_leap` steps long, and adds half of the depth so far.
 pub fn run(job: UnrollingJob, circuit: &PreparedCircuit, least_leap: usize) -> Result<(), GaveUp> {
@@ -23,7 +24,7 @@ pub fn run(job: UnrollingJob, circuit: &PreparedCircuit, least_leap: usize) -> R
         let mut runs = initial_runs(circuit, job.solver());
         job.check_limits(first, &runs)?;
         let end = first + least_leap.max(first / 2);
-        let end = job.task.bound.map_or(end, |bound| end.min(bound.saturating_add(1)));
+        let end = steps_within_bound(job.task).map_or(end, |steps| end.min(steps));
         let mut goals: Vec<Timed> = Vec::new();
         for step in 0..end {
             job.check_limits(step, &runs)?;

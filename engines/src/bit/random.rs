@@ -14,7 +14,7 @@ use deferent_solvers::lift;
 use deferent_solvers::runs::RandomRuns;
 
 use super::prepare::{self, lanes_if_finite};
-use crate::options::weighted_lane;
+use crate::options::{steps_within_bound, weighted_lane};
 
 const GATE_EFFORT: EngineOption<usize> = EngineOption::count(
     "gate-effort",
@@ -67,7 +67,7 @@ fn simulate(task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp
     let most_work = lane.settings.get(&GATE_EFFORT).saturating_mul(1_000_000);
     let circuit = prepare::trimmed_circuit(task)?;
     let longest = MAX_TRACE_BITS / (circuit.pins.inputs.len() + 8);
-    let longest = task.bound.map_or(longest, |bound| longest.min(bound.saturating_add(1)));
+    let longest = steps_within_bound(task).map_or(longest, |steps| longest.min(steps));
     let (mut work, mut turn_at) = (0, 0);
     for round in 1_u64.. {
         let seed = round ^ lane.seed.rotate_left(32);

@@ -22,6 +22,7 @@ use super::common::implicant::implicant;
 use super::common::linear::Linear;
 use super::common::project::Conjunction;
 use super::common::{ARITHMETIC, MAX_STEPS, in_context, report_trace};
+use crate::options::steps_within_bound;
 
 const PERIOD: EngineOption<usize> = EngineOption::count(
     "period",
@@ -69,7 +70,7 @@ impl Engine for Accelerate {
     }
 
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
-        let longest = task.bound.map_or(MAX_STEPS, |bound| bound.saturating_add(1).min(MAX_STEPS));
+        let longest = steps_within_bound(task).map_or(MAX_STEPS, |steps| steps.min(MAX_STEPS));
         in_context(lane, link, |context| {
             let mut search = LeapingBmc::new(&task.system, &lane.settings, longest);
             while let Some(found) = search.explore(context, task, link)? {

@@ -12,7 +12,7 @@ use deferent_core::{Engine, GaveUp, Lane, Link, OptionInfo, Progress, System, Ta
 use deferent_solvers::smt::{Profile, SmtContext, SmtResult, SmtUnrolling};
 
 use super::common::{ARITHMETIC, in_context, report_trace};
-use crate::options::weighted_lane;
+use crate::options::{steps_within_bound, weighted_lane};
 
 pub(crate) struct WordBmc;
 
@@ -36,9 +36,7 @@ impl Engine for WordBmc {
     fn run(&self, task: &Task, lane: &Lane, link: &Arc<dyn Link>) -> Result<(), GaveUp> {
         in_context(lane, link, |context| {
             let mut search = SmtBmc::new(context, &task.system);
-            search
-                .clear(link, task.bound.map_or(usize::MAX, |bound| bound.saturating_add(1)))
-                .map(drop)
+            search.clear(link, steps_within_bound(task).unwrap_or(usize::MAX)).map(drop)
         })
     }
 

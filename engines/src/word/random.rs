@@ -14,7 +14,7 @@ use deferent_solvers::smt::Halt;
 
 use super::common::dice::{Dice, is_unwieldy};
 use super::common::{MAX_STEPS, report_trace};
-use crate::options::weighted_lane;
+use crate::options::{steps_within_bound, weighted_lane};
 
 const TERM_EFFORT: EngineOption<usize> = EngineOption::count(
     "term-effort",
@@ -63,7 +63,7 @@ impl Engine for WordSimulation {
             millions => millions.saturating_mul(1_000_000),
         };
         let mut steps_left = effort / size;
-        let longest = task.bound.map_or(MAX_STEPS, |bound| bound.saturating_add(1));
+        let longest = steps_within_bound(task).unwrap_or(MAX_STEPS);
         let (mut dice, mut simulator) =
             (Dice::new(system, lane.seed), Simulator::new(system, []).rounding());
         let (mut false_starts, mut runs) = (0, 0u32);

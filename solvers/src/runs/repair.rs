@@ -22,16 +22,11 @@ pub(super) struct Repair<'a> {
 
 impl<'a> Repair<'a> {
     pub fn new(aig: &Aig, constraints: &'a [Lit]) -> Repair<'a> {
-        let size = if constraints.is_empty() { 0 } else { aig.var_count() };
-        let (mut is_read, mut cone) = (vec![false; size], Vec::new());
-        constraints.iter().for_each(|constraint| is_read[constraint.var()] = true);
-        for var in (0..size).rev() {
-            if let Some(inputs) = aig.gate(var).filter(|_| is_read[var]) {
-                inputs.iter().for_each(|input| is_read[input.var()] = true);
-                cone.push((var, inputs));
-            }
+        let (mut size, mut cone) = (0, Vec::new());
+        if !constraints.is_empty() {
+            let is_read = aig.used_by(constraints.iter().copied());
+            (size, cone) = (is_read.len(), aig.gates().filter(|gate| is_read[gate.0]).collect());
         }
-        cone.reverse();
         Repair {
             constraints,
             cone,

@@ -217,7 +217,8 @@ impl<'a> Generator<'a> {
         guesses.map_or(Ok(()), |guesses| self.publish(link, guesses))
     }
 
-    /// A lane that has lemmas of its own may find tighter ranges, so only the others share them.
+    /// A lane that has lemmas of its own may find tighter ranges, so only the others take the
+    /// first guesses that were made.
     fn guess_ranges(&mut self) -> SmtResult<Option<Vec<Term>>> {
         if let (Some(RangeGuesses(known)), true) = (self.ranges.get(), self.lemmas.is_empty()) {
             return Ok(self.terms.import(&known.terms, &known.roots));

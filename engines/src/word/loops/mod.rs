@@ -27,6 +27,7 @@ use deferent_core::{
 };
 use deferent_solvers::smt::{Halt, SmtContext, SmtResult};
 
+use crate::options::steps_within_bound;
 use affine::Interval;
 use explore::Explorer;
 use invariant::COVERED_WIDTH;
@@ -174,7 +175,7 @@ impl LoopSearch<'_> {
 
     fn falsify(&self, explorer: &Explorer<'_>, plan: &[runs::PlannedStep]) -> SmtResult<()> {
         let is_within_bound =
-            |steps: usize| self.task.bound.is_none_or(|bound| steps <= bound.saturating_add(1));
+            |steps: usize| steps_within_bound(self.task).is_none_or(|most| steps <= most);
         match witness::follow(self.context, &self.task.system, explorer, plan)? {
             Some(trace) if is_within_bound(trace.steps.len()) => {
                 super::common::report_trace(&self.task.system, self.link, trace)
